@@ -1,0 +1,294 @@
+//! Reads the decision and constraint tables.
+
+use std::collections::BTreeMap;
+
+use super::filled_rows;
+use super::headers::{self, check_split, defining_output, header_text, variable_header};
+use crate::document::{HEADER_ROW, Place, Policy, Table, TableKind};
+use crate::syntax::{Parser, Scope, Source, Typed};
+use crate::text::{self, listed};
+use crate::typed::{Base, Comparison, Expression, Kind, Model, Operator, Output, Row, RuleTable, TypeId};
+use crate::{Diagnostic, Fix};
+
+/// Explaining a mistake costs far more than reading a cell, and a long list of them helps nobody.
+const MOST_MISTAKES_PER_TABLE: usize = 100;
+
+pub(super) fn read(tables: &[&Table], scope: Scope, report: &mut Vec<Diagnostic>) -> Vec<RuleTable> {
+    let rule_tables =
+        tables.iter().filter(|table| table.kind == TableKind::Rules && table.policy() != Some(Policy::Data));
+    rule_tables.filter_map(|table| read_table(table, scope, report)).collect()
+}
+
+fn read_table(table: &Table, scope: Scope, report: &mut Vec<Diagnostic>) -> Option<RuleTable> {
+    let policy = policy(table).map_err(|mistake| report.push(mistake)).ok()?;
+    let (variables, broken) = headers::variables(table, scope.glossary, report);
+    if !check_split(table, report) || !broken.is_empty() {
+        return None;
+    }
+    let mut reader = Reader {
+        table,
+        policy,
+        scope: Scope { variables: &variables, ..scope },
+        report,
+        counted_types: BTreeMap::new(),
+    };
+    let inputs: Vec<Typed> = table.input_columns().filter_map(|column| reader.input(column)).collect();
+    let outputs: Vec<(Output, Option<TypeId>)> =
+        table.output_columns().filter_map(|column| reader.output(column)).collect();
+    let (mut rows, before) = (Vec::new(), reader.report.len());
+    for row in filled_rows(table) {
+        if reader.report.iter().skip(before).filter(|it| it.is_error()).count() >= MOST_MISTAKES_PER_TABLE {
+            let message = format!(
+                "The rows from here on are not checked until the first {MOST_MISTAKES_PER_TABLE} mistakes are mended."
+            );
+            reader.report.push(Diagnostic::error(message).at(table.place(row, 0)));
+            break;
+        }
+        let conditions = inputs.iter().filter_map(|subject| reader.test(row, subject)).collect();
+        let outputs = outputs.iter().map(|(output, type_id)| reader.output_cell(row, output, *type_id)).collect();
+        rows.push(Row { place: table.place(row, 0), conditions, outputs });
+    }
+    let inputs = inputs.into_iter().map(|input| input.expression).filter(|input| input.variable().is_none()).collect();
+    let outputs = outputs.into_iter().map(|(output, _)| output).collect();
+    Some(RuleTable { id: table.id, title: table.title(), policy, variables, inputs, outputs, rows })
+}
+
+fn policy(table: &Table) -> Result<Policy, Diagnostic> {
+    let corner = text::plain(table.text(HEADER_ROW, 0));
+    let error = |message: String| Diagnostic::error(message).at(table.place(HEADER_ROW, 0));
+    let choices = format!(
+        "Use {}.",
+        listed(Policy::SUPPORTED.map(|policy| format!("{} ({})", policy.code(), policy.name().to_lowercase())), "or")
+    );
+    match table.policy() {
+        Some(policy) if Policy::SUPPORTED.contains(&policy) => Ok(policy),
+        Some(Policy::Logic) => Err(error("The hit policy FO (raw logic) is not supported.".to_owned())
+            .hint("Write the rule as a constraint table (E*).")),
+        Some(policy) => {
+            Err(error(format!("The hit policy {} ({}) is not supported yet.", policy.code(), policy.name()))
+                .hint(choices))
+        }
+        None if corner.is_empty() => {
+            Err(error("This table needs a hit policy in this corner.".to_owned()).hint(choices))
+        }
+        None => {
+            let error = error(format!("\"{corner}\" is not a hit policy."));
+            let is_meant = |policy: &Policy| {
+                policy.name().eq_ignore_ascii_case(&corner)
+                    || *policy == Policy::Constraint && corner.starts_with(['E', 'e'])
+            };
+            Err(match Policy::SUPPORTED.into_iter().find(is_meant) {
+                Some(meant) => error.did_you_mean(meant.code()),
+                None => error.hint(choices),
+            })
+        }
+    }
+}
+
+struct Reader<'a> {
+    table: &'a Table,
+    policy: Policy,
+    scope: Scope<'a>,
+    report: &'a mut Vec<Diagnostic>,
+    /// By header.
+    counted_types: BTreeMap<Place, TypeId>,
+}
+
+impl<'a> Reader<'a> {
+    fn keep<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
+        result.map_err(|mistake| self.report.push(mistake)).ok()
+    }
+
+    fn parser(&self, row: usize, column: u32) -> Parser<'a> {
+        Parser::new(self.scope, self.table.text(row, column as usize), self.table.place(row, column as usize))
+    }
+
+    fn input(&mut self, column: usize) -> Option<Typed> {
+        let (header, place) = (header_text(self.table, column, self.report)?, self.table.place(HEADER_ROW, column));
+        if let Some(index) = self.scope.variables.iter().position(|variable| variable.place == place) {
+            let expression = Expression::new(Kind::Variable(index), place, 0..header.len());
+            return Some(Typed { expression, type_id: Some(self.scope.variables[index].type_id) });
+        }
+        let input = self.keep(headers::expression(self.table, column, header, self.scope))?;
+        self.warn_of_arguments(&input.expression);
+        Some(input)
+    }
+
+    fn output(&mut self, column: usize) -> Option<(Output, Option<TypeId>)> {
+        let (header, place) = (header_text(self.table, column, self.report)?, self.table.place(HEADER_ROW, column));
+        let read = if let Some(extension) = self.extension(header) {
+            Err(extension.at(place))
+        } else if self.policy == Policy::Constraint {
+            headers::expression(self.table, column, header, self.scope)
+                .map(|typed| (Output { header: typed.expression, default: None }, typed.type_id))
+        } else {
+            defining_output(self.table, column, header, self.scope).map(|(output, result)| (output, Some(result)))
+        };
+        let (output, result) = self.keep(read)?;
+        self.warn_of_arguments(&output.header);
+        if self.policy.aggregates() && result.is_some_and(|it| !self.scope.glossary[it].base.is_numeric()) {
+            let message =
+                format!("A {} table gives a number, and \"{}\" is not one.", self.policy.code(), text::plain(header));
+            return self.keep(Err(Diagnostic::error(message).at(place)));
+        }
+        Some((output, result))
+    }
+
+    fn extension(&self, header: &str) -> Option<Diagnostic> {
+        let source = Source::new(header);
+        let is_new_variable = |header: &str| {
+            variable_header(header, self.scope.glossary)
+                .is_some_and(|(_, name)| self.scope.variable_named(&name).is_none())
+        };
+        let name = if source.plain.eq_ignore_ascii_case("or") {
+            "An \"or\" column"
+        } else if source.is_keyword(0, "some") && is_new_variable(source.text(1..source.tokens.len())) {
+            "\"some\" in an output"
+        } else if is_new_variable(header) {
+            "A variable in an output column (\"for every\")"
+        } else {
+            return None;
+        };
+        Some(
+            Diagnostic::error(format!("{name} is not supported yet."))
+                .hint("If this column is an input, merge the title over it."),
+        )
+    }
+
+    fn test(&mut self, row: usize, subject: &Typed) -> Option<Expression> {
+        let test = self.parser(row, subject.expression.place.column).test(subject);
+        let test = self.keep(test)??;
+        if let (Kind::Compare(Comparison::Equal, _, value), Some(type_id)) = (&*test.kind, subject.type_id) {
+            self.warn_if_outside(value, type_id, "this can never hold");
+        }
+        self.warn_of_arguments(&test);
+        Some(test)
+    }
+
+    fn output_cell(&mut self, row: usize, output: &Output, type_id: Option<TypeId>) -> Option<Expression> {
+        if self.policy == Policy::Constraint {
+            return self.test(row, &Typed { expression: output.header.clone(), type_id });
+        }
+        let mut parser = self.parser(row, output.header.place.column);
+        let source = parser.source();
+        if matches!(&*source.plain, "" | "-") {
+            return None;
+        }
+        let tokens = usize::from(source.token(0) == "=")..source.tokens.len();
+        let is_test = Comparison::parse(source.token(tokens.start)).is_some()
+            || source.is_keyword(0, "not")
+            || parser.range(source.all()).is_some();
+        let value = parser.expression(tokens, type_id.filter(|_| self.policy != Policy::Count));
+        let value =
+            self.keep(value.map_err(|mistake| if is_test { test_as_value(mistake, self.policy) } else { mistake }))?;
+        let value = self.same_kind_as_column(value, output);
+        let value = self.keep(value)?;
+        self.warn_of_arguments(&value);
+        if let Some(type_id) = type_id.filter(|_| self.policy != Policy::Count) {
+            self.warn_of_division(&value, type_id);
+            if self.policy.decides() {
+                self.warn_if_outside(&value, type_id, "there is no solution in which this row applies");
+            }
+        }
+        Some(value)
+    }
+
+    /// A C# column takes any type, but counting numbers together with texts is surely a slip.
+    fn same_kind_as_column(&mut self, value: Typed, output: &Output) -> Result<Expression, Diagnostic> {
+        let kind = |it: TypeId| Some(self.scope.glossary[it].base).filter(|base| !base.is_numeric());
+        let Some(own) = value.type_id.filter(|_| self.policy == Policy::Count) else { return Ok(value.expression) };
+        let first = *self.counted_types.entry(output.header.place).or_insert(own);
+        if kind(first) == kind(own) {
+            return Ok(value.expression);
+        }
+        let message = format!(
+            "This is {}, but the column counts {}.",
+            self.scope.describe_type(own),
+            self.scope.describe_type(first)
+        );
+        Err(Diagnostic::error(message).at(value.expression.place))
+    }
+
+    fn warn_if_outside(&mut self, value: &Expression, type_id: TypeId, consequence: &str) {
+        let it = &self.scope.glossary[type_id];
+        if let Some(number) = value.literal().filter(|literal| literal.as_number().is_some() && !it.contains(literal)) {
+            let warning = Diagnostic::warning(format!("{number} is outside {}, so {consequence}.", it.name));
+            self.report.push(warning.at(value.place).spanning(value.text_span()).hint(format!(
+                "{} has {}.",
+                it.name,
+                it.describe_values()
+            )));
+        }
+    }
+
+    fn warn_of_arguments(&mut self, expression: &Expression) {
+        expression.walk(&mut |part| {
+            let Some((symbol, arguments)) = part.application().filter(|_| part.place == expression.place) else {
+                return;
+            };
+            for (argument, &expected) in arguments.iter().zip(&self.scope.glossary[symbol].arguments) {
+                self.warn_if_outside(argument, expected, "a row that uses this never applies");
+            }
+        });
+    }
+
+    fn warn_of_division(&mut self, value: &Expression, result: TypeId) {
+        let Some((left, right)) = exact_division(value).filter(|_| self.scope.glossary[result].base == Base::Int)
+        else {
+            return;
+        };
+        let between = left.span.end as usize..right.span.start as usize;
+        let Some(sign) = self.text(value.place).get(between.clone()).and_then(|text| text.find('/')) else { return };
+        let warning = Diagnostic::warning(
+            "\"/\" divides exactly, but the output is a whole number, so a fraction here leaves no solution.",
+        );
+        let sign = between.start + sign;
+        self.report.push(
+            warning
+                .at(value.place)
+                .spanning(sign..sign + 1)
+                .hint("Write \"//\" to round down.")
+                .fix(Fix::Replace("//".to_owned())),
+        );
+    }
+
+    fn text(&self, place: Place) -> &str {
+        self.table.text(place.row as usize, place.column as usize)
+    }
+}
+
+/// The operands of a `/` whose fraction can reach the result.
+fn exact_division(value: &Expression) -> Option<(&Expression, &Expression)> {
+    match &*value.kind {
+        Kind::Arithmetic(Operator::Divide, left, right) => Some((left, right)),
+        Kind::Arithmetic(Operator::FloorDivide, ..) | Kind::Apply(..) => None,
+        _ => value.operands().find_map(exact_division),
+    }
+}
+
+fn test_as_value(mistake: Diagnostic, policy: Policy) -> Diagnostic {
+    let message = format!("An output of a {} table is one value, and this is a test.", policy.code());
+    Diagnostic { message, span: None, fix: None, ..mistake }
+        .hint("To limit a value without setting it, use a constraint table (E*).")
+}
+
+/// Two headers that can cover the same entry must not give it different defaults.
+pub(super) fn check_defaults(model: &Model, report: &mut Vec<Diagnostic>) {
+    for columns in model.defining_columns() {
+        let with_defaults: Vec<_> = columns
+            .iter()
+            .filter(|it| it.table.policy.decides())
+            .filter_map(|it| Some((it, it.output().default.as_ref()?)))
+            .collect();
+        for (index, (later, value)) in with_defaults.iter().enumerate() {
+            let differ = |(a, b): (&Expression, &Expression)| a.literal().zip(b.literal()).is_some_and(|(a, b)| a != b);
+            let clashes = |(earlier, other): &&(&crate::typed::Column, _)| {
+                other != value && !earlier.arguments().iter().zip(later.arguments()).any(differ)
+            };
+            if let Some((earlier, other)) = with_defaults[..index].iter().find(clashes) {
+                let message = format!("The default here is {value}, but \"{}\" makes it {other}.", earlier.table.title);
+                report.push(Diagnostic::error(message).at(later.output().header.place));
+            }
+        }
+    }
+}

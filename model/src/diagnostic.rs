@@ -1,0 +1,71 @@
+//! Mistakes and warnings, each tied to its cell.
+
+use std::ops::Range;
+
+use crate::document::{GlossaryKind, Place};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    /// `None` when it is about the file or the request as a whole.
+    pub place: Option<Place>,
+    /// The offending bytes of the cell's text, when it is not the whole cell.
+    pub span: Option<Range<usize>>,
+    pub message: String,
+    pub hint: Option<String>,
+    pub fix: Option<Fix>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+/// An edit that probably mends the mistake.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Fix {
+    /// Put this text in place of the diagnostic's span.
+    Replace(String),
+    /// Add a row to a glossary table.
+    Declare { kind: GlossaryKind, cells: Vec<String> },
+    /// Add a value to the list in a type's Values cell.
+    AddValue { values: Place, value: String },
+    /// Add an input column with this header to the diagnostic's table.
+    AddInput(String),
+}
+
+impl Diagnostic {
+    pub fn error(message: impl Into<String>) -> Self {
+        Self { severity: Severity::Error, place: None, span: None, message: message.into(), hint: None, fix: None }
+    }
+
+    pub fn warning(message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(message) }
+    }
+
+    pub fn at(self, place: Place) -> Self {
+        Self { place: Some(place).filter(|place| *place != Place::REQUEST), ..self }
+    }
+
+    pub fn spanning(self, span: Range<usize>) -> Self {
+        Self { span: Some(span), ..self }
+    }
+
+    pub fn hint(self, hint: impl Into<String>) -> Self {
+        Self { hint: Some(hint.into()), ..self }
+    }
+
+    pub fn fix(self, fix: Fix) -> Self {
+        Self { fix: Some(fix), ..self }
+    }
+
+    /// Offers `text` in place of the span.
+    pub fn did_you_mean(self, text: &str) -> Self {
+        self.hint(format!("Did you mean \"{text}\"?")).fix(Fix::Replace(text.to_owned()))
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}

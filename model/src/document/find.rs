@@ -1,0 +1,189 @@
+//! Finds the tables among a sheet's cells.
+
+use std::num::NonZeroU32;
+use std::sync::Arc;
+
+use super::blocks::blocks;
+use super::table::policy_of;
+use super::{Address, Area, Cell, GlossaryKind, Policy, Sheet, Split, Table, TableId, TableKind};
+use crate::text;
+
+/// A larger merge is page decoration, not part of a table.
+const MOST_MERGED_CELLS: usize = 100_000;
+/// How far below the top of a block a title may sit, under headings that touch it.
+const MOST_HEADING_ROWS: usize = 4;
+
+/// Moves the sheet's tables out of its loose cells and onto the end of `tables`.
+pub(super) fn take_tables(sheet: &mut Sheet, sheet_index: usize, tables: &mut Vec<Table>, is_styled: bool) {
+    let empty = Cell { style: is_styled.then_some(0), ..Cell::default() };
+    spread_merges(sheet);
+    let filled = sheet.cells.iter().filter(|(_, cell)| !cell.is_blank()).map(|(address, _)| *address);
+    let mut found: Vec<(TableKind, Area)> = Vec::new();
+    for block in blocks(filled) {
+        let inside = tables_in(sheet, block);
+        if !inside.is_empty() {
+            found.extend(inside);
+        } else if let Some((_, area)) =
+            found.iter_mut().rev().find(|(kind, area)| continues(sheet, *kind, *area, block))
+        {
+            area.last.row = block.last.row;
+        } else if is_nearly_a_table(sheet, block) {
+            found.push((TableKind::Rules, block));
+        }
+    }
+    found.sort_by_key(|(_, area)| area.first);
+    for (kind, area) in found {
+        let rows = (0..area.height().max(2)).map(|row| {
+            let cells = (0..area.width())
+                .map(|column| sheet.cells.remove(&area.first.offset(row, column)).unwrap_or_else(|| empty.clone()));
+            Arc::new(cells.collect())
+        });
+        let rows = rows.collect();
+        sheet.merges.retain(|merge| !merge.overlaps(area));
+        let id = TableId(tables.len() as u32);
+        tables.push(Table { id, kind, sheet: sheet_index, origin: area.first, rows, inputs: 0, split: Split::Stated });
+    }
+    gather_merges(sheet);
+}
+
+/// Gives each merged area's text to every cell that it covers.
+fn spread_merges(sheet: &mut Sheet) {
+    for (index, area) in sheet.merges.iter().enumerate() {
+        let anchor = sheet.cells.get(&area.first).cloned().unwrap_or_default();
+        if area.width() * area.height() > MOST_MERGED_CELLS {
+            continue;
+        }
+        for address in area.addresses() {
+            let cell = sheet.cells.entry(address).or_default();
+            *cell =
+                Cell { style: cell.style.or(anchor.style), merge: NonZeroU32::new(index as u32 + 1), ..anchor.clone() };
+        }
+    }
+}
+
+/// Undoes `spread_merges` for the cells left outside tables.
+fn gather_merges(sheet: &mut Sheet) {
+    for area in sheet.merges.iter().filter(|area| area.width() * area.height() <= MOST_MERGED_CELLS) {
+        for address in area.addresses().skip(1) {
+            sheet.cells.entry(address).and_modify(|cell| cell.set_text(""));
+        }
+    }
+    sheet.cells.values_mut().for_each(|cell| cell.merge = None);
+}
+
+fn text_at(sheet: &Sheet, address: Address) -> &str {
+    sheet.cells.get(&address).map_or("", |cell| &cell.text)
+}
+
+fn is_filled(sheet: &Sheet, address: Address) -> bool {
+    !text::is_blank(text_at(sheet, address))
+}
+
+/// The tables of one block: usually one that fills it, but headings and other tables may touch it.
+fn tables_in(sheet: &Sheet, block: Area) -> Vec<(TableKind, Area)> {
+    let mut found: Vec<(TableKind, Area)> = Vec::new();
+    let candidates = (block.first.row..=block.last.row).flat_map(|row| {
+        let line = Address::new(row, block.first.column)..=Address::new(row, block.last.column);
+        sheet.cells.range(line).map(|(address, _)| *address)
+    });
+    for start in candidates {
+        if found.first().is_some_and(|(_, area)| *area == block) {
+            break;
+        }
+        if found.is_empty() && (start.row - block.first.row) as usize > MOST_HEADING_ROWS {
+            break;
+        }
+        if found.iter().any(|(_, area)| area.contains(start)) {
+            continue;
+        }
+        let Some(kind) = kind_at(sheet, start, start == block.first) else { continue };
+        found.push((kind, extent(sheet, kind, start, block)));
+    }
+    found
+}
+
+/// What kind of table has its title at `start`. Away from a block's corner, it takes more evidence.
+fn kind_at(sheet: &Sheet, start: Address, at_corner: bool) -> Option<TableKind> {
+    let (title, corner) = (text_at(sheet, start), text_at(sheet, start.offset(1, 0)));
+    if text::is_blank(title) {
+        return None;
+    }
+    if let Some(policy) = policy_of(title, corner) {
+        let below = text_at(sheet, start.offset(2, 0));
+        let has_headers = is_filled(sheet, start.offset(1, 1));
+        let is_numbered = text::plain(below) == "1";
+        let looks_right = at_corner || is_numbered || text::is_blank(below) && is_filled(sheet, start.offset(2, 1));
+        if policy == Policy::Logic || looks_right && (has_headers || is_numbered) {
+            return Some(TableKind::Rules);
+        }
+    }
+    if let Some(kind) = GlossaryKind::from_title(title)
+        && (at_corner && is_filled(sheet, start.offset(1, 0)) || text::keyword(corner) == "name")
+    {
+        return Some(TableKind::Glossary(kind));
+    }
+    let goal = text::keyword(corner);
+    let reads_as_goal = ["get ", "minimi", "maximi", "propagate"].iter().any(|word| goal.starts_with(word));
+    let is_goal = matches!(&*text::keyword(title), "goal" | "execute") && (at_corner || reads_as_goal);
+    is_goal.then_some(TableKind::Goal)
+}
+
+/// How far the table at `start` reaches within its block.
+fn extent(sheet: &Sheet, kind: TableKind, start: Address, block: Area) -> Area {
+    let column_is_filled =
+        |column: u32| (start.row + 2..=block.last.row).any(|row| is_filled(sheet, Address::new(row, column)));
+    let starts_table = |address: Address| {
+        let merge = |address| sheet.cells.get(&address).and_then(|cell: &Cell| cell.merge);
+        (merge(address).is_none() || merge(address) != merge(start)) && kind_at(sheet, address, false).is_some()
+    };
+    let mut last = start;
+    for column in start.column + 1..=block.last.column {
+        let top = Address::new(start.row, column);
+        if text_at(sheet, top) != text_at(sheet, start) && starts_table(top) {
+            break;
+        }
+        // Cells under no header stay in a rule table, to be reported: dropping them could drop a condition.
+        let belongs = is_filled(sheet, top.offset(1, 0)) && kind != TableKind::Goal
+            || text_at(sheet, top) == text_at(sheet, start)
+            || kind == TableKind::Rules && column_is_filled(column);
+        if !belongs {
+            break;
+        }
+        last.column = column;
+    }
+    for row in start.row + 1..=block.last.row {
+        let first = Address::new(row, start.column);
+        let is_numbered = text_at(sheet, first).starts_with(|letter: char| letter.is_ascii_digit());
+        if row > start.row + 1 && !is_numbered && starts_table(first) {
+            break;
+        }
+        if (start.column..=last.column).any(|column| is_filled(sheet, Address::new(row, column))) {
+            last.row = row;
+        }
+    }
+    Area { first: start, last }
+}
+
+fn row_number(sheet: &Sheet, address: Address) -> Option<u32> {
+    text::plain(text_at(sheet, address)).trim_end_matches('.').parse().ok()
+}
+
+/// Whether `block` holds more numbered rows of the table at `area`, after a blank row or two.
+fn continues(sheet: &Sheet, kind: TableKind, area: Area, block: Area) -> bool {
+    kind == TableKind::Rules
+        && block.first.column == area.first.column
+        && block.last.column <= area.last.column
+        && (area.last.row + 1..=area.last.row + 3).contains(&block.first.row)
+        && block.width() > 1
+        && row_number(sheet, block.first).is_some_and(|number| number > 1 || area.height() == 2)
+}
+
+/// Numbered rows under a short corner that is no hit policy.
+fn is_nearly_a_table(sheet: &Sheet, block: Area) -> bool {
+    block.height() > 2
+        && block.width() > 1
+        && is_filled(sheet, block.first)
+        && is_filled(sheet, block.first.offset(1, 1))
+        && !text::keyword(text_at(sheet, block.first)).starts_with("comment")
+        && row_number(sheet, block.first.offset(2, 0)) == Some(1)
+}

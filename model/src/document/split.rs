@@ -1,0 +1,87 @@
+//! Works out where the inputs of each rule table end.
+
+use calamine::{Color, Style};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{GlossaryKind, HEADER_ROW, Policy, Split, TITLE_ROW, Table, TableKind};
+use crate::text;
+
+pub(super) fn find_splits(tables: &mut [Table], styles: &[Style]) {
+    let names_in = |kind| -> FxHashSet<String> {
+        let glossary = tables.iter().filter(|table| table.kind == TableKind::Glossary(kind));
+        glossary.flat_map(|table| table.body_rows().map(|row| text::plain(table.text(row, 0)).into_owned())).collect()
+    };
+    let types = &names_in(GlossaryKind::Type) - &names_in(GlossaryKind::Constant);
+    let merges_survive = tables.iter().any(|table| table.kind == TableKind::Rules && under_title(table) > 0);
+    for table in tables.iter_mut().filter(|table| table.kind == TableKind::Rules) {
+        (table.inputs, table.split) = split_of(table, &types, styles, merges_survive);
+    }
+}
+
+/// How many content columns the title is merged or repeated over.
+fn under_title(table: &Table) -> usize {
+    let title = table.text(TITLE_ROW, 0);
+    (1..table.width()).take_while(|&column| table.text(TITLE_ROW, column) == title).count()
+}
+
+fn split_of(table: &Table, types: &FxHashSet<String>, styles: &[Style], merges_survive: bool) -> (usize, Split) {
+    let columns = table.content_columns().len();
+    let stated = under_title(table);
+    if stated > 0 && stated < columns || columns <= 1 {
+        return (stated.min(columns.saturating_sub(1)), Split::Stated);
+    }
+    let fills: Vec<_> = (0..=columns).map(|column| header_fill(table, column, styles)).collect();
+    let changes: Vec<usize> = (1..columns).filter(|&column| fills[column] != fills[column + 1]).collect();
+    if let [inputs] = changes[..] {
+        return (inputs, Split::ByColour);
+    }
+    let is_variable = |column: &usize| {
+        let header = text::plain(table.text(HEADER_ROW, *column));
+        types.contains(&*header) || header.to_lowercase().contains(" called ")
+    };
+    let least = (1..columns).rfind(is_variable).unwrap_or(0);
+    if table.policy() == Some(Policy::Data) {
+        return (least, if least == 0 { Split::Stated } else { Split::ByMeaning });
+    }
+    let possible: Vec<usize> = (least..columns).filter(|&inputs| can_split_after(table, inputs)).collect();
+    let title_is_trusted = stated == 0 && (merges_survive || changes.is_empty() && fills[0] != fills[1]);
+    match possible[..] {
+        [0, ..] if title_is_trusted => (0, Split::Stated),
+        [] if title_is_trusted && least == 0 => (0, Split::Stated),
+        [0, ..] if table.body_rows().len() <= 1 => (0, Split::ByMeaning),
+        [only] => (only, Split::ByMeaning),
+        _ => (possible.last().copied().unwrap_or(columns - 1), Split::Unknown),
+    }
+}
+
+fn header_fill(table: &Table, column: usize, styles: &[Style]) -> Option<Color> {
+    let style = styles.get(usize::from(table.cell(HEADER_ROW, column)?.style?))?;
+    style.fill.as_ref().filter(|fill| fill.is_visible())?.get_color()
+}
+
+/// Whether the rows make sense with this many inputs.
+fn can_split_after(table: &Table, inputs: usize) -> bool {
+    let outputs = inputs + 1..table.content_columns().end;
+    let texts = |row: usize, columns: std::ops::Range<usize>| -> Vec<&str> {
+        columns.map(|column| table.text(row, column)).collect()
+    };
+    let mut rows = table.body_rows().filter(|&row| !table.is_blank_row(row));
+    let Some(policy) = table.policy().filter(|&policy| policy != Policy::Constraint) else {
+        return rows.all(|row| !texts(row, outputs.clone()).into_iter().all(text::is_dash));
+    };
+    let mut decided = FxHashMap::default();
+    rows.all(|row| {
+        let values = texts(row, outputs.clone());
+        let agrees =
+            !policy.decides() || *decided.entry(texts(row, 1..inputs + 1)).or_insert_with(|| values.clone()) == values;
+        agrees && !values.iter().any(|value| looks_like_a_test(value))
+    })
+}
+
+fn looks_like_a_test(cell: &str) -> bool {
+    let cell = text::keyword(cell);
+    text::is_dash(&cell)
+        || cell.starts_with(['<', '>', '!', '[', ']'])
+        || cell.starts_with("not(")
+        || cell.contains("..")
+}

@@ -1,0 +1,197 @@
+//! A table: a rectangle of cells that mirrors its block on the sheet.
+
+use std::num::NonZeroU32;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{Address, Area, Cell, Place, Policy, TableId};
+use crate::text;
+
+pub const TITLE_ROW: usize = 0;
+pub const HEADER_ROW: usize = 1;
+pub const FIRST_BODY_ROW: usize = 2;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Table {
+    pub id: TableId,
+    pub kind: TableKind,
+    /// An index into the document's sheets.
+    pub sheet: usize,
+    pub origin: Address,
+    /// The title row, the headers, then the body, all of one width. A goal's one cell is in the header row.
+    pub rows: Vec<Arc<Vec<Cell>>>,
+    /// In a rule table, how many input columns follow the first column.
+    pub inputs: usize,
+    pub split: Split,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TableKind {
+    Glossary(GlossaryKind),
+    /// Decisions, constraints and data: the first column holds the hit policy and row numbers.
+    Rules,
+    Goal,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GlossaryKind {
+    Type,
+    Function,
+    Constant,
+    Relation,
+    Boolean,
+}
+
+/// How we know where the inputs end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Split {
+    Stated,
+    ByColour,
+    ByMeaning,
+    Unknown,
+}
+
+impl GlossaryKind {
+    pub const ALL: [Self; 5] = [Self::Type, Self::Function, Self::Constant, Self::Relation, Self::Boolean];
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Type => "Type",
+            Self::Function => "Function",
+            Self::Constant => "Constant",
+            Self::Relation => "Relation",
+            Self::Boolean => "Boolean",
+        }
+    }
+
+    pub fn headers(self) -> &'static [&'static str] {
+        match self {
+            Self::Type => &["Name", "Type", "Values"],
+            Self::Function | Self::Constant => &["Name", "Type"],
+            Self::Relation | Self::Boolean => &["Name"],
+        }
+    }
+
+    pub fn from_title(title: &str) -> Option<Self> {
+        let title = text::keyword(title);
+        let singular = title.strip_suffix('s').unwrap_or(&title);
+        Self::ALL.into_iter().find(|kind| kind.title().eq_ignore_ascii_case(singular))
+    }
+}
+
+impl Table {
+    /// A table made in the studio. `rows` are the headers and the body, without a rule table's row numbers.
+    pub fn new(
+        id: TableId,
+        kind: TableKind,
+        title: &str,
+        inputs: usize,
+        rows: impl IntoIterator<Item = Vec<String>>,
+    ) -> Self {
+        let mut cells: Vec<Vec<Cell>> = vec![vec![Cell::new(title)]];
+        for (number, row) in rows.into_iter().enumerate() {
+            let number = (kind == TableKind::Rules && number > 0).then(|| number.to_string());
+            cells.push(number.iter().chain(&row).map(|text| Cell::new(text)).collect());
+        }
+        let width = cells.iter().map(Vec::len).max().unwrap_or(1);
+        cells.iter_mut().for_each(|row| row.resize(width, Cell::default()));
+        let rows = cells.into_iter().map(Arc::new).collect();
+        let mut table = Self { id, kind, sheet: 0, origin: Address::default(), rows, inputs, split: Split::Stated };
+        table.set_title(title);
+        table
+    }
+
+    /// Writes the title merged over the first column and the inputs, or over the whole of any other table.
+    pub fn set_title(&mut self, title: &str) {
+        let span = if self.kind == TableKind::Rules { 1 + self.inputs } else { self.width() };
+        let row = Arc::make_mut(&mut self.rows[TITLE_ROW]);
+        let (old, style) = (row[0].text.clone(), row[0].style);
+        for (column, cell) in row.iter_mut().enumerate() {
+            if column < span {
+                *cell = Cell { style, merge: Some(NonZeroU32::MAX), ..Cell::new(title) };
+            } else if cell.text == old {
+                *cell = Cell { style: style.map(|_| 0), ..Cell::default() };
+            }
+        }
+        self.split = Split::Stated;
+    }
+
+    pub fn title(&self) -> String {
+        text::plain(self.text(TITLE_ROW, 0)).into_owned()
+    }
+
+    pub fn width(&self) -> usize {
+        self.rows.first().map_or(0, |row| row.len())
+    }
+
+    pub fn body_rows(&self) -> Range<usize> {
+        FIRST_BODY_ROW..self.rows.len().max(FIRST_BODY_ROW)
+    }
+
+    pub fn cell(&self, row: usize, column: usize) -> Option<&Cell> {
+        self.rows.get(row)?.get(column)
+    }
+
+    /// The text as typed, or nothing outside the table.
+    pub fn text(&self, row: usize, column: usize) -> &str {
+        self.cell(row, column).map_or("", |cell| &cell.text)
+    }
+
+    pub fn place(&self, row: usize, column: usize) -> Place {
+        Place::new(self.id, row, column)
+    }
+
+    pub fn area(&self) -> Area {
+        let last = self.origin.offset(self.rows.len().saturating_sub(1), self.width().saturating_sub(1));
+        Area { first: self.origin, last }
+    }
+
+    /// `None` for glossary and goal tables, and for a corner that holds no known policy.
+    pub fn policy(&self) -> Option<Policy> {
+        (self.kind == TableKind::Rules).then(|| policy_of(self.text(TITLE_ROW, 0), self.text(HEADER_ROW, 0)))?
+    }
+
+    /// The first column that holds content rather than row numbers.
+    pub fn first_column(&self) -> usize {
+        usize::from(self.kind == TableKind::Rules)
+    }
+
+    /// The columns that carry meaning: not row numbers, and not the notes at the end.
+    pub fn content_columns(&self) -> Range<usize> {
+        let is_notes =
+            |column: &usize| matches!(&*text::keyword(self.text(HEADER_ROW, *column)), "annotation" | "annotations");
+        let notes = (self.first_column()..self.width()).rev().take_while(is_notes).count();
+        self.first_column()..self.width() - notes
+    }
+
+    pub fn input_columns(&self) -> Range<usize> {
+        let content = self.content_columns();
+        content.start..(content.start + self.inputs).min(content.end)
+    }
+
+    pub fn output_columns(&self) -> Range<usize> {
+        self.input_columns().end..self.content_columns().end
+    }
+
+    /// Whether a merge only widens the previous column into this one.
+    pub fn continues_previous_column(&self, column: usize) -> bool {
+        column > 0
+            && self.rows[HEADER_ROW..].iter().all(|row| {
+                let (previous, cell) = (&row[column - 1], &row[column]);
+                cell.merge == previous.merge && (cell.merge.is_some() || cell.is_blank() && previous.is_blank())
+            })
+            && self.rows[HEADER_ROW][column].merge.is_some()
+    }
+
+    pub fn is_blank_row(&self, row: usize) -> bool {
+        self.content_columns().all(|column| text::is_blank(self.text(row, column)))
+    }
+}
+
+pub(super) fn policy_of(title: &str, corner: &str) -> Option<Policy> {
+    if text::is_blank(corner) {
+        let title = text::keyword(title);
+        return (title.contains("data table") || title.contains("datatable")).then_some(Policy::Data);
+    }
+    Policy::parse(corner)
+}

@@ -1,0 +1,61 @@
+//! What the U, A and F tables make of a symbol.
+
+use std::collections::BTreeMap;
+
+use super::{Evaluator, Gap, Reader, Rejection, Verdict, demand};
+use crate::document::Policy;
+use crate::typed::{Expression, SymbolId};
+use crate::{Interpretation, Value};
+
+/// A row that sets an entry, for one choice of its variables.
+pub struct Hit<'a> {
+    pub entry: usize,
+    pub cell: &'a Expression,
+    pub variables: &'a [Value],
+    pub value: Value,
+}
+
+impl Evaluator<'_> {
+    pub fn for_each_hit(
+        &self,
+        symbol: SymbolId,
+        reader: &Reader,
+        visit: &mut dyn FnMut(Hit) -> Verdict,
+    ) -> Result<(), Rejection> {
+        for column in self.columns[symbol.0].iter().filter(|column| column.table.policy.decides()) {
+            let mut first_rows = BTreeMap::new();
+            self.for_each_instance(column.table, reader, &mut |row, variables| {
+                let Some(entry) = reader.entry(symbol, column.arguments(), variables)? else { return Ok(()) };
+                if column.table.policy == Policy::First && *first_rows.entry(entry).or_insert(row.place) != row.place {
+                    return Ok(());
+                }
+                let Some(cell) = &row.outputs[column.index] else { return Ok(()) };
+                let value = reader.value(cell, variables)?.unwrap_or(Value::Null);
+                let value = if self.model.glossary[symbol].is_relation { Value::Bool(value.is_yes()) } else { value };
+                visit(Hit { entry, cell, variables, value })
+            })?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn verify_decision(&self, symbol: SymbolId, reader: &Reader, gaps: &mut Vec<Gap>) -> Verdict {
+        let columns = || self.columns[symbol.0].iter().filter(|column| column.table.policy.decides());
+        let Some(header) = columns().next().map(|column| column.output().header.place) else { return Ok(()) };
+        let mut set = rustc_hash::FxHashSet::default();
+        self.for_each_hit(symbol, reader, &mut |hit| {
+            set.insert(hit.entry);
+            demand(reader.solution.value(symbol, hit.entry) == hit.value, hit.cell.place)
+        })?;
+        match &reader.solution.symbols[symbol.0] {
+            Interpretation::Relation(entries) => demand(entries.iter().all(|entry| set.contains(entry)), header),
+            Interpretation::Function(values) => {
+                (0..values.len()).filter(|entry| !set.contains(entry)).try_for_each(|entry| {
+                    let arguments = self.model.glossary.entry_arguments(symbol, entry);
+                    let default = columns().find_map(|column| column.default_for(&arguments));
+                    gaps.extend(default.is_none().then_some(Gap { symbol, entry }));
+                    demand(values[entry] == *default.unwrap_or(&Value::Null), header)
+                })
+            }
+        }
+    }
+}

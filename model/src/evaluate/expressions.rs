@@ -1,0 +1,112 @@
+//! The value of an expression in one solution.
+
+use super::{Rejection, Verdict};
+use crate::typed::{Comparison, Expression, Glossary, Kind, Operator, SymbolId};
+use crate::{Number, Solution, Value};
+
+#[derive(Clone, Copy)]
+pub struct Reader<'a> {
+    pub glossary: &'a Glossary,
+    pub solution: &'a Solution,
+}
+
+/// Leaves with `Ok(None)` when a symbol was applied outside its argument types.
+macro_rules! within_types {
+    ($result:expr) => {
+        match $result? {
+            Some(found) => found,
+            None => return Ok(None),
+        }
+    };
+}
+
+impl Reader<'_> {
+    pub fn holds(&self, test: &Expression, variables: &[Value]) -> Result<bool, Rejection> {
+        Ok(self.value(test, variables)?.is_some_and(|value| value.is_yes()))
+    }
+
+    /// `None` when an argument is outside its type.
+    pub fn entry(
+        &self,
+        symbol: SymbolId,
+        arguments: &[Expression],
+        variables: &[Value],
+    ) -> Result<Option<usize>, Rejection> {
+        let mut entry = 0;
+        for (argument, &type_id) in arguments.iter().zip(&self.glossary[symbol].arguments) {
+            let it = &self.glossary[type_id];
+            let position = match &*argument.kind {
+                Kind::Variable(index) => it.position(&variables[*index]),
+                _ => it.position(&within_types!(self.value(argument, variables))),
+            };
+            entry = entry * it.size().unwrap_or(0) + within_types!(Ok(position));
+        }
+        Ok(Some(entry))
+    }
+
+    /// `None` when the expression applies a symbol outside its argument types.
+    pub fn value(&self, expression: &Expression, variables: &[Value]) -> Result<Option<Value>, Rejection> {
+        let value = |operand| self.value(operand, variables);
+        Ok(Some(match &*expression.kind {
+            Kind::Literal(literal) => literal.clone(),
+            Kind::Variable(index) => variables[*index].clone(),
+            Kind::Apply(symbol, arguments) => {
+                self.solution.value(*symbol, within_types!(self.entry(*symbol, arguments, variables)))
+            }
+            Kind::Negate(operand) => within_types!(value(operand)).as_number().map(|number| -number).into(),
+            Kind::Abs(operand) => within_types!(value(operand)).as_number().map(Number::abs).into(),
+            Kind::Arithmetic(operator, left, right) => {
+                match (within_types!(value(left)), within_types!(value(right))) {
+                    (Value::Number(left), Value::Number(right)) => {
+                        calculate(*operator, left, right, expression)?.into()
+                    }
+                    _ => Value::Null,
+                }
+            }
+            Kind::Compare(comparison, left, right) => {
+                compare(*comparison, &within_types!(value(left)), &within_types!(value(right)))
+            }
+            Kind::Not(operand) => match within_types!(value(operand)) {
+                Value::Bool(truth) => Value::Bool(!truth),
+                _ => Value::Null,
+            },
+            Kind::And(operands) | Kind::Or(operands) => {
+                let decisive = Value::Bool(matches!(*expression.kind, Kind::Or(_)));
+                let mut result = Value::Bool(!decisive.is_yes());
+                for operand in operands {
+                    let operand = within_types!(value(operand));
+                    if operand == decisive || operand.is_null() && result != decisive {
+                        result = operand;
+                    }
+                }
+                result
+            }
+        }))
+    }
+}
+
+fn calculate(operator: Operator, left: Number, right: Number, at: &Expression) -> Verdict<Option<Number>> {
+    Ok(match operator {
+        Operator::Add => Some(&left + &right),
+        Operator::Subtract => Some(&left - &right),
+        Operator::Multiply => Some(&left * &right),
+        Operator::Divide => left.divide(&right),
+        Operator::FloorDivide => left.divide(&right).map(|quotient| quotient.floor()),
+        Operator::Remainder => left.divide(&right).map(|quotient| &left - &(&right * &quotient.floor())),
+        Operator::Power => left.power(&right).map_err(|_| Rejection::TooLarge(at.place))?,
+        Operator::Min => Some(left.min(right)),
+        Operator::Max => Some(left.max(right)),
+    })
+}
+
+fn compare(comparison: Comparison, left: &Value, right: &Value) -> Value {
+    Value::Bool(match comparison {
+        Comparison::Equal => left == right,
+        Comparison::NotEqual => left != right,
+        _ if left.is_null() || right.is_null() => return Value::Null,
+        Comparison::Less => left < right,
+        Comparison::AtMost => left <= right,
+        Comparison::Greater => left > right,
+        Comparison::AtLeast => left >= right,
+    })
+}

@@ -1,0 +1,140 @@
+//! A direct reading of the notation, which tells whether a solution really is one.
+//!
+//! It shares nothing with the solver. It is the oracle of the tests, and re-checks every answer before it is shown.
+
+mod definitions;
+mod expressions;
+mod gaps;
+mod instances;
+mod recursion;
+mod totals;
+
+use std::sync::atomic::AtomicBool;
+
+use crate::document::{Place, Policy};
+use crate::typed::{Column, Goal, Model, RuleTable, SymbolId};
+use crate::{Interpretation, Solution, Value};
+
+pub use expressions::Reader;
+
+pub struct Evaluator<'a> {
+    model: &'a Model,
+    stop: &'a AtomicBool,
+    columns: Vec<Vec<Column<'a>>>,
+    recursive_relations: Vec<Vec<SymbolId>>,
+    recursive_functions: Vec<Vec<SymbolId>>,
+}
+
+/// An entry that is null because no row applies.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Gap {
+    pub symbol: SymbolId,
+    pub entry: usize,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Rejection {
+    /// The solution breaks what is written here.
+    Broken(Place),
+    /// A number here is too large to work out.
+    TooLarge(Place),
+    Stopped,
+}
+
+type Verdict<T = ()> = Result<T, Rejection>;
+
+fn demand(holds: bool, place: Place) -> Verdict {
+    if holds { Ok(()) } else { Err(Rejection::Broken(place)) }
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(model: &'a Model, stop: &'a AtomicBool) -> Self {
+        let recursive = |relations| crate::dependencies::recursive_groups(model, relations);
+        Self {
+            model,
+            stop,
+            columns: model.defining_columns(),
+            recursive_relations: recursive(true),
+            recursive_functions: recursive(false),
+        }
+    }
+
+    /// Gives the solution's gaps if every table holds in it.
+    pub fn verify(&self, solution: &Solution) -> Result<Vec<Gap>, Rejection> {
+        let reader = self.reader(solution);
+        let mut gaps = Vec::new();
+        for setting in &self.model.settings {
+            demand(solution.value(setting.symbol, setting.entry) == setting.value, Place::REQUEST)?;
+        }
+        for symbol in self.model.glossary.symbol_ids() {
+            self.verify_type(symbol, solution)?;
+            self.verify_data(symbol, solution)?;
+            self.verify_decision(symbol, &reader, &mut gaps)?;
+            for &column in self.columns[symbol.0].iter().filter(|column| column.table.policy.aggregates()) {
+                self.verify_total(column, &reader)?;
+            }
+        }
+        for table in self.model.tables.iter().filter(|table| table.policy == Policy::Constraint) {
+            self.verify_constraints(table, &reader)?;
+        }
+        self.recursive_relations.iter().try_for_each(|group| self.verify_least(group, solution))?;
+        self.recursive_functions.iter().try_for_each(|group| self.verify_nulls_have_causes(group, &reader))?;
+        Ok(gaps)
+    }
+
+    pub fn reader<'s>(&self, solution: &'s Solution) -> Reader<'s>
+    where
+        'a: 's,
+    {
+        Reader { glossary: &self.model.glossary, solution }
+    }
+
+    /// The value of what the goal improves. Null for other goals.
+    pub fn objective(&self, solution: &Solution) -> Result<Value, Rejection> {
+        let Goal::Optimize(_, objective) = &self.model.goal else { return Ok(Value::Null) };
+        Ok(self.reader(solution).value(objective, &[])?.unwrap_or(Value::Null))
+    }
+
+    /// Only a table or a setting can make an entry null.
+    fn verify_type(&self, symbol: SymbolId, solution: &Solution) -> Verdict {
+        let glossary = &self.model.glossary;
+        let (declared, count) = (&glossary[symbol], glossary.entry_count(symbol));
+        let values = match &solution.symbols[symbol.0] {
+            Interpretation::Relation(entries) => {
+                return demand(declared.is_relation && entries.iter().all(|&entry| entry < count), declared.place);
+            }
+            Interpretation::Function(values) => values,
+        };
+        demand(!declared.is_relation && values.len() == count, declared.place)?;
+        let is_given = self.model.data[symbol.0].is_some()
+            || self.columns[symbol.0].iter().any(|column| column.table.policy.decides());
+        for (entry, value) in values.iter().enumerate() {
+            let is_set =
+                || self.model.settings.iter().any(|setting| (setting.symbol, setting.entry) == (symbol, entry));
+            let fits = if value.is_null() {
+                is_given || is_set() || self.is_totalled(symbol, entry)
+            } else {
+                glossary[declared.result].contains(value)
+            };
+            demand(fits, declared.place)?;
+        }
+        Ok(())
+    }
+
+    fn verify_data(&self, symbol: SymbolId, solution: &Solution) -> Verdict {
+        let Some(data) = &self.model.data[symbol.0] else { return Ok(()) };
+        data.facts.iter().try_for_each(|fact| demand(solution.value(symbol, fact.entry) == fact.value, fact.place))?;
+        match &solution.symbols[symbol.0] {
+            Interpretation::Relation(entries) => {
+                demand(entries.iter().all(|&entry| data.fact(entry).is_some()), data.headers[0])
+            }
+            Interpretation::Function(_) => Ok(()),
+        }
+    }
+
+    fn verify_constraints(&self, table: &RuleTable, reader: &Reader) -> Verdict {
+        self.for_each_instance(table, reader, &mut |row, values| {
+            row.outputs.iter().flatten().try_for_each(|test| demand(reader.holds(test, values)?, test.place))
+        })
+    }
+}

@@ -1,0 +1,49 @@
+//! Writes files so that a failure never costs the old one.
+
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
+
+use crate::Diagnostic;
+
+/// Writes a sibling file and renames it over `path`.
+pub fn replace(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
+    write_and_rename(path, bytes).map_err(|error| {
+        let reason = match error.kind() {
+            ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
+                "the disk is full".to_owned()
+            }
+            ErrorKind::NotFound => "its folder does not exist".to_owned(),
+            ErrorKind::IsADirectory => "it is a folder".to_owned(),
+            ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem | ErrorKind::ResourceBusy => {
+                "it is read-only, or locked by another program".to_owned()
+            }
+            _ => error.to_string(),
+        };
+        let problem = Diagnostic::error(format!("\"{}\" could not be saved: {reason}.", name_of(path)));
+        if path.is_file() {
+            problem.hint("The file on disk is as it was. You can save under another name.")
+        } else {
+            problem
+        }
+    })
+}
+
+pub fn name_of(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+fn write_and_rename(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    // Renaming over a link would replace the link and not the file.
+    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+    let permissions = path.metadata().ok().map(|metadata| metadata.permissions());
+    if permissions.as_ref().is_some_and(std::fs::Permissions::readonly) {
+        return Err(ErrorKind::PermissionDenied.into());
+    }
+    let folder = path.parent().ok_or(ErrorKind::IsADirectory)?;
+    let create = |sibling: &Path| std::fs::File::create_new(sibling);
+    let mut sibling = tempfile::Builder::new().prefix(".cdmn-saving-").make_in(folder, create)?;
+    sibling.write_all(bytes)?;
+    permissions.map(|permissions| sibling.as_file().set_permissions(permissions)).transpose()?;
+    sibling.as_file().sync_all()?;
+    sibling.persist(&path).map(drop).map_err(|failure| failure.error)
+}

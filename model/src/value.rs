@@ -1,0 +1,105 @@
+//! The values that symbols take.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use crate::Number;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Value {
+    Null,
+    Bool(bool),
+    Number(Number),
+    Text(Arc<str>),
+}
+
+impl Value {
+    pub fn text(text: &str) -> Self {
+        Self::Text(text.into())
+    }
+
+    pub fn as_number(&self) -> Option<&Number> {
+        match self {
+            Self::Number(number) => Some(number),
+            _ => None,
+        }
+    }
+
+    pub fn is_null(&self) -> bool {
+        matches!(self, Self::Null)
+    }
+
+    pub fn is_yes(&self) -> bool {
+        matches!(self, Self::Bool(true))
+    }
+
+    /// Text that a cell reads back as exactly this value.
+    pub fn to_cell_text(&self) -> String {
+        match self {
+            Self::Number(number) => number.to_exact_text(),
+            Self::Text(text) if needs_quotes(text) => quoted(text),
+            _ => self.to_string(),
+        }
+    }
+}
+
+pub(crate) fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+}
+
+fn needs_quotes(text: &str) -> bool {
+    text.contains([',', '"'])
+        || text.starts_with(['\'', ' '])
+        || text.ends_with(' ')
+        || crate::text::is_dash(text)
+        || text.eq_ignore_ascii_case("null")
+}
+
+/// Text hashes as `str` does, so that a set of values can be searched without making a value first.
+impl Hash for Value {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Self::Null => {}
+            Self::Bool(truth) => truth.hash(state),
+            Self::Number(number) => number.hash(state),
+            Self::Text(text) => text.hash(state),
+        }
+    }
+}
+
+impl indexmap::Equivalent<Value> for str {
+    fn equivalent(&self, value: &Value) -> bool {
+        matches!(value, Value::Text(text) if **text == *self)
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Null => out.write_str("null"),
+            Self::Bool(true) => out.write_str("Yes"),
+            Self::Bool(false) => out.write_str("No"),
+            Self::Number(number) => number.fmt(out),
+            Self::Text(text) => out.write_str(text),
+        }
+    }
+}
+
+impl From<Number> for Value {
+    fn from(number: Number) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl From<i64> for Value {
+    fn from(whole: i64) -> Self {
+        Self::Number(whole.into())
+    }
+}
+
+impl From<Option<Number>> for Value {
+    fn from(number: Option<Number>) -> Self {
+        number.map_or(Self::Null, Self::Number)
+    }
+}

@@ -1,0 +1,118 @@
+//! Grounds an expression for given values of its table's variables.
+
+use cdmn_model::Value;
+use cdmn_model::typed::{Expression, Kind, SymbolId, Type};
+use smallvec::{SmallVec, smallvec};
+
+use super::{Ground, Grounded, Grounder};
+use crate::problem::{Relation, Term};
+
+/// A variable's value, and where that is in the variable's type.
+#[derive(Clone)]
+pub(super) struct Binding {
+    pub value: Value,
+    pub position: usize,
+    pub type_id: cdmn_model::typed::TypeId,
+}
+
+/// Entries or positions, each with when it is the one meant.
+pub(super) type Targets = SmallVec<[(usize, Term); 1]>;
+
+impl Grounder<'_> {
+    /// Runs `work`, and gives when everything that it applied is within its argument types.
+    pub(super) fn guarded<T>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Grounded<Option<T>>,
+    ) -> Grounded<(Option<T>, Term)> {
+        let start = self.guards.len();
+        let result = work(self)?;
+        let within_types =
+            if self.guards.len() == start { Term::TRUE } else { self.problem.terms.and(self.guards.drain(start..)) };
+        Ok(if result.is_some() { (result, within_types) } else { (None, Term::FALSE) })
+    }
+
+    /// `None` when it is sure to apply a symbol outside its argument types. Where it only might, a guard is added.
+    pub(super) fn expression(&mut self, expression: &Expression, bindings: &[Binding]) -> Grounded<Option<Ground>> {
+        let operands = match &*expression.kind {
+            Kind::Literal(value) => return Ok(Some(Ground::Known(value.clone()))),
+            Kind::Variable(index) => return Ok(Some(Ground::Known(bindings[*index].value.clone()))),
+            Kind::Apply(symbol, arguments) => return self.apply(*symbol, arguments, bindings),
+            _ => {
+                let mut operands = SmallVec::<[Ground; 2]>::new();
+                for operand in expression.operands() {
+                    let Some(value) = self.expression(operand, bindings)? else { return Ok(None) };
+                    operands.push(value);
+                }
+                operands
+            }
+        };
+        self.operate(expression, &operands).map(Some)
+    }
+
+    fn apply(&mut self, symbol: SymbolId, arguments: &[Expression], bindings: &[Binding]) -> Grounded<Option<Ground>> {
+        let Some(targets) = self.targets(symbol, arguments, bindings)? else { return Ok(None) };
+        if let [(entry, _)] = targets[..] {
+            return self.read(symbol, entry).map(Some);
+        }
+        let cases: Grounded<Vec<_>> =
+            targets.into_iter().map(|(entry, condition)| Ok((condition, self.read(symbol, entry)?))).collect();
+        Ok(Some(self.choose(&cases?, self.glossary[self.glossary[symbol].result].base)))
+    }
+
+    /// The entries that these arguments can pick out.
+    pub(super) fn targets(
+        &mut self,
+        symbol: SymbolId,
+        arguments: &[Expression],
+        bindings: &[Binding],
+    ) -> Grounded<Option<Targets>> {
+        let mut targets: Targets = smallvec![(0, Term::TRUE)];
+        for (argument, &type_id) in arguments.iter().zip(&self.glossary[symbol].arguments) {
+            let it = &self.glossary[type_id];
+            let size = it.size().unwrap_or(0);
+            let positions = match argument.variable().map(|index| &bindings[index]) {
+                Some(binding) if binding.type_id == type_id => smallvec![(binding.position, Term::TRUE)],
+                _ => match self.expression(argument, bindings)? {
+                    Some(value) => self.positions(&value, it, argument)?,
+                    None => Targets::new(),
+                },
+            };
+            match positions[..] {
+                [] => return Ok(None),
+                [(position, Term::TRUE)] => targets.iter_mut().for_each(|(entry, _)| *entry = *entry * size + position),
+                _ => {
+                    let mut longer = Targets::new();
+                    for &(entry, so_far) in &targets {
+                        self.checkpoint(argument.place)?;
+                        longer.extend(positions.iter().map(|&(position, matches)| {
+                            (entry * size + position, self.terms().and([so_far, matches]))
+                        }));
+                    }
+                    longer.retain(|(_, condition)| *condition != Term::FALSE);
+                    targets = longer;
+                }
+            }
+        }
+        Ok(Some(targets).filter(|targets| !targets.is_empty()))
+    }
+
+    fn positions(&mut self, value: &Ground, it: &Type, argument: &Expression) -> Grounded<Targets> {
+        let (term, null) = match value {
+            Ground::Known(value) => {
+                return Ok(it.position(value).map(|position| (position, Term::TRUE)).into_iter().collect());
+            }
+            Ground::Open { term, null } => (*term, *null),
+        };
+        let inside = self.is_inside(term, it);
+        let guard = self.terms().unless(inside, null);
+        self.guards.push(guard);
+        let mut positions = Targets::new();
+        for (position, candidate) in it.values().enumerate() {
+            self.checkpoint(argument.place)?;
+            let number = self.number_of(&candidate);
+            let matches = self.terms().compare(term, Relation::Equal, &number);
+            positions.extend((matches != Term::FALSE).then_some((position, matches)));
+        }
+        Ok(positions)
+    }
+}

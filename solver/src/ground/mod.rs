@@ -1,0 +1,181 @@
+//! Turns a typed model into a ground problem: works out what the data decides, and leaves terms for the rest.
+
+mod candidates;
+mod decisions;
+mod decode;
+mod expressions;
+mod fixpoint;
+mod instances;
+mod operators;
+mod recursion;
+mod stores;
+mod symbols;
+mod totals;
+mod values;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use cdmn_model::dependencies::definition_order;
+use cdmn_model::document::{Place, Policy};
+use cdmn_model::typed::{Column, Direction, Domain as TypeDomain, Glossary, Goal, RuleTable};
+use cdmn_model::{Diagnostic, Model};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::Gaps;
+use crate::problem::{Domain, Problem, Term, Terms};
+pub use decode::Decoder;
+use stores::Store;
+use values::Ground;
+
+/// The most memory that the terms of one problem may take.
+pub const MOST_BYTES: usize = 250 << 20;
+
+pub struct Grounding {
+    pub problem: Problem,
+    pub decoder: Decoder,
+    /// When the objective is null. The problem does not rule that out yet.
+    pub objective_is_null: Term,
+    /// Whether a constraint was added only to avoid a gap.
+    pub avoids_gaps: bool,
+}
+
+pub enum Halt {
+    Stopped,
+    Refused(Box<Diagnostic>),
+    /// An entry turned out to depend on itself, so its group must be grounded another way.
+    Cycle,
+}
+
+type Grounded<T = ()> = Result<T, Halt>;
+
+struct Grounder<'a> {
+    model: &'a Model,
+    glossary: &'a Glossary,
+    columns: Vec<Vec<Column<'a>>>,
+    gaps: Gaps,
+    stop: &'a AtomicBool,
+    problem: Problem,
+    stores: Vec<Store>,
+    /// A text's code is its position.
+    texts: IndexSet<Arc<str>, FxBuildHasher>,
+    /// The values of each symbol's free entries.
+    free_domains: Vec<Option<Domain>>,
+    settings: FxHashMap<(cdmn_model::typed::SymbolId, usize), &'a cdmn_model::Value>,
+    indexes: candidates::Indexes,
+    /// What must hold for the applications met so far to stay within their argument types.
+    guards: Vec<Term>,
+    circle: recursion::Circle,
+    depth: usize,
+    avoids_gaps: bool,
+}
+
+pub fn ground(model: &Model, gaps: Gaps, stop: &AtomicBool) -> Result<Grounding, Halt> {
+    let glossary = &model.glossary;
+    let mut grounder = Grounder {
+        model,
+        glossary,
+        columns: model.defining_columns(),
+        gaps,
+        stop,
+        problem: Problem::default(),
+        stores: vec![Store::Pending; glossary.symbols.len()],
+        texts: IndexSet::default(),
+        free_domains: vec![None; glossary.symbols.len()],
+        settings: model.settings.iter().map(|setting| ((setting.symbol, setting.entry), &setting.value)).collect(),
+        indexes: candidates::Indexes::default(),
+        guards: Vec::new(),
+        circle: recursion::Circle::default(),
+        depth: 0,
+        avoids_gaps: false,
+    };
+    grounder.number_texts();
+    for group in definition_order(model) {
+        if group.is_recursive {
+            grounder.define_recursive(&group.symbols)?
+        } else {
+            grounder.define(group.symbols[0])?
+        }
+    }
+    grounder.demand_settings()?;
+    for table in model.tables.iter().filter(|table| table.policy == Policy::Constraint) {
+        grounder.demand_table(table)?;
+    }
+    let objective_is_null = grounder.set_objective()?;
+    let decoder = Decoder::new(glossary, grounder.stores, grounder.texts.into_iter().collect());
+    Ok(Grounding { problem: grounder.problem, decoder, objective_is_null, avoids_gaps: grounder.avoids_gaps })
+}
+
+impl<'a> Grounder<'a> {
+    fn terms(&mut self) -> &mut Terms {
+        &mut self.problem.terms
+    }
+
+    /// Gives a type's values consecutive codes.
+    fn number_texts(&mut self) {
+        for symbol in self.glossary.symbol_ids().filter(|symbol| self.model.data[symbol.0].is_none()) {
+            if let TypeDomain::Listed(values) = &self.glossary[self.glossary[symbol].result].domain {
+                for value in values {
+                    self.number_of(value);
+                }
+            }
+        }
+    }
+
+    /// To be called in every loop that can run long. `place` is blamed if the problem has grown too large.
+    fn checkpoint(&self, place: Place) -> Grounded {
+        if self.stop.load(Ordering::Relaxed) {
+            return Err(Halt::Stopped);
+        }
+        if self.problem.terms.size() + self.problem.constraints.len() * 16 > MOST_BYTES {
+            return Err(too_large(place));
+        }
+        Ok(())
+    }
+
+    fn demand_settings(&mut self) -> Grounded {
+        for setting in &self.model.settings {
+            let actual = self.read(setting.symbol, setting.entry)?;
+            self.demand_same(&actual, &Ground::Known(setting.value.clone()), Place::REQUEST);
+        }
+        Ok(())
+    }
+
+    fn demand_table(&mut self, table: &'a RuleTable) -> Grounded {
+        for row in &table.rows {
+            self.for_each_instance(table, row, instances::Focus::default(), &mut |grounder, instance| {
+                for (cell, test) in row.outputs.iter().zip(instance.outputs) {
+                    if let (Some(cell), Some(test)) = (cell, test) {
+                        let holds = grounder.holds(test);
+                        let demand = grounder.terms().implies(instance.applies, holds);
+                        grounder.problem.require(demand, cell.place);
+                    }
+                }
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+
+    fn set_objective(&mut self) -> Grounded<Term> {
+        let Goal::Optimize(direction, objective) = &self.model.goal else { return Ok(Term::FALSE) };
+        let (value, within_types) = self.guarded(|grounder| grounder.expression(objective, &[]))?;
+        let (term, null) = self.open(&value.unwrap_or(Ground::NULL));
+        self.problem.objective = Some(if *direction == Direction::Maximize { self.terms().negate(term) } else { term });
+        let has_value = self.terms().unless(within_types, null);
+        Ok(self.terms().not(has_value))
+    }
+}
+
+fn refuse(mistake: Diagnostic) -> Halt {
+    Halt::Refused(Box::new(mistake))
+}
+
+fn too_large(place: Place) -> Halt {
+    refuse(
+        Diagnostic::error("This makes the problem too large to hold in memory.")
+            .at(place)
+            .hint("Use fewer variables in one table, or make their types smaller."),
+    )
+}

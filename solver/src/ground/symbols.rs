@@ -1,0 +1,129 @@
+//! Brings together all that is said of one symbol: data, decisions, totals and its type.
+
+use std::ops::Bound;
+
+use cdmn_model::Value;
+use cdmn_model::document::Place;
+use cdmn_model::typed::{Domain, SymbolId};
+
+use super::totals::is_direct;
+use super::{Ground, Grounded, Grounder, MOST_BYTES, too_large};
+use crate::problem::Term;
+
+impl Grounder<'_> {
+    pub(super) fn define(&mut self, symbol: SymbolId) -> Grounded {
+        let values = self.values(symbol, None)?;
+        let store = self.store_of(symbol, values);
+        self.set_store(symbol, store);
+        self.demand_indirect_totals(symbol)
+    }
+
+    /// The value of one entry or of all, in order. A relation may leave out entries that are No.
+    pub(super) fn values(&mut self, symbol: SymbolId, only: Option<usize>) -> Grounded<Vec<(usize, Ground)>> {
+        let (declared, data) = (&self.glossary[symbol], &self.model.data[symbol.0]);
+        let is_decided = self.is_decided(symbol);
+        if let (Some(data), true, None) = (data, self.columns[symbol.0].is_empty(), only) {
+            return Ok(data.facts.iter().map(|fact| (fact.entry, Ground::Known(fact.value.clone()))).collect());
+        }
+        let hits = self.hits(symbol, only)?;
+        let totals = self.direct_totals(symbol, only)?;
+        let entries: Vec<usize> = match only {
+            Some(entry) => vec![entry],
+            None if declared.is_relation && is_decided => {
+                let facts = data.iter().flat_map(|data| &data.facts).map(|fact| fact.entry);
+                hits.iter()
+                    .map(|hit| hit.target)
+                    .chain(facts)
+                    .collect::<std::collections::BTreeSet<_>>()
+                    .into_iter()
+                    .collect()
+            }
+            None if self.glossary.entry_count(symbol) > MOST_BYTES / size_of::<Ground>() => {
+                return Err(too_large(declared.place));
+            }
+            None => (0..self.glossary.entry_count(symbol)).collect(),
+        };
+        let (mut hits, mut totals, mut values) = (&hits[..], &totals[..], Vec::with_capacity(entries.len()));
+        for entry in entries {
+            self.checkpoint(declared.place)?;
+            let own_hits =
+                hits.split_off(..hits.iter().take_while(|hit| hit.target == entry).count()).unwrap_or_default();
+            let own_totals = totals
+                .split_off(..totals.iter().take_while(|(target, ..)| *target == entry).count())
+                .unwrap_or_default();
+            let given = data.as_ref().map(|data| match data.fact(entry) {
+                Some(fact) => (Ground::Known(fact.value.clone()), fact.place),
+                None => (Ground::Known(Value::Bool(false)), data.headers[0]),
+            });
+            let decided = is_decided.then(|| {
+                (self.decide(symbol, entry, own_hits), own_hits.first().map_or(declared.place, |hit| hit.place))
+            });
+            let mut claims = given
+                .into_iter()
+                .chain(decided)
+                .chain(own_totals.iter().map(|(_, value, place)| (value.clone(), *place)));
+            let value = match claims.next() {
+                Some((value, _)) => value,
+                None => self.free_entry(symbol, entry),
+            };
+            claims.for_each(|(other, place)| self.demand_same(&value, &other, place));
+            if is_decided || !own_totals.is_empty() {
+                let it = &self.glossary[declared.result];
+                let fits = self.fits(&value, it);
+                self.problem.require(fits, it.place.unwrap_or(declared.place));
+            }
+            values.push((entry, value));
+        }
+        Ok(values)
+    }
+
+    fn free_entry(&mut self, symbol: SymbolId, entry: usize) -> Ground {
+        if let Some(&value) = self.settings.get(&(symbol, entry)) {
+            return Ground::Known(value.clone());
+        }
+        let (it, term) = (&self.glossary[self.glossary[symbol].result], self.new_decision(symbol));
+        if matches!(&it.domain, Domain::Interval(Bound::Excluded(_), _) | Domain::Interval(_, Bound::Excluded(_))) {
+            let inside = self.is_inside(term, it);
+            self.problem.require(inside, it.place.unwrap_or(Place::REQUEST));
+        }
+        self.close(term, Term::FALSE, it.base)
+    }
+
+    fn direct_totals(&mut self, symbol: SymbolId, only: Option<usize>) -> Grounded<Vec<(usize, Ground, Place)>> {
+        let mut found = Vec::new();
+        for column in self.columns[symbol.0]
+            .clone()
+            .into_iter()
+            .filter(|&column| column.table.policy.aggregates() && is_direct(column))
+        {
+            for total in self.totals(symbol, column, only)? {
+                let targets = self.targets(symbol, column.arguments(), &total.bindings)?;
+                found.extend(targets.map(|targets| (targets[0].0, total.value, column.output().header.place)));
+            }
+        }
+        found.sort_by_key(|(entry, ..)| *entry);
+        Ok(found)
+    }
+
+    /// A header such as `load of (machine of Job)` can't define entries, but it must still equal its total.
+    pub(super) fn demand_indirect_totals(&mut self, symbol: SymbolId) -> Grounded {
+        for column in self.columns[symbol.0]
+            .clone()
+            .into_iter()
+            .filter(|&column| column.table.policy.aggregates() && !is_direct(column))
+        {
+            let header = &column.output().header;
+            for total in self.totals(symbol, column, None)? {
+                let (Some(actual), within_types) =
+                    self.guarded(|grounder| grounder.expression(header, &total.bindings))?
+                else {
+                    continue;
+                };
+                let same = self.same(&actual, &total.value);
+                let demand = self.terms().implies(within_types, same);
+                self.problem.require(demand, header.place);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,202 @@
+//! Minimises by asking Z3 again and again for something better. Only "impossible" from the plain solver counts as proof.
+
+use std::time::{Duration, Instant};
+
+use cdmn_model::Number;
+use z3::{Optimize, SatResult};
+
+use super::encode::Numeric;
+use super::session::{Answer, Session, parameters};
+use super::{Offer, numerals, unbounded};
+use crate::problem::{Relation, Term};
+use crate::search::{Board, End};
+
+/// After this many doublings of the stride that all succeed, the objective may have no limit.
+const SUSPICIOUS_RUN: u32 = 24;
+const HOPELESS_RUN: u32 = 300;
+/// Halving a smooth objective's range never ends by itself.
+const MOST_HALVINGS: u32 = 100;
+
+struct Descent<'d, 'a> {
+    session: &'d mut Session<'a>,
+    objective: Term,
+    board: &'d Board<'d>,
+    offer: Offer<'d>,
+    /// The last two assignments found.
+    recent: Vec<Vec<Number>>,
+    started: Instant,
+}
+
+pub(super) fn minimize(session: &mut Session, objective: Term, board: &Board, offer: Offer) -> End {
+    let mut descent = Descent { session, objective, board, offer, recent: Vec::new(), started: Instant::now() };
+    let Err(end) = descent.run();
+    end
+}
+
+enum Probe {
+    Reached,
+    Impossible,
+    Unknown(String),
+}
+
+impl Descent<'_, '_> {
+    fn run(&mut self) -> Result<std::convert::Infallible, End> {
+        if self.board.best().is_none() {
+            let answer = self.session.check(&[], None);
+            self.must_improve(answer)?;
+        }
+        let step = self.session.problem.terms.bounds(self.objective).step.clone().filter(|step| !step.is_zero());
+        if step.is_none() && self.session.problem.is_linear() {
+            self.jump_to_limit()?;
+        }
+        let unit = step.clone().unwrap_or(Number::ONE);
+        let (mut stride, mut run, mut halvings) = (unit.clone(), 0, 0);
+        loop {
+            let best = self.board.best().ok_or(End::Stopped)?;
+            let better = self.session.encoder.compare(self.objective, Relation::Below, &best);
+            self.session.assert(&better);
+            let target = self.target(&best, &stride, step.as_ref());
+            let is_bold = step.as_ref().is_none_or(|step| &best - &target > *step);
+            match if is_bold { self.probe(&target)? } else { Probe::Impossible } {
+                Probe::Reached => (stride, run) = (&stride + &stride, run + 1),
+                failure => {
+                    let answer = self.session.check(&[], None);
+                    self.must_improve(answer)?;
+                    stride = if is_bold { unit.clone().max((&stride * &half()).floor()) } else { &unit + &unit };
+                    run = 0;
+                    halvings += u32::from(step.is_none());
+                    if halvings > MOST_HALVINGS {
+                        let closing_in =
+                            "The objective keeps improving by ever smaller amounts, so no exact best was reached."
+                                .to_owned();
+                        return Err(End::GaveUp(if let Probe::Unknown(reason) = failure {
+                            reason
+                        } else {
+                            closing_in
+                        }));
+                    }
+                }
+            }
+            if run > 0 && run % SUSPICIOUS_RUN == 0 && self.board.bound().is_none() {
+                self.look_for_no_limit(run)?;
+            }
+        }
+    }
+
+    /// A stride below the best, but no further than half way to the proven bound.
+    fn target(&self, best: &Number, stride: &Number, step: Option<&Number>) -> Number {
+        let leap = best - stride;
+        let Some(bound) = self.board.bound() else { return round_down(leap, step) };
+        let quarter = &(best - &bound) * &(&half() * &half());
+        let middle = match simplest_between(&(&bound + &quarter), best) {
+            _ if step.is_some() => &(best + &bound) * &half(),
+            simplest if simplest < *best => simplest,
+            _ => simplest_between(&(&bound + &quarter), &(best - &quarter)),
+        };
+        round_down(leap.max(middle), step)
+    }
+
+    /// Tries for `target` or better, but not for so long that a hard proof holds up easy progress.
+    fn probe(&mut self, target: &Number) -> Result<Probe, End> {
+        let condition = self.session.encoder.compare(self.objective, Relation::AtMost, target);
+        let patience = (self.started.elapsed() / 2).max(Duration::from_millis(300));
+        Ok(match self.session.check_with(&condition, Some(patience)) {
+            Answer::Found(assignment) => {
+                self.keep(assignment)?;
+                Probe::Reached
+            }
+            Answer::Impossible => {
+                let step = self.session.problem.terms.bounds(self.objective).step.as_ref();
+                self.board.raise_bound(target + step.unwrap_or(&Number::ZERO));
+                Probe::Impossible
+            }
+            Answer::Unknown(reason) => Probe::Unknown(reason),
+        })
+    }
+
+    fn must_improve(&mut self, answer: Answer) -> Result<(), End> {
+        match answer {
+            Answer::Found(assignment) => self.keep(assignment),
+            Answer::Impossible => Err(End::Exhausted),
+            Answer::Unknown(reason) => Err(End::GaveUp(reason)),
+        }
+    }
+
+    fn keep(&mut self, assignment: Vec<Number>) -> Result<(), End> {
+        (self.offer)(&assignment)?;
+        self.recent.insert(0, assignment);
+        self.recent.truncate(2);
+        Ok(())
+    }
+
+    fn look_for_no_limit(&mut self, run: u32) -> Result<(), End> {
+        if let [later, earlier] = &self.recent[..]
+            && unbounded::improves_for_ever(self.session, self.objective, earlier, later)
+        {
+            return Err(End::Unbounded);
+        }
+        if self.session.problem.is_linear() {
+            self.jump_to_limit()?;
+        }
+        if run >= HOPELESS_RUN {
+            Err(End::GaveUp("The objective seems to improve without limit, but that could not be proved.".to_owned()))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Asks Z3's optimiser for the limit of a linear problem, and has the plain solver confirm a finite one.
+    fn jump_to_limit(&mut self) -> Result<(), End> {
+        let optimizer = Optimize::new();
+        optimizer.set_params(&parameters(Some((self.started.elapsed() * 4).max(Duration::from_secs(10)))));
+        self.session.assertions.iter().for_each(|assertion| optimizer.assert(assertion));
+        match self.session.encoder.number(self.objective) {
+            Numeric::Int(objective) => optimizer.minimize(&objective),
+            Numeric::Real(objective) => optimizer.minimize(&objective),
+        }
+        let Some(printed) =
+            (optimizer.check(&[]) == SatResult::Sat).then(|| optimizer.get_upper(0)).flatten().map(|it| it.to_string())
+        else {
+            return Ok(());
+        };
+        let Some(limit) = numerals::read(&printed) else {
+            let far = &self.board.best().ok_or(End::Stopped)?.abs() + &Number::ONE;
+            let far = &far * &Number::parse("-1e30").ok_or(End::Stopped)?;
+            return if printed.contains("oo") && matches!(self.probe(&far)?, Probe::Reached) {
+                Err(End::Unbounded)
+            } else {
+                Ok(())
+            };
+        };
+        if !matches!(self.probe(&limit)?, Probe::Impossible) || !printed.contains("epsilon") {
+            return Ok(());
+        }
+        let near = &limit + &Number::parse("1e-6").ok_or(End::Stopped)?;
+        if self.board.best().is_some_and(|best| best <= near) || matches!(self.probe(&near)?, Probe::Reached) {
+            Err(End::Unattained(limit))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+fn half() -> Number {
+    Number::ONE.divide(&2.into()).unwrap_or(Number::ZERO)
+}
+
+fn round_down(number: Number, step: Option<&Number>) -> Number {
+    step.and_then(|step| Some(&number.divide(step)?.floor() * step)).unwrap_or(number)
+}
+
+/// The fraction with the smallest denominator in a range, since a best value is usually a simple one.
+fn simplest_between(low: &Number, high: &Number) -> Number {
+    let whole = low.floor();
+    let (Some(from), Some(to)) = (Number::ONE.divide(&(high - &whole)), Number::ONE.divide(&(low - &whole))) else {
+        return whole;
+    };
+    if low.ceil() <= *high {
+        low.ceil()
+    } else {
+        &whole + &Number::ONE.divide(&simplest_between(&from, &to)).unwrap_or(Number::ZERO)
+    }
+}

@@ -1,0 +1,148 @@
+//! The solver against brute force with the evaluator, on random models.
+
+use std::collections::BTreeSet;
+use std::sync::atomic::AtomicBool;
+
+use cdmn_model::evaluate::Evaluator;
+use cdmn_model::export::solved_instance;
+use cdmn_model::typed::{Direction, Goal, SymbolId};
+use cdmn_model::{Document, Interpretation, Model, Question, Solution, Value, check};
+
+use super::random_models::Generator;
+use crate::search::Engine;
+use crate::smt::Configuration;
+use crate::{Gaps, Options, Status, solve};
+
+/// `CDMN_SEEDS=1000..9000` runs other seeds.
+pub(super) fn seeds(usual: u64) -> std::ops::Range<u64> {
+    let chosen = std::env::var("CDMN_SEEDS")
+        .ok()
+        .and_then(|text| text.split_once("..").map(|(from, to)| from.parse().unwrap()..to.parse().unwrap()));
+    chosen.unwrap_or(0..usual)
+}
+
+fn line_ups() -> Vec<Vec<Engine>> {
+    let z3 = |most_one_hot, prefers_sat| vec![Engine::Z3(Configuration { most_one_hot, prefers_sat })];
+    vec![z3(0, false), z3(64, false), z3(64, true), Vec::new()]
+}
+
+fn interpretations(model: &Model, symbol: SymbolId) -> Vec<Interpretation> {
+    let (glossary, declared) = (&model.glossary, &model.glossary[symbol]);
+    let count = glossary.entry_count(symbol);
+    let choices: Vec<Value> =
+        glossary[declared.result].values().chain((!declared.is_relation).then_some(Value::Null)).collect();
+    let interpretation = |number: usize| {
+        let values = (0..count).map(|entry| choices[number / choices.len().pow(entry as u32) % choices.len()].clone());
+        match declared.is_relation {
+            true => Interpretation::Relation(
+                values.enumerate().filter(|(_, value)| value.is_yes()).map(|(entry, _)| entry).collect(),
+            ),
+            false => Interpretation::Function(values.collect()),
+        }
+    };
+    (0..choices.len().pow(count as u32)).map(interpretation).collect()
+}
+
+pub(super) fn brute_force(model: &Model, gaps: Gaps) -> BTreeSet<Solution> {
+    let stop = AtomicBool::new(false);
+    let evaluator = Evaluator::new(model, &stop);
+    let mut candidates = vec![Vec::new()];
+    for symbol in model.glossary.symbol_ids() {
+        let choices = interpretations(model, symbol);
+        candidates = candidates
+            .iter()
+            .flat_map(|start| choices.iter().map(move |choice| [&start[..], std::slice::from_ref(choice)].concat()))
+            .collect();
+    }
+    let solutions = candidates.into_iter().map(|symbols| Solution { symbols });
+    let mut solutions: Vec<_> =
+        solutions.filter_map(|solution| Some((evaluator.verify(&solution).ok()?.is_empty(), solution))).collect();
+    if gaps == Gaps::Avoid && solutions.iter().any(|(is_gapless, _)| *is_gapless) {
+        solutions.retain(|(is_gapless, _)| *is_gapless);
+    }
+    solutions.into_iter().map(|(_, solution)| solution).collect()
+}
+
+/// `None` for the few random models that break a rule of the notation.
+pub(super) fn checked(text: &str, goal: &str) -> Option<Model> {
+    let checked = check(&Document::from_text(text), &Question { goal: Some(goal.to_owned()), ..Question::default() });
+    (!checked.has_errors()).then_some(checked.model)
+}
+
+fn assert_finds_all(model: &Model, options: Options, expected: &BTreeSet<Solution>, context: &str) {
+    let outcome = solve(model.clone(), options);
+    let found: BTreeSet<Solution> = outcome.solutions.iter().map(|solution| (**solution).clone()).collect();
+    assert_eq!(
+        outcome.status(),
+        if expected.is_empty() { Status::NoSolution } else { Status::AllFound },
+        "{:?} {context}",
+        outcome.finish
+    );
+    assert_eq!(
+        found.symmetric_difference(expected).next(),
+        None,
+        "found {} of {} {context}",
+        found.len(),
+        expected.len()
+    );
+    assert_eq!(outcome.solutions.len(), expected.len(), "repeats {context}");
+}
+
+fn assert_finds_best(model: &Model, options: Options, solutions: &BTreeSet<Solution>, context: &str) {
+    let stop = AtomicBool::new(false);
+    let evaluator = Evaluator::new(model, &stop);
+    let values = solutions.iter().filter_map(|solution| evaluator.objective(solution).unwrap().as_number().cloned());
+    let best = if matches!(model.goal, Goal::Optimize(Direction::Minimize, _)) { values.min() } else { values.max() };
+    let status = match best {
+        Some(_) => Status::Optimal,
+        None if solutions.is_empty() => Status::NoSolution,
+        None => Status::Solved,
+    };
+    let outcome = solve(model.clone(), options);
+    assert_eq!((outcome.status(), outcome.objective()), (status, best.as_ref()), "{:?} {context}", outcome.finish);
+}
+
+#[test]
+fn every_engine_agrees_with_brute_force() {
+    let (mut valid, mut solvable) = (0, 0);
+    for seed in seeds(400) {
+        let mut generator = Generator::new(seed);
+        let (text, objective) = (generator.model(), generator.objective());
+        let (Some(model), Some(optimizing)) = (checked(&text, "Get all models"), checked(&text, &objective)) else {
+            continue;
+        };
+        let gaps = if seed % 2 == 0 { Gaps::Avoid } else { Gaps::Allow };
+        let expected = brute_force(&model, gaps);
+        (valid, solvable) = (valid + 1, solvable + usize::from(!expected.is_empty()));
+        for engines in line_ups() {
+            let context = format!("with seed {seed}, {engines:?}, {gaps:?}:\n{text}{objective}");
+            let options = Options { gaps, engines, ..Options::default() };
+            assert_finds_all(&model, options.clone(), &expected, &context);
+            assert_finds_best(&optimizing, options, &expected, &context);
+        }
+    }
+    let total = seeds(400).count();
+    assert!(
+        valid * 4 > total * 3 && solvable * 2 > valid,
+        "the generator is too wild: {valid} valid and {solvable} solvable of {total}"
+    );
+}
+
+#[test]
+fn a_saved_solved_instance_has_just_its_solution() {
+    for seed in seeds(100) {
+        let text = Generator::new(seed).model();
+        let Some(model) = checked(&text, "Get 1 model") else { continue };
+        let Some(solution) = solve(model.clone(), Options::default()).solutions.pop() else { continue };
+        let instance = solved_instance(&Document::from_text(&text), &Question::default(), &model, &solution);
+        let reopened = cdmn_model::xlsx::read(&cdmn_model::xlsx::write(&instance).unwrap()).unwrap();
+        let reopened = check(&reopened, &Question { goal: Some("Get all models".to_owned()), ..Question::default() });
+        assert!(!reopened.has_errors(), "{:?} with seed {seed}:\n{text}", reopened.diagnostics);
+        assert_finds_all(
+            &reopened.model,
+            Options::default(),
+            &[(*solution).clone()].into(),
+            &format!("with seed {seed}:\n{text}"),
+        );
+    }
+}

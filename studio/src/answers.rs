@@ -1,0 +1,55 @@
+//! Exports what a search found. The window and the command line both come here.
+
+use std::path::Path;
+
+use cdmn_model::export::{Report, report, solved_instance};
+use cdmn_model::syntax::print;
+use cdmn_model::typed::{Direction, Goal};
+use cdmn_model::{Diagnostic, Document, Model, Question, files, xlsx};
+use cdmn_solver::Outcome;
+
+pub struct Answers<'a> {
+    pub title: &'a str,
+    pub document: &'a Document,
+    pub question: &'a Question,
+    pub model: &'a Model,
+    pub outcome: &'a Outcome,
+}
+
+impl Answers<'_> {
+    pub fn export_report(&self, path: &Path) -> Result<(), Diagnostic> {
+        let mut facts = vec![("Result", self.outcome.headline()), ("Goal", goal_text(self.model))];
+        facts.extend(
+            self.outcome
+                .bound
+                .as_ref()
+                .filter(|_| self.outcome.objective().is_some())
+                .map(|bound| ("Limit", format!("No solution is better than {bound}."))),
+        );
+        facts.extend(
+            self.question.settings.iter().chain(&self.question.requirements).map(|given| ("Given", given.clone())),
+        );
+        facts.extend(self.outcome.diagnostics().into_iter().map(|note| ("Note", note.message)));
+        files::replace(
+            path,
+            &report(&Report { title: self.title, facts, model: self.model, solutions: &self.outcome.solutions })?,
+        )
+    }
+
+    pub fn export_instance(&self, solution: usize, path: &Path) -> Result<(), Diagnostic> {
+        let solution =
+            self.outcome.solutions.get(solution).ok_or_else(|| Diagnostic::error("There is no solution to export."))?;
+        files::replace(path, &xlsx::write(&solved_instance(self.document, self.question, self.model, solution))?)
+    }
+}
+
+pub fn goal_text(model: &Model) -> String {
+    match &model.goal {
+        Goal::Get(None) => "Get all solutions".to_owned(),
+        Goal::Get(Some(count)) => format!("Get {}", cdmn_model::text::counted(*count, "solution")),
+        Goal::Optimize(direction, objective) => {
+            let verb = if *direction == Direction::Minimize { "Minimize" } else { "Maximize" };
+            format!("{verb} {}", print(objective, &model.glossary, &[]))
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! The command line's grammar. Programs depend on it: add freely, but change nothing.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use cdmn_model::Sheets;
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+/// Model decisions, rosters and optimisation problems as spreadsheet tables.
+#[derive(Parser)]
+#[command(name = "cdmn-studio", version, args_conflicts_with_subcommands = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// The model to open in the window
+    pub file: Option<PathBuf>,
+    #[command(flatten)]
+    pub sheets: SheetChoice,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Solve a model and print the answers
+    Solve(Solve),
+    /// List a model's mistakes
+    Check(Input),
+}
+
+#[derive(Args)]
+pub struct Input {
+    /// The model
+    pub file: PathBuf,
+    /// Tables for people, or one JSON object
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+    #[command(flatten)]
+    pub sheets: SheetChoice,
+}
+
+#[derive(Args)]
+pub struct SheetChoice {
+    /// Use only this sheet (repeatable)
+    #[arg(long = "sheet", value_name = "NAME")]
+    sheets: Vec<String>,
+    /// Use only these sheets
+    #[arg(short, long = "name", value_name = "NAME", num_args = 1..)]
+    names: Vec<String>,
+    /// Use all sheets as one model
+    #[arg(long, conflicts_with_all = ["sheets", "names"])]
+    all_sheets: bool,
+}
+
+#[derive(Args)]
+pub struct Solve {
+    #[command(flatten)]
+    pub input: Input,
+    /// Replace the model's goal, as in "Get all models" or "Minimize Cost"
+    #[arg(long, value_name = "TEXT")]
+    pub goal: Option<String>,
+    /// Fix one value, as in "color of Belgium=Red" (repeatable)
+    #[arg(long = "set", value_name = "SYMBOL=VALUE")]
+    pub settings: Vec<String>,
+    /// Add a condition, as in "Total Cost > 5" (repeatable)
+    #[arg(long = "require", value_name = "CONDITION", allow_hyphen_values = true)]
+    pub requirements: Vec<String>,
+    /// Whether to give solutions in which no row of a decision applies
+    #[arg(long, value_enum, default_value_t)]
+    pub gaps: Gaps,
+    /// Stop after this long, and print what was found
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub time_limit: Option<Duration>,
+    /// Save the model with its first solution as data tables
+    #[arg(long, value_name = "SOLVED.xlsx")]
+    pub output: Option<PathBuf>,
+    /// Save the solutions as a formatted workbook
+    #[arg(long, value_name = "REPORT.xlsx")]
+    pub report: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    #[default]
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum Gaps {
+    /// Only when there is no other solution
+    #[default]
+    Avoid,
+    /// Like any other solution
+    Allow,
+}
+
+impl SheetChoice {
+    pub fn to_sheets(&self) -> Sheets {
+        match [&self.sheets[..], &self.names[..]].concat() {
+            _ if self.all_sheets => Sheets::All,
+            names if names.is_empty() => Sheets::Automatic,
+            names => Sheets::Named(names),
+        }
+    }
+}
+
+impl From<Gaps> for cdmn_solver::Gaps {
+    fn from(gaps: Gaps) -> Self {
+        match gaps {
+            Gaps::Avoid => Self::Avoid,
+            Gaps::Allow => Self::Allow,
+        }
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or_else(|| "write a number of seconds, such as 10 or 0.5".to_owned())
+}

@@ -1,0 +1,88 @@
+//! A reply as one JSON object. Solutions are streamed, since there can be very many.
+
+use std::io::{self, Write};
+
+use cdmn_model::document::Place;
+use cdmn_model::typed::Glossary;
+use cdmn_model::{Diagnostic, Document, Solution, Value};
+use serde_json::{Map, json};
+
+use super::Reply;
+
+pub(super) fn write(out: &mut impl Write, reply: &Reply) -> io::Result<()> {
+    let solutions = reply.answer.as_ref().map_or(&[][..], |(_, outcome)| &outcome.solutions);
+    write!(out, "{{\"status\": \"{}\", \"count\": {}", reply.status().0, solutions.len())?;
+    if let Some((_, outcome)) = &reply.answer
+        && let Some(objective) = outcome.objective()
+    {
+        write!(out, ", \"objective\": {objective}")?;
+        outcome.bound.iter().try_for_each(|bound| write!(out, ", \"bound\": {bound}"))?;
+    }
+    write!(out, ",\n \"solutions\": ")?;
+    match &reply.answer {
+        Some((model, _)) => {
+            write_list(out, solutions, ",\n  ", |out, solution| write_solution(out, &model.glossary, solution))?
+        }
+        None => write!(out, "[]")?,
+    }
+    write!(out, ",\n \"diagnostics\": ")?;
+    write_list(out, &reply.diagnostics, ",\n  ", |out, it| write!(out, "{}", diagnostic(&reply.document, it)))?;
+    writeln!(out, "}}")
+}
+
+fn write_list<W: Write, T>(
+    out: &mut W,
+    items: impl IntoIterator<Item = T>,
+    separator: &str,
+    mut write_item: impl FnMut(&mut W, T) -> io::Result<()>,
+) -> io::Result<()> {
+    out.write_all(b"[")?;
+    for (index, item) in items.into_iter().enumerate() {
+        out.write_all(if index > 0 { separator.as_bytes() } else { b"" })?;
+        write_item(out, item)?;
+    }
+    out.write_all(b"]")
+}
+
+fn write_solution(out: &mut impl Write, glossary: &Glossary, solution: &Solution) -> io::Result<()> {
+    out.write_all(b"{")?;
+    for symbol in glossary.symbol_ids() {
+        out.write_all(if symbol.0 > 0 { b", " } else { b"" })?;
+        serde_json::to_writer(&mut *out, &glossary[symbol].name)?;
+        out.write_all(b": ")?;
+        if glossary[symbol].arguments.is_empty() {
+            write_value(out, &solution.value(symbol, 0))?;
+        } else {
+            write_list(out, solution.rows(glossary, symbol), ", ", |out, row| {
+                write_list(out, &row, ", ", write_value)
+            })?;
+        }
+    }
+    out.write_all(b"}")
+}
+
+fn write_value(out: &mut impl Write, value: &Value) -> io::Result<()> {
+    match value {
+        Value::Bool(truth) => write!(out, "{truth}"),
+        Value::Null | Value::Number(_) => write!(out, "{value}"),
+        Value::Text(text) => Ok(serde_json::to_writer(out, &**text)?),
+    }
+}
+
+fn location(document: &Document, place: Option<Place>) -> Map<String, serde_json::Value> {
+    let located = place.and_then(|place| document.locate(place));
+    let table = place.and_then(|place| document.table(place.table)).map(|table| table.title());
+    let fields = [
+        ("sheet", located.map(|(sheet, _)| sheet.to_owned())),
+        ("cell", located.map(|(_, address)| address.to_string())),
+        ("table", table),
+    ];
+    fields.into_iter().map(|(key, text)| (key.to_owned(), json!(text))).collect()
+}
+
+fn diagnostic(document: &Document, it: &Diagnostic) -> serde_json::Value {
+    let mut fields = Map::from_iter([("severity".to_owned(), json!(if it.is_error() { "error" } else { "warning" }))]);
+    fields.extend(location(document, it.place));
+    fields.extend([("message".to_owned(), json!(it.message)), ("hint".to_owned(), json!(it.hint))]);
+    fields.into()
+}

@@ -1,0 +1,66 @@
+//! `solve`.
+
+use std::io::IsTerminal;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use cdmn_model::{Diagnostic, Question, check, xlsx};
+use cdmn_solver::{Job, Options, Outcome};
+
+use super::arguments::Solve;
+use super::{Reply, Verdict};
+use crate::answers::Answers;
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+pub(super) fn run(arguments: &Solve) -> Result<Reply, Diagnostic> {
+    ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed)).ok();
+    let document = xlsx::open(&arguments.input.file)?;
+    let question = Question {
+        sheets: arguments.input.sheets.to_sheets(),
+        goal: arguments.goal.clone(),
+        settings: arguments.settings.clone(),
+        requirements: arguments.requirements.clone(),
+    };
+    let checked = check(&document, &question);
+    if checked.has_errors() {
+        return Ok(Reply { document, diagnostics: checked.diagnostics, ..Reply::default() });
+    }
+    let model = Arc::new(checked.model);
+    let outcome = follow(Job::start(model.clone(), Options::new(arguments.gaps.into(), arguments.time_limit)));
+
+    let title = arguments.input.file.file_stem().unwrap_or_default().to_string_lossy();
+    let answers = Answers { title: &title, document: &document, question: &question, model: &model, outcome: &outcome };
+    let instance = arguments
+        .output
+        .as_ref()
+        .filter(|_| !outcome.solutions.is_empty())
+        .map(|path| answers.export_instance(0, path));
+    let report = arguments.report.as_ref().map(|path| answers.export_report(path));
+    let failures: Vec<Diagnostic> = instance.into_iter().chain(report).filter_map(Result::err).collect();
+    let verdict = if failures.is_empty() { Verdict::Searched } else { Verdict::Invalid };
+    let diagnostics = [checked.diagnostics, outcome.diagnostics(), failures].concat();
+    Ok(Reply { verdict, document, diagnostics, answer: Some((model, outcome)) })
+}
+
+/// Waits for the job, showing progress on a terminal and passing on Ctrl+C.
+fn follow(mut job: Job) -> Outcome {
+    const CLEAR_LINE: &str = "\r\x1b[K";
+    let is_watched = std::io::stderr().is_terminal();
+    while !job.is_finished() {
+        job.update(Duration::from_millis(100));
+        if INTERRUPTED.load(Ordering::Relaxed) {
+            job.stop();
+        }
+        let outcome = job.outcome();
+        if is_watched {
+            let found = if outcome.solutions.is_empty() { String::new() } else { format!(" {}", outcome.headline()) };
+            eprint!("{CLEAR_LINE}{} ({:.1} s){found}", outcome.stage.label(), outcome.elapsed.as_secs_f64());
+        }
+    }
+    if is_watched {
+        eprint!("{CLEAR_LINE}");
+    }
+    job.wait()
+}

@@ -1,0 +1,68 @@
+//! A reply as tables and sentences for people.
+
+use std::io::{self, Write};
+
+use cdmn_model::report::{View, layouts};
+use cdmn_model::text::counted;
+use cdmn_model::{Diagnostic, Document, Value};
+use unicode_width::UnicodeWidthStr;
+
+use super::{Reply, Verdict};
+
+pub(super) fn write(out: &mut impl Write, reply: &Reply) -> io::Result<()> {
+    if let Some((model, outcome)) = &reply.answer {
+        let mut layouts = layouts(model);
+        if layouts.iter().any(|layout| !layout.is_given) {
+            layouts.retain(|layout| !layout.is_given);
+        }
+        for (number, solution) in outcome.solutions.iter().enumerate() {
+            if outcome.solutions.len() > 1 {
+                writeln!(out, "== Solution {} ==\n", number + 1)?;
+            }
+            layouts
+                .iter()
+                .try_for_each(|layout| write_table(out, View { glossary: &model.glossary, layout, solution }))?;
+        }
+    }
+    reply.diagnostics.iter().try_for_each(|diagnostic| write_diagnostic(out, &reply.document, diagnostic))?;
+    let errors = reply.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
+    match (&reply.answer, reply.verdict) {
+        (Some((_, outcome)), _) => match outcome.bound.as_ref().filter(|_| outcome.objective().is_some()) {
+            Some(bound) => writeln!(out, "{} (none is better than {bound})", outcome.headline()),
+            None => writeln!(out, "{}", outcome.headline()),
+        },
+        (None, Verdict::Passed) => writeln!(out, "No mistakes found."),
+        (None, _) if reply.document.tables.is_empty() => Ok(()),
+        (None, _) => writeln!(out, "{} found.", counted(errors, "mistake")),
+    }
+}
+
+fn write_diagnostic(out: &mut impl Write, document: &Document, diagnostic: &Diagnostic) -> io::Result<()> {
+    write!(out, "{}", if diagnostic.is_error() { "error" } else { "warning" })?;
+    if let Some((place, (sheet, address))) = diagnostic.place.and_then(|place| Some((place, document.locate(place)?))) {
+        write!(out, " at {sheet}!{address} ({})", document.describe(place))?;
+    }
+    writeln!(out, ": {}", diagnostic.message)?;
+    diagnostic.hint.iter().try_for_each(|hint| writeln!(out, "  {hint}"))
+}
+
+fn write_table(out: &mut impl Write, view: View) -> io::Result<()> {
+    let body = (0..view.row_count()).map(|row| view.row(row).into_iter().map(|cell| cell.value).collect());
+    let rows: Vec<Vec<String>> = std::iter::once(view.headers())
+        .chain(body)
+        .map(|row: Vec<Value>| row.iter().map(Value::to_string).collect())
+        .collect();
+    let widths: Vec<usize> =
+        (0..rows[0].len()).map(|column| rows.iter().map(|row| row[column].width()).max().unwrap_or(0)).collect();
+    let rule: Vec<String> = widths.iter().map(|&width| "-".repeat(width)).collect();
+    writeln!(out, "{}", view.layout.title)?;
+    for row in rows.iter().take(1).chain([&rule]).chain(&rows[1..]) {
+        let cells: Vec<String> = row
+            .iter()
+            .zip(&widths)
+            .map(|(text, width)| format!("{text}{}", " ".repeat(width - text.width())))
+            .collect();
+        writeln!(out, "  {}", cells.join("  ").trim_end())?;
+    }
+    writeln!(out)
+}

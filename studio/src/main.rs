@@ -1,0 +1,5 @@
+//! cDMN Studio: the window and the command line.
+
+fn main() {
+    cdmn_studio::cli::main();
+}

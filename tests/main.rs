@@ -1,1 +1,10 @@
+//! Tests through the built program, and through the window.
 
+#![allow(clippy::unwrap_used)]
+
+mod command_line;
+mod editing;
+mod files;
+mod program;
+mod solving;
+mod window;

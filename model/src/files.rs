@@ -1,9 +1,37 @@
-//! Writes files so that a failure never costs the old one.
+//! Opens models, and writes files so that a failure never costs the old one.
 
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
-use crate::Diagnostic;
+use crate::{Diagnostic, Document};
+
+pub fn open(path: &Path) -> Result<Document, Diagnostic> {
+    let bytes = read(path)?;
+    crate::xlsx::read(&bytes).map_err(|problem| Diagnostic {
+        message: format!("\"{}\" can't be opened. {}", name_of(path), problem.message),
+        ..problem
+    })
+}
+
+pub fn read(path: &Path) -> Result<Vec<u8>, Diagnostic> {
+    std::fs::read(path).map_err(|error| {
+        let reason = match error.kind() {
+            ErrorKind::NotFound => "there is no such file".to_owned(),
+            ErrorKind::IsADirectory => "it is a folder".to_owned(),
+            _ => error.to_string(),
+        };
+        Diagnostic::error(format!("\"{}\" can't be opened: {reason}.", name_of(path)))
+    })
+}
+
+/// In lower case.
+pub fn extension_of(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+pub fn is_same_file(one: &Path, other: &Path) -> bool {
+    one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
+}
 
 /// Writes a sibling file and renames it over `path`.
 pub fn replace(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {

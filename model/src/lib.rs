@@ -3,9 +3,11 @@
 // A diagnostic is large, but mistakes are rare and are kept whole.
 #![allow(clippy::result_large_err)]
 
+pub mod assist;
 mod check;
 pub mod dependencies;
 mod diagnostic;
+pub mod diagram;
 pub mod document;
 pub mod evaluate;
 pub mod export;

@@ -1,6 +1,7 @@
 //! Exports what a search found. The window and the command line both come here.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use cdmn_model::export::{Report, report, solved_instance};
 use cdmn_model::syntax::print;
@@ -8,17 +9,17 @@ use cdmn_model::typed::{Direction, Goal};
 use cdmn_model::{Diagnostic, Document, Model, Question, files, xlsx};
 use cdmn_solver::Outcome;
 
-pub struct Answers<'a> {
-    pub title: &'a str,
-    pub document: &'a Document,
-    pub question: &'a Question,
-    pub model: &'a Model,
-    pub outcome: &'a Outcome,
+pub struct Answers {
+    pub title: String,
+    pub document: Document,
+    pub question: Question,
+    pub model: Arc<Model>,
+    pub outcome: Outcome,
 }
 
-impl Answers<'_> {
+impl Answers {
     pub fn export_report(&self, path: &Path) -> Result<(), Diagnostic> {
-        let mut facts = vec![("Result", self.outcome.headline()), ("Goal", goal_text(self.model))];
+        let mut facts = vec![("Result", self.outcome.headline()), ("Goal", goal_text(&self.model))];
         facts.extend(
             self.outcome
                 .bound
@@ -32,14 +33,14 @@ impl Answers<'_> {
         facts.extend(self.outcome.diagnostics().into_iter().map(|note| ("Note", note.message)));
         files::replace(
             path,
-            &report(&Report { title: self.title, facts, model: self.model, solutions: &self.outcome.solutions })?,
+            &report(&Report { title: &self.title, facts, model: &self.model, solutions: &self.outcome.solutions })?,
         )
     }
 
     pub fn export_instance(&self, solution: usize, path: &Path) -> Result<(), Diagnostic> {
         let solution =
             self.outcome.solutions.get(solution).ok_or_else(|| Diagnostic::error("There is no solution to export."))?;
-        files::replace(path, &xlsx::write(&solved_instance(self.document, self.question, self.model, solution))?)
+        files::replace(path, &xlsx::write(&solved_instance(&self.document, &self.question, &self.model, solution))?)
     }
 }
 

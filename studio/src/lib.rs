@@ -3,5 +3,9 @@
 #![allow(clippy::result_large_err)]
 
 mod answers;
+mod background;
 pub mod cli;
+pub mod editor;
+pub mod examples;
+pub mod project;
 pub mod window;

@@ -17,6 +17,8 @@ pub(super) fn unreadable_cells(tables: &[&Table]) -> Vec<Diagnostic> {
                         .hint("Mend its formula in a spreadsheet program, or type the value here."),
                     Stored::Date(_) => Diagnostic::error(format!("This cell holds the date or time {text}, and Date is not supported yet."))
                         .hint("If the spreadsheet turned what you typed into a date, format the cell as text and type it again."),
+                    Stored::Outdated => Diagnostic::error(format!("This formula gave {text} before a cell that it reads was changed, and the studio doesn't calculate formulas."))
+                        .hint("Type the value here, or save and recalculate the workbook in a spreadsheet program."),
                     _ => continue,
                 };
                 report.push(problem.at(table.place(row, column)));

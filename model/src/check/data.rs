@@ -26,14 +26,19 @@ struct Reader<'a> {
     damaged: Vec<bool>,
 }
 
-pub(super) fn read(tables: &[&Table], scope: Scope, report: &mut Vec<Diagnostic>) -> Vec<Option<Data>> {
+pub(super) fn read(
+    tables: &[&Table],
+    scope: Scope,
+    must_be_complete: bool,
+    report: &mut Vec<Diagnostic>,
+) -> Vec<Option<Data>> {
     let count = scope.glossary.symbols.len();
     let mut reader = Reader {
         glossary: scope.glossary,
         report,
         data: vec![None; count],
         defaults: vec![None; count],
-        damaged: vec![false; count],
+        damaged: vec![!must_be_complete; count],
     };
     for table in data_tables(tables) {
         reader.read_table(table, scope);

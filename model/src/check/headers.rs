@@ -8,7 +8,7 @@ use crate::typed::{Base, Glossary, Output, TypeId, Variable};
 use crate::{Diagnostic, Fix, Value};
 
 /// `Country` or `Country called c`, as the type's name and the variable's.
-pub(super) fn variable_header(header: &str, glossary: &Glossary) -> Option<(String, String)> {
+pub(crate) fn variable_header(header: &str, glossary: &Glossary) -> Option<(String, String)> {
     let source = Source::new(header);
     if glossary.symbol_named(&source.plain).is_some() {
         return None;
@@ -24,7 +24,7 @@ pub(super) fn variable_header(header: &str, glossary: &Glossary) -> Option<(Stri
 }
 
 /// The table's variables, and the columns whose header was meant as one but is broken.
-pub(super) fn variables(
+pub(crate) fn variables(
     table: &Table,
     glossary: &Glossary,
     report: &mut Vec<Diagnostic>,
@@ -127,7 +127,10 @@ fn declaration(table: &Table, column: usize, header: &str, scope: Scope) -> Fix 
             has_arguments = true;
             &scope.glossary[scope.variables[variable].type_id].name
         }
-        None => word,
+        None => {
+            has_arguments |= scope.glossary.type_named(word).is_some();
+            word
+        }
     });
     let name = words.collect::<Vec<_>>().join(" ");
     let cells: Vec<_> = table
@@ -170,7 +173,7 @@ fn declaration(table: &Table, column: usize, header: &str, scope: Scope) -> Fix 
 }
 
 /// Reads the header of a column that sets a symbol, with any `[default x]`.
-pub(super) fn defining_output(
+pub(crate) fn defining_output(
     table: &Table,
     column: usize,
     header: &str,

@@ -3,18 +3,19 @@
 mod cells;
 mod data;
 mod data_types;
-mod headers;
+pub(crate) mod headers;
 mod recursion;
 mod request;
+mod row;
 mod rules;
 mod sheets;
-mod symbols;
+pub(crate) mod symbols;
 #[cfg(test)]
 mod tests;
 mod types;
 
 use crate::Diagnostic;
-use crate::document::{Document, GlossaryKind, Policy, Table, TableKind};
+use crate::document::{Document, GlossaryKind, Policy, Table, TableId, TableKind};
 use crate::syntax::{Names, Scope};
 use crate::typed::Model;
 
@@ -26,6 +27,8 @@ pub(crate) use types::leaves_values_to_data;
 pub struct Checked {
     pub model: Model,
     pub names: Names,
+    /// The tables on the chosen sheets.
+    pub tables: Vec<TableId>,
     /// In the order of the tables and their rows.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -41,7 +44,7 @@ pub fn check(document: &Document, question: &Question) -> Checked {
 
     let names = Names::new(&glossary);
     let scope = Scope { glossary: &glossary, names: &names, variables: &[] };
-    let data = data::read(&tables, scope, &mut report);
+    let data = data::read(&tables, scope, true, &mut report);
     let mut rule_tables = rules::read(&tables, scope, &mut report);
     let goal = request::goal(&tables, question, scope, &mut report);
     let settings = request::settings(question, scope, &mut report);
@@ -50,7 +53,12 @@ pub fn check(document: &Document, question: &Question) -> Checked {
     let model = Model { glossary, tables: rule_tables, data, settings, goal };
     rules::check_defaults(&model, &mut report);
     recursion::check(&model, &mut report);
-    Checked { model, names, diagnostics: tidy(document, report, unreadable, &broken_names) }
+    Checked {
+        model,
+        names,
+        tables: tables.iter().map(|table| table.id).collect(),
+        diagnostics: tidy(document, report, unreadable, &broken_names),
+    }
 }
 
 impl Checked {

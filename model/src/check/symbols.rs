@@ -63,7 +63,7 @@ fn symbol(
     Ok(Symbol { name: name.to_owned(), pieces, arguments, result, is_relation, place })
 }
 
-fn cut_around_types(name: &str, result: TypeId, glossary: &Glossary) -> (Vec<String>, Vec<TypeId>) {
+pub(crate) fn cut_around_types(name: &str, result: TypeId, glossary: &Glossary) -> (Vec<String>, Vec<TypeId>) {
     let source = Source::new(name);
     let count = source.tokens.len();
     let (mut pieces, mut arguments) = (Vec::new(), Vec::new());

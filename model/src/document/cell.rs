@@ -29,6 +29,8 @@ pub enum Stored {
     Error,
     /// A formula with no stored result.
     Uncalculated,
+    /// A formula whose stored result dates from before a cell that it reads was edited.
+    Outdated,
 }
 
 impl Cell {
@@ -42,7 +44,7 @@ impl Cell {
 
     /// Replaces the content and keeps the look.
     pub fn set_text(&mut self, text: &str) {
-        if *self.text != *text {
+        if *self.text != *text || self.stored == Stored::Outdated {
             *self = Self { style: self.style, ..Self::new(text) };
         }
     }

@@ -41,7 +41,16 @@ pub(super) fn take_tables(sheet: &mut Sheet, sheet_index: usize, tables: &mut Ve
         let rows = rows.collect();
         sheet.merges.retain(|merge| !merge.overlaps(area));
         let id = TableId(tables.len() as u32);
-        tables.push(Table { id, kind, sheet: sheet_index, origin: area.first, rows, inputs: 0, split: Split::Stated });
+        tables.push(Table {
+            id,
+            kind,
+            sheet: sheet_index,
+            origin: area.first,
+            rows,
+            inputs: 0,
+            split: Split::Stated,
+            widths: Vec::new(),
+        });
     }
     gather_merges(sheet);
 }

@@ -3,8 +3,10 @@
 mod address;
 mod blocks;
 mod cell;
+mod edit;
 mod find;
 mod policy;
+mod room;
 mod sheet;
 mod split;
 mod table;
@@ -15,6 +17,7 @@ use std::sync::Arc;
 
 pub use address::{Address, Area, Place, TableId};
 pub use cell::{Cell, Stored};
+pub use edit::{NewColumn, Side};
 pub use policy::Policy;
 pub use sheet::{Line, Sheet, Visibility};
 pub use table::{FIRST_BODY_ROW, GlossaryKind, HEADER_ROW, Split, TITLE_ROW, Table, TableKind};
@@ -29,6 +32,7 @@ pub struct Document {
     pub(crate) left_behind: BTreeSet<&'static str>,
     /// Named ranges, each with its formula.
     pub(crate) names: Vec<(String, String)>,
+    pub(crate) has_formulas: bool,
 }
 
 impl Document {
@@ -78,6 +82,11 @@ impl Document {
         let sheets = self.sheets.iter().enumerate().filter(|(index, _)| has_types(*index));
         let names: Vec<&str> = sheets.map(|(_, sheet)| sheet.name.as_str()).collect();
         if names.len() > 1 { names } else { Vec::new() }
+    }
+
+    /// The look that the file gave a cell.
+    pub fn style(&self, cell: &Cell) -> Option<&calamine::Style> {
+        self.styles.get(usize::from(cell.style?))
     }
 
     pub fn unused_table_id(&self) -> TableId {

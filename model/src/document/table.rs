@@ -23,6 +23,8 @@ pub struct Table {
     /// In a rule table, how many input columns follow the first column.
     pub inputs: usize,
     pub split: Split,
+    /// Column widths in points, as far as the user has dragged them.
+    pub widths: Vec<Option<f32>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,7 +98,16 @@ impl Table {
         let width = cells.iter().map(Vec::len).max().unwrap_or(1);
         cells.iter_mut().for_each(|row| row.resize(width, Cell::default()));
         let rows = cells.into_iter().map(Arc::new).collect();
-        let mut table = Self { id, kind, sheet: 0, origin: Address::default(), rows, inputs, split: Split::Stated };
+        let mut table = Self {
+            id,
+            kind,
+            sheet: 0,
+            origin: Address::default(),
+            rows,
+            inputs,
+            split: Split::Stated,
+            widths: Vec::new(),
+        };
         table.set_title(title);
         table
     }

@@ -123,9 +123,16 @@ impl Parser<'_> {
                     self.join(joint, &so_far, operand).into_iter().for_each(|joined| offer(&mut partial, joined));
                 }
             } else if let Some(fit) = self.fit(&so_far, TypeId::REAL).filter(|_| self.source.token(end) == ")") {
-                let inner = so_far.typed.expression.clone();
-                let kind = if name == "abs" { Kind::Abs(inner) } else { (*inner.kind).clone() };
-                offer(found, self.reading(kind, self.number_type(&[&so_far]), start..end + 1, so_far.merit.and(&fit)));
+                let whole = Reading { tokens: start..end + 1, merit: so_far.merit.and(&fit), ..so_far.clone() };
+                let absolute = || {
+                    self.reading(
+                        Kind::Abs(so_far.typed.expression.clone()),
+                        self.number_type(&[&so_far]),
+                        start..end + 1,
+                        whole.merit.clone(),
+                    )
+                };
+                offer(found, if name == "abs" { absolute() } else { whole.clone() });
             }
         }
     }

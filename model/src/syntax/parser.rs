@@ -298,7 +298,17 @@ impl<'a> Parser<'a> {
             let (kind, type_id) = match (self.source.token(start), inner.literal()) {
                 ("-", Some(Value::Number(number))) => (Kind::Literal((-number).into()), self.number_type(&[operand])),
                 ("-", _) => (Kind::Negate(inner), self.number_type(&[operand])),
-                ("+", _) => ((*inner.kind).clone(), self.number_type(&[operand])),
+                ("+", _) => {
+                    offer(
+                        &mut found,
+                        Reading {
+                            tokens: start..operand.tokens.end,
+                            merit: operand.merit.and(&fit),
+                            ..operand.clone()
+                        },
+                    );
+                    continue;
+                }
                 _ => (Kind::Not(inner), TypeId::BOOLEAN),
             };
             offer(&mut found, self.reading(kind, type_id, start..operand.tokens.end, operand.merit.and(&fit)));

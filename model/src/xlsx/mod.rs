@@ -1,10 +1,13 @@
 //! Workbooks on disk.
 
+mod formulas;
 mod package;
 mod read;
+mod saving;
 mod styles;
 mod write;
 
-pub use read::{open, read};
-pub use write::write;
+pub(crate) use formulas::depends_on;
+pub use read::read;
+pub use saving::{losses, write};
 pub(crate) use write::{as_spreadsheet_number, cannot_write, looks_like_formula};

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::io::Cursor;
-use std::path::Path;
 use std::sync::Arc;
 
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, Style, Xlsx, XlsxError};
@@ -12,22 +11,6 @@ use crate::Diagnostic;
 use crate::document::{Address, Cell, Document, Sheet, Stored};
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
-
-pub fn open(path: &Path) -> Result<Document, Diagnostic> {
-    let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
-    let bytes = std::fs::read(path).map_err(|error| {
-        let reason = match error.kind() {
-            std::io::ErrorKind::NotFound => "there is no such file".to_owned(),
-            std::io::ErrorKind::IsADirectory => "it is a folder".to_owned(),
-            _ => error.to_string(),
-        };
-        Diagnostic::error(format!("\"{name}\" can't be opened: {reason}."))
-    })?;
-    read(&bytes).map_err(|problem| Diagnostic {
-        message: format!("\"{name}\" can't be opened. {}", problem.message),
-        ..problem
-    })
-}
 
 pub fn read(bytes: &[u8]) -> Result<Document, Diagnostic> {
     // The reader indexes by numbers from the file, so a damaged one can make it panic.
@@ -55,6 +38,7 @@ fn read_document(bytes: &[u8]) -> Result<Document, XlsxError> {
     });
     let ((mut workbook, cells, styles), mut package) =
         (values?, package.ok_or(XlsxError::Unexpected("damaged package"))?);
+    let has_formulas = package.sheets.values().any(|part| part.has_formulas);
     let mut sheets = Vec::new();
     for (name, mut cells) in cells {
         let part = package.sheets.remove(&name).ok_or(XlsxError::Unexpected("missing sheet"))?;
@@ -63,7 +47,12 @@ fn read_document(bytes: &[u8]) -> Result<Document, XlsxError> {
         }
         sheets.push(Sheet { name, cells, ..part.sheet });
     }
-    Ok(Document { left_behind: package.left_behind, names: package.names, ..Document::from_sheets(sheets, styles) })
+    Ok(Document {
+        left_behind: package.left_behind,
+        names: package.names,
+        has_formulas,
+        ..Document::from_sheets(sheets, styles)
+    })
 }
 
 type Cells = BTreeMap<Address, Cell>;

@@ -13,7 +13,7 @@ use crate::document::{Address, Area, Cell, Document, Sheet, Stored, Table, Visib
 const DIGIT_PIXELS: f64 = 7.0;
 const WIDEST_FITTED_COLUMN: usize = 60;
 
-pub fn write(document: &Document) -> Result<Vec<u8>, Diagnostic> {
+pub(super) fn write_as_it_is(document: &Document) -> Result<Vec<u8>, Diagnostic> {
     let mut workbook = Workbook::new();
     let mut formats = Formats { document, known: FxHashMap::default() };
     let first_visible = document.sheets.iter().position(|sheet| sheet.visibility == Visibility::Visible);
@@ -193,7 +193,7 @@ fn write_cell(
     let format = formats.get(look, number.is_none() && formula.is_none() && looks_like_formula(text));
     match (formula, number) {
         (Some(formula), _) => {
-            let result = if cell.stored == Stored::Uncalculated {
+            let result = if matches!(cell.stored, Stored::Uncalculated | Stored::Outdated) {
                 String::new()
             } else {
                 number.map_or(text.to_owned(), |number| number.to_string())
@@ -223,7 +223,14 @@ fn fit_columns(target: &mut Worksheet, sheet: &Sheet, tables: &[&Table]) -> Resu
             for (column, cell) in cells.iter().enumerate().filter(|_| row > 0 || title_span > 1) {
                 let length = cell.text.chars().count().div_ceil(if row == 0 { title_span } else { 1 });
                 let (width, has_new_text) = widths.entry(table.origin.column + column as u32).or_default();
-                *has_new_text |= cell.style.is_none() && length > 0;
+                let dragged = table
+                    .widths
+                    .get(column)
+                    .copied()
+                    .flatten()
+                    .map(|points| (f64::from(points) / DIGIT_PIXELS) as usize);
+                let length = length.max(dragged.unwrap_or(0));
+                *has_new_text |= dragged.is_some() || cell.stored == Stored::Typed && length > 0;
                 *width = (*width).max(length);
             }
         }

@@ -24,6 +24,16 @@ pub enum Command {
     Solve(Solve),
     /// List a model's mistakes
     Check(Input),
+    /// Write a model in another form
+    Convert(Convert),
+}
+
+#[derive(Args)]
+pub struct Convert {
+    #[command(flatten)]
+    pub input: Input,
+    /// The file to write: .xlsx, or .svg for the diagram
+    pub out: PathBuf,
 }
 
 #[derive(Args)]

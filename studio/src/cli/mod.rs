@@ -2,6 +2,7 @@
 
 mod arguments;
 mod check;
+mod convert;
 mod json;
 mod solve;
 mod text;
@@ -28,6 +29,7 @@ enum Verdict {
     /// The outcome speaks.
     Searched,
     Passed,
+    Written,
     #[default]
     Invalid,
 }
@@ -40,7 +42,7 @@ impl Reply {
     fn status(&self) -> (&'static str, i32) {
         use cdmn_solver::Status;
         match (self.verdict, self.answer.as_ref().map(|(_, outcome)| outcome.status())) {
-            (Verdict::Passed, _) => ("ok", 0),
+            (Verdict::Passed | Verdict::Written, _) => ("ok", 0),
             (Verdict::Invalid, _) | (_, None | Some(Status::Invalid)) => ("invalid", 2),
             (_, Some(Status::Solved)) => ("solved", 0),
             (_, Some(Status::AllFound)) => ("all_found", 0),
@@ -62,14 +64,8 @@ pub fn main() -> ! {
     let wants_json = words.iter().any(|word| word == "--format=json")
         || words.windows(2).any(|pair| pair[0] == "--format" && pair[1] == "json");
     let reply = match Arguments::try_parse_from(words) {
-        Ok(Arguments { command: Some(command), .. }) => {
-            std::panic::catch_unwind(|| run(command)).unwrap_or_else(|_| {
-                Reply::invalid(
-                    Diagnostic::error("cDMN Studio ran into a fault of its own.")
-                        .hint("Please report this, with the workbook if you can."),
-                )
-            })
-        }
+        Ok(Arguments { command: Some(command), .. }) => std::panic::catch_unwind(|| run(command))
+            .unwrap_or_else(|_| Reply::invalid(crate::background::Fault.into())),
         Ok(Arguments { file, sheets, .. }) => match crate::window::run(file, sheets.to_sheets()) {
             Ok(()) => exit(0),
             Err(reason) => Reply::invalid(
@@ -97,6 +93,7 @@ fn run(command: Command) -> Reply {
     match command {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Check(input) => check::run(&input),
+        Command::Convert(arguments) => convert::run(&arguments),
     }
     .unwrap_or_else(Reply::invalid)
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use cdmn_model::{Diagnostic, Question, check, xlsx};
+use cdmn_model::{Diagnostic, Question, check, files};
 use cdmn_solver::{Job, Options, Outcome};
 
 use super::arguments::Solve;
@@ -16,7 +16,7 @@ static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 pub(super) fn run(arguments: &Solve) -> Result<Reply, Diagnostic> {
     ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed)).ok();
-    let document = xlsx::open(&arguments.input.file)?;
+    let document = files::open(&arguments.input.file)?;
     let question = Question {
         sheets: arguments.input.sheets.to_sheets(),
         goal: arguments.goal.clone(),
@@ -31,15 +31,16 @@ pub(super) fn run(arguments: &Solve) -> Result<Reply, Diagnostic> {
     let outcome = follow(Job::start(model.clone(), Options::new(arguments.gaps.into(), arguments.time_limit)));
 
     let title = arguments.input.file.file_stem().unwrap_or_default().to_string_lossy();
-    let answers = Answers { title: &title, document: &document, question: &question, model: &model, outcome: &outcome };
+    let answers = Answers { title: title.into_owned(), document, question, model, outcome };
     let instance = arguments
         .output
         .as_ref()
-        .filter(|_| !outcome.solutions.is_empty())
+        .filter(|_| !answers.outcome.solutions.is_empty())
         .map(|path| answers.export_instance(0, path));
     let report = arguments.report.as_ref().map(|path| answers.export_report(path));
     let failures: Vec<Diagnostic> = instance.into_iter().chain(report).filter_map(Result::err).collect();
     let verdict = if failures.is_empty() { Verdict::Searched } else { Verdict::Invalid };
+    let Answers { document, model, outcome, .. } = answers;
     let diagnostics = [checked.diagnostics, outcome.diagnostics(), failures].concat();
     Ok(Reply { verdict, document, diagnostics, answer: Some((model, outcome)) })
 }

@@ -32,6 +32,7 @@ pub(super) fn write(out: &mut impl Write, reply: &Reply) -> io::Result<()> {
             None => writeln!(out, "{}", outcome.headline()),
         },
         (None, Verdict::Passed) => writeln!(out, "No mistakes found."),
+        (None, Verdict::Written) => Ok(()),
         (None, _) if reply.document.tables.is_empty() => Ok(()),
         (None, _) => writeln!(out, "{} found.", counted(errors, "mistake")),
     }

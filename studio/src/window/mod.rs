@@ -1,3 +1,179 @@
-pub fn run(_: Option<std::path::PathBuf>, _: cdmn_model::Sheets) -> Result<(), String> {
-    Ok(())
+//! The window: thin views over a `Project`.
+
+mod actions;
+mod commands;
+mod diagram;
+mod dialogs;
+mod files;
+mod icons;
+mod keys;
+mod menus;
+mod outline;
+mod problems;
+mod results;
+mod settings;
+mod start;
+mod tables;
+mod theme;
+mod widgets;
+mod workspace;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use cdmn_model::{Diagnostic, Sheets};
+use egui::{Context, Ui, ViewportCommand};
+
+use crate::background::{Background, Wake};
+use crate::project::recovery::{Orphan, orphans};
+use crate::project::{Opened, Project};
+pub use commands::{Command, Tab};
+use dialogs::Dialog;
+use files::{Intent, Purpose};
+use settings::Settings;
+use workspace::Workspace;
+
+/// How often a running search is looked at.
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(50);
+
+/// What the window uses of the machine, so that tests can give it their own.
+#[derive(Clone, Default)]
+pub struct Environment {
+    /// For settings and unsaved work.
+    pub folder: Option<PathBuf>,
+    pub has_file_dialogs: bool,
+}
+
+pub struct Studio {
+    environment: Environment,
+    settings: Settings,
+    workspace: Option<Workspace>,
+    dialog: Option<Dialog>,
+    /// What to do once the save under way has succeeded.
+    after_saving: Option<Intent>,
+    orphans: Vec<Orphan>,
+    opener: Background<(Result<Opened, Diagnostic>, Sheets)>,
+    chooser: Background<(Purpose, files::Choice)>,
+    exporter: Background<Result<PathBuf, Diagnostic>>,
+    pacer: keys::Pacer,
+    wake: Wake,
+    shown_title: String,
+    may_close: bool,
+}
+
+pub fn run(file: Option<PathBuf>, sheets: Sheets) -> Result<(), String> {
+    let viewport = egui::ViewportBuilder::default()
+        .with_title("cDMN Studio")
+        .with_app_id("cdmn-studio")
+        .with_inner_size([1320.0, 820.0])
+        .with_min_inner_size([800.0, 480.0]);
+    let environment =
+        Environment { folder: dirs::data_local_dir().map(|folder| folder.join("cdmn-studio")), has_file_dialogs: true };
+    let create: eframe::AppCreator = Box::new(|creation| {
+        let mut studio = Studio::new(&creation.egui_ctx, environment);
+        file.into_iter().for_each(|path| studio.open(path, sheets.clone()));
+        Ok(Box::new(studio))
+    });
+    let options = eframe::NativeOptions { viewport, ..Default::default() };
+    let ran =
+        std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| eframe::run_native("cDMN Studio", options, create)));
+    ran.map_err(|_| "it failed unexpectedly. Any unsaved work is offered at the next start.".to_owned())?.map_err(
+        |error| match error {
+            eframe::Error::WinitEventLoop(_) | eframe::Error::Winit(_) => {
+                "there is no display to show it on.".to_owned()
+            }
+            other => format!("OpenGL could not be started ({other})."),
+        },
+    )
+}
+
+impl Studio {
+    pub fn new(context: &Context, environment: Environment) -> Self {
+        theme::install(context);
+        let settings = Settings::load(environment.folder.as_deref());
+        settings.apply(context);
+        let repainter = context.clone();
+        let wake: Wake = Arc::new(move || repainter.request_repaint());
+        Self {
+            orphans: environment.recovery_folder().map(|folder| orphans(&folder)).unwrap_or_default(),
+            environment,
+            settings,
+            workspace: None,
+            dialog: None,
+            after_saving: None,
+            opener: Background::new(&wake),
+            chooser: Background::new(&wake),
+            exporter: Background::new(&wake),
+            pacer: keys::Pacer::default(),
+            wake,
+            shown_title: String::new(),
+            may_close: false,
+        }
+    }
+
+    pub fn project(&self) -> Option<&Project> {
+        self.workspace.as_ref().map(|workspace| &workspace.project)
+    }
+
+    pub fn project_mut(&mut self) -> Option<&mut Project> {
+        self.workspace.as_mut().map(|workspace| &mut workspace.project)
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) {
+        let context = ui.ctx().clone();
+        self.project_mut().into_iter().for_each(Project::update);
+        self.update_files(&context);
+        if self.dialog.is_none() {
+            self.handle_keys(&context);
+        }
+        let mut commands = Vec::new();
+        self.show_menus(ui, &mut commands);
+        self.offer_recovery(ui);
+        match &mut self.workspace {
+            Some(workspace) => workspace.show(ui, &mut commands),
+            None => self.show_start(ui, &mut commands),
+        }
+        self.show_dialog(&context);
+        for command in commands {
+            self.perform(command, &context);
+            context.request_repaint();
+        }
+        // Again, so that an edit made in this frame is being checked before the next.
+        self.project_mut().into_iter().for_each(Project::update);
+        if self.project().is_some_and(Project::is_solving) {
+            context.request_repaint_after(PROGRESS_INTERVAL);
+        }
+        self.settings.follow(&context, self.environment.folder.as_deref());
+        self.update_title(&context);
+    }
+
+    fn update_title(&mut self, context: &Context) {
+        let title = match self.project() {
+            Some(project) => {
+                format!("{}{} – cDMN Studio", project.title, if project.has_changes() { " *" } else { "" })
+            }
+            None => "cDMN Studio".to_owned(),
+        };
+        if title != self.shown_title {
+            context.send_viewport_cmd(ViewportCommand::Title(title.clone()));
+            self.shown_title = title;
+        }
+    }
+}
+
+impl Environment {
+    fn recovery_folder(&self) -> Option<PathBuf> {
+        self.folder.as_ref().map(|folder| folder.join("recovery"))
+    }
+}
+
+impl eframe::App for Studio {
+    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+        self.show(ui);
+    }
+
+    fn raw_input_hook(&mut self, context: &Context, input: &mut egui::RawInput) {
+        self.pacer.pace(context, &mut input.events);
+    }
 }

@@ -1,0 +1,237 @@
+//! What fits in the cell being typed.
+
+use std::ops::Range;
+
+use crate::check::headers::{self, defining_output};
+use crate::document::{Document, GlossaryKind, HEADER_ROW, Place, Policy, TITLE_ROW, Table, TableKind};
+use crate::syntax::{Parser, Scope, print};
+use crate::typed::{Base, Expression, Glossary, Kind, Symbol, TypeId};
+use crate::{Checked, text};
+
+const MOST_SHOWN: usize = 8;
+const MOST_VARIANTS: usize = 6;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Completions {
+    /// The bytes that a suggestion replaces.
+    pub replaces: Range<usize>,
+    pub suggestions: Vec<Suggestion>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Suggestion {
+    pub text: String,
+    /// What kind of thing it is.
+    pub note: String,
+}
+
+type Candidates<'a> = Box<dyn Iterator<Item = Suggestion> + 'a>;
+
+fn suggestion(text: impl Into<String>, note: &str) -> Suggestion {
+    Suggestion { text: text.into(), note: note.to_owned() }
+}
+
+/// `typed` is the cell's text up to the caret.
+pub fn complete(checked: &Checked, document: &Document, place: Place, typed: &str) -> Completions {
+    let Some(table) = document.table(place.table) else { return Completions::default() };
+    let (variables, _) = headers::variables(table, &checked.model.glossary, &mut Vec::new());
+    let context = Context {
+        scope: Scope { variables: &variables, ..checked.scope() },
+        table,
+        row: place.row as usize,
+        column: place.column as usize,
+    };
+    let is_word = |letter: char| letter.is_alphanumeric() || letter == '_';
+    let starts = typed
+        .char_indices()
+        .filter(|&(offset, letter)| letter != ' ' && !typed[..offset].ends_with(is_word))
+        .map(|(offset, _)| offset);
+    let after_sign = typed.trim_end().is_empty() || typed.trim_end().ends_with([',', '(']);
+    // The longest stretch that begins a name wins, so that "color o" completes as a whole.
+    let starts: Vec<usize> = starts.chain(after_sign.then_some(typed.len())).collect();
+    for &start in &starts[starts.len().saturating_sub(12)..] {
+        let (before, stem) = (typed[..start].trim_end(), text::keyword(&typed[start..]));
+        let follows_word = before.ends_with(is_word) && !before.to_lowercase().ends_with("not");
+        let mut suggestions = Vec::new();
+        for candidate in
+            context.candidates(follows_word, start == 0).filter(|it| starts_with_ignoring_case(&it.text, &stem))
+        {
+            if suggestions.len() == MOST_SHOWN {
+                break;
+            } else if !suggestions.iter().any(|known: &Suggestion| known.text == candidate.text) {
+                suggestions.push(candidate);
+            }
+        }
+        if !suggestions.is_empty() {
+            suggestions.retain(|it| it.text != typed[start..]);
+            return Completions { replaces: start..typed.len(), suggestions };
+        }
+    }
+    Completions::default()
+}
+
+fn starts_with_ignoring_case(text: &str, lower_stem: &str) -> bool {
+    let mut letters = text.chars().flat_map(char::to_lowercase);
+    lower_stem.chars().all(|wanted| letters.next() == Some(wanted))
+}
+
+struct Context<'a> {
+    scope: Scope<'a>,
+    table: &'a Table,
+    row: usize,
+    column: usize,
+}
+
+impl<'a> Context<'a> {
+    /// After a word the text is probably an argument, so names of any type may follow.
+    fn candidates(&'a self, follows_word: bool, is_start: bool) -> Candidates<'a> {
+        let types = || self.scope.glossary.declared_types().map(|(_, it)| suggestion(&it.name, "type"));
+        let base_types = [("String", "text"), ("Int", "whole numbers"), ("Real", "any number")]
+            .map(|(name, note)| suggestion(name, note));
+        match (self.table.kind, self.row, self.column) {
+            (_, TITLE_ROW, _) | (TableKind::Glossary(_), HEADER_ROW, _) => Box::new(std::iter::empty()),
+            (TableKind::Glossary(GlossaryKind::Type), _, 1) => Box::new(base_types.into_iter().chain(types())),
+            (TableKind::Glossary(_), _, 1) => Box::new(types().chain(base_types)),
+            (TableKind::Glossary(GlossaryKind::Function | GlossaryKind::Relation), _, 0) => Box::new(types()),
+            (TableKind::Glossary(_), ..) => Box::new(std::iter::empty()),
+            (TableKind::Goal, ..) if is_start => Box::new(goals(self.scope.glossary).map(|goal| suggestion(goal, ""))),
+            (TableKind::Goal, ..) => Box::new(self.symbols(Some(TypeId::REAL)).chain(self.all_values())),
+            (_, HEADER_ROW, 0) => {
+                Box::new(Policy::SUPPORTED.into_iter().map(|policy| suggestion(policy.code(), policy.name())))
+            }
+            (_, HEADER_ROW, _) if is_start && self.column <= self.table.inputs => {
+                let symbols =
+                    self.symbols(None).take(if self.table.policy() == Some(Policy::Data) { 0 } else { usize::MAX });
+                Box::new(self.new_variables().chain(symbols))
+            }
+            (_, HEADER_ROW, _) if is_start => Box::new(self.symbols(None)),
+            _ if follows_word || self.row == HEADER_ROW => {
+                Box::new(self.variables(None).chain(self.symbols(None)).chain(self.all_values()))
+            }
+            _ => self.for_body(is_start),
+        }
+    }
+
+    fn for_body(&'a self, is_start: bool) -> Candidates<'a> {
+        let (header, policy) = (self.table.text(HEADER_ROW, self.column), self.table.policy());
+        let own = self.scope.variables.iter().find(|variable| variable.place.column as usize == self.column);
+        let expected = own.map(|variable| variable.type_id).or_else(|| {
+            let tested =
+                Parser::new(self.scope, header, Place::REQUEST).whole(None).ok().and_then(|typed| typed.type_id);
+            tested
+                .or_else(|| defining_output(self.table, self.column, header, self.scope).ok().map(|(_, result)| result))
+        });
+        let expected = expected.filter(|_| policy != Some(Policy::Count) || self.column <= self.table.inputs);
+        let values = expected.into_iter().flat_map(|it| self.values(it));
+        if policy == Some(Policy::Data) {
+            return Box::new(values);
+        }
+        let is_test = is_start && (self.column <= self.table.inputs || policy == Some(Policy::Constraint));
+        let header = text::plain(header).into_owned();
+        let names = self
+            .variables(expected)
+            .chain(self.symbols(expected))
+            .filter(move |it| it.text != header && own.is_none_or(|own| own.name != it.text));
+        let is_short = expected.is_some_and(|it| self.scope.glossary[it].size() <= Some(4));
+        let (first, second): (Candidates, Candidates) =
+            if is_short { (Box::new(values), Box::new(names)) } else { (Box::new(names), Box::new(values)) };
+        Box::new(first.chain(second).chain(is_test.then(|| suggestion("Not(", "anything but"))))
+    }
+
+    fn values(&'a self, type_id: TypeId) -> impl Iterator<Item = Suggestion> {
+        let it = &self.scope.glossary[type_id];
+        let values: Box<dyn Iterator<Item = _>> = if it.base == Base::Boolean {
+            Box::new([true, false].map(crate::Value::Bool).into_iter())
+        } else {
+            Box::new(it.values())
+        };
+        values.take(if it.base.is_numeric() { 0 } else { usize::MAX }).map(|value| {
+            let has_sign = value.to_cell_text() != value.to_string();
+            let literal = || {
+                print(&Expression::new(Kind::Literal(value.clone()), Place::REQUEST, 0..0), self.scope.glossary, &[])
+            };
+            suggestion(
+                if has_sign { literal() } else { value.to_string() },
+                if it.base == Base::Boolean { "" } else { &it.name },
+            )
+        })
+    }
+
+    fn all_values(&'a self) -> impl Iterator<Item = Suggestion> {
+        self.scope.glossary.declared_types().flat_map(|(id, _)| self.values(id))
+    }
+
+    fn fits(&self, actual: TypeId, expected: Option<TypeId>) -> bool {
+        let glossary = self.scope.glossary;
+        expected.is_none_or(|expected| match glossary[expected].base {
+            Base::Text => glossary.lineage(actual).last() == glossary.lineage(expected).last(),
+            base => base.is_numeric() == glossary[actual].base.is_numeric() && glossary[actual].base != Base::Text,
+        })
+    }
+
+    fn variables(&'a self, expected: Option<TypeId>) -> impl Iterator<Item = Suggestion> {
+        self.scope
+            .variables
+            .iter()
+            .filter(move |variable| self.fits(variable.type_id, expected))
+            .map(|variable| suggestion(&variable.name, "variable"))
+    }
+
+    fn other_variables(&self) -> impl Iterator<Item = &'a crate::typed::Variable> {
+        self.scope
+            .variables
+            .iter()
+            .filter(|variable| (self.row, self.column) != (HEADER_ROW, variable.place.column as usize))
+    }
+
+    fn new_variables(&'a self) -> impl Iterator<Item = Suggestion> {
+        self.scope.glossary.declared_types().filter(|(_, it)| it.size().is_some()).flat_map(|(id, it)| {
+            let initial = it.name.chars().next().unwrap_or('x').to_lowercase();
+            let name = (1..)
+                .map(|number| format!("{initial}{number}"))
+                .find(|name| self.other_variables().all(|variable| variable.name != *name));
+            let note = format!("for every {}", it.name);
+            let bare =
+                self.other_variables().all(|variable| variable.type_id != id).then(|| suggestion(&it.name, &note));
+            bare.into_iter().chain([suggestion(format!("{} called {}", it.name, name.unwrap_or_default()), &note)])
+        })
+    }
+
+    fn symbols(&'a self, expected: Option<TypeId>) -> impl Iterator<Item = Suggestion> {
+        let fitting = self.scope.glossary.symbols.iter().filter(move |symbol| self.fits(symbol.result, expected));
+        fitting.flat_map(|symbol| {
+            let note =
+                if symbol.result == TypeId::BOOLEAN { "Yes or No" } else { &self.scope.glossary[symbol.result].name };
+            self.applications(symbol).into_iter().map(move |text| suggestion(text, note))
+        })
+    }
+
+    /// The symbol applied to different variables of the table, or to its type names where there are none.
+    fn applications(&self, symbol: &Symbol) -> Vec<String> {
+        let mut choices: Vec<Vec<&str>> = vec![Vec::new()];
+        for &argument in &symbol.arguments {
+            let extend = |chosen: &Vec<&'a str>| {
+                let unused = self
+                    .other_variables()
+                    .filter(|variable| variable.type_id == argument && !chosen.contains(&variable.name.as_str()));
+                let mut names: Vec<&str> = unused.map(|variable| variable.name.as_str()).collect();
+                names.extend(names.is_empty().then_some(self.scope.glossary[argument].name.as_str()));
+                names.into_iter().map(|name| [&chosen[..], &[name]].concat()).collect::<Vec<_>>()
+            };
+            choices = choices.iter().flat_map(extend).take(MOST_VARIANTS).collect();
+        }
+        choices.iter().map(|arguments| symbol.applied_to(arguments)).collect()
+    }
+}
+
+/// The goals that a model is likely to want.
+pub fn goals(glossary: &Glossary) -> impl Iterator<Item = String> {
+    let numbers = glossary
+        .symbols
+        .iter()
+        .filter(|symbol| symbol.arguments.is_empty() && glossary[symbol.result].base.is_numeric());
+    let counts = ["Get 1 model", "Get 10 models", "Get all models"].map(str::to_owned);
+    counts
+        .into_iter()
+        .chain(numbers.flat_map(|symbol| ["Minimize", "Maximize"].map(|verb| format!("{verb} {}", symbol.name))))
+}

@@ -1,0 +1,62 @@
+//! Carries out a diagnostic's quick fix.
+
+use super::Skeleton;
+use crate::check::leaves_values_to_data;
+use crate::document::{Document, HEADER_ROW, NewColumn, Place, Side, TableKind};
+use crate::typed::Glossary;
+use crate::{Diagnostic, Fix, Value};
+
+/// `None` where there is no fix that can be carried out.
+pub fn fix_label(document: &Document, diagnostic: &Diagnostic) -> Option<String> {
+    Some(match diagnostic.fix.as_ref()? {
+        Fix::Replace(text) => format!("Change to \"{text}\""),
+        Fix::Declare { .. } => "Add to the glossary".to_owned(),
+        Fix::AddValue { values, .. } if leaves_values_to_data(document.text(*values)) => return None,
+        Fix::AddValue { value, .. } => format!("Add \"{value}\" to its type"),
+        Fix::AddInput(_) if document.table(diagnostic.place?.table)?.kind != TableKind::Rules => return None,
+        Fix::AddInput(header) => format!("Add a {header} column"),
+    })
+}
+
+pub fn apply_fix(document: &mut Document, diagnostic: &Diagnostic) -> Option<()> {
+    let place = diagnostic.place?;
+    match diagnostic.fix.as_ref()? {
+        Fix::Replace(replacement) => {
+            let text = document.text(place);
+            let span = diagnostic.span.clone().unwrap_or(0..text.len());
+            let mended = [text.get(..span.start)?, replacement, text.get(span.end..)?].concat();
+            document.set_text(place, &mended);
+        }
+        Fix::AddValue { values, value } => document.set_text(
+            *values,
+            &format!("{}, {}", document.text(*values).trim_end(), Value::text(value).to_cell_text()),
+        ),
+        Fix::Declare { kind, cells } => {
+            let sheet = document.table(place.table)?.sheet;
+            let of_kind = document.tables.iter().filter(|table| table.kind == TableKind::Glossary(*kind));
+            let existing = of_kind.min_by_key(|table| table.sheet != sheet).map(|table| table.id);
+            let id = existing.unwrap_or_else(|| Skeleton::Glossary(*kind).add_to(document, &Glossary::default(), None));
+            let table = document.table(id)?;
+            // A type must come before a type that is made from it.
+            let row = if id == place.table {
+                place.row as usize
+            } else {
+                table.body_rows().find(|&row| table.is_blank_row(row)).unwrap_or(table.rows.len())
+            };
+            if id == place.table {
+                document.insert_rows(id, row, 1);
+            }
+            document.set_texts(id, cells.iter().enumerate().map(|(column, text)| (row, column, text)));
+        }
+        Fix::AddInput(header) => {
+            let table = document.table(place.table)?;
+            let (mut columns, body) =
+                (table.columns(), table.body_rows().filter(|&row| !table.is_blank_row(row)).collect::<Vec<_>>());
+            columns.insert(0, NewColumn { from: None, side: Side::Input });
+            document.set_columns(place.table, columns);
+            document.set_text(Place::new(place.table, HEADER_ROW, 1), header);
+            document.set_texts(place.table, body.into_iter().map(|row| (row, 1, "-")));
+        }
+    }
+    Some(())
+}

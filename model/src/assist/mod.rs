@@ -1,0 +1,17 @@
+//! Help with writing a model: what fits a cell, what a rule says, renaming, quick fixes and ready-made tables.
+
+mod completion;
+mod fixes;
+mod mentions;
+mod reading;
+mod rename;
+mod skeletons;
+#[cfg(test)]
+mod tests;
+
+pub use completion::{Completions, Suggestion, complete, goals};
+pub use fixes::{apply_fix, fix_label};
+pub use mentions::{Name, names_in};
+pub use reading::{read_row, sentence};
+pub use rename::rename;
+pub use skeletons::{Skeleton, blank_model};

@@ -1,0 +1,73 @@
+//! Ready-made tables to start from.
+
+use crate::document::{Document, GlossaryKind, Policy, Table, TableId, TableKind};
+use crate::typed::{Glossary, SymbolId};
+
+/// Beyond this, filling in every argument makes a table that nobody would complete by hand.
+const MOST_FILLED_ROWS: usize = 20_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Skeleton {
+    Glossary(GlossaryKind),
+    Rules(Policy),
+    /// A data table with the symbol's arguments filled in.
+    DataFor(SymbolId),
+    Goal,
+}
+
+pub fn blank_model() -> Document {
+    let mut document = Document::default();
+    let glossary = [GlossaryKind::Type, GlossaryKind::Function, GlossaryKind::Constant, GlossaryKind::Relation];
+    for skeleton in glossary.map(Skeleton::Glossary).into_iter().chain([Skeleton::Goal]) {
+        skeleton.add_to(&mut document, &Glossary::default(), None);
+    }
+    document
+}
+
+impl Skeleton {
+    /// Glossary tables go with the glossary and the goal last. Any other goes after the rule table `near`, or the last one.
+    pub fn add_to(self, document: &mut Document, glossary: &Glossary, near: Option<TableId>) -> TableId {
+        let last = |wanted: fn(TableKind) -> bool| {
+            document.tables.iter().rfind(|table| wanted(table.kind)).map(|table| table.id)
+        };
+        let after = match self {
+            Self::Glossary(_) => last(|kind| matches!(kind, TableKind::Glossary(_))),
+            Self::Goal => None,
+            _ => near
+                .filter(|&id| document.table(id).is_some_and(|table| table.kind == TableKind::Rules))
+                .or(last(|kind| kind != TableKind::Goal)),
+        };
+        document.add_table(self.table(glossary), after)
+    }
+
+    fn table(self, glossary: &Glossary) -> Table {
+        let texts = |texts: &[&str]| texts.iter().map(|&text| text.to_owned()).collect::<Vec<_>>();
+        let (kind, title, inputs, rows) = match self {
+            Self::Glossary(kind) => {
+                (TableKind::Glossary(kind), kind.title().to_owned(), 0, vec![texts(kind.headers())])
+            }
+            Self::Goal => (TableKind::Goal, "Goal".to_owned(), 0, vec![texts(&["Get 1 model"])]),
+            Self::Rules(policy) => {
+                let title = match policy {
+                    Policy::Constraint => "New constraint",
+                    Policy::Data => "New data",
+                    _ if policy.aggregates() => "New total",
+                    _ => "New decision",
+                };
+                (TableKind::Rules, title.to_owned(), 1, vec![texts(&[policy.code(), "", ""]), Vec::new()])
+            }
+            Self::DataFor(symbol) => {
+                let count = glossary.entry_count(symbol);
+                let is_filled = count <= MOST_FILLED_ROWS
+                    && (!glossary[symbol].is_relation || glossary[symbol].arguments.len() < 2);
+                let arguments =
+                    |entry| glossary.entry_arguments(symbol, entry).iter().map(crate::Value::to_cell_text).collect();
+                let body: Vec<Vec<String>> =
+                    if is_filled && count > 0 { (0..count).map(arguments).collect() } else { vec![Vec::new()] };
+                let rows = [glossary.data_headers(&[symbol])].into_iter().chain(body).collect();
+                (TableKind::Rules, format!("Data: {}", glossary[symbol].name), glossary[symbol].arguments.len(), rows)
+            }
+        };
+        Table::new(TableId(0), kind, &title, inputs, rows)
+    }
+}

@@ -1,0 +1,112 @@
+//! Copy and paste, in the tab-separated form that spreadsheets use.
+
+use cdmn_model::document::{FIRST_BODY_ROW, NewColumn, Side, TITLE_ROW, TableKind};
+use cdmn_model::text::counted;
+
+use super::{Editor, Selection, Spot};
+
+impl Editor {
+    pub fn copy(&self) -> Option<String> {
+        let (table, selection) = self.current_table().zip(self.selection)?;
+        let line = |row: usize| {
+            selection.columns().map(|column| quoted(table.text(row, column))).collect::<Vec<_>>().join("\t")
+        };
+        Some(self.selected_rows().into_iter().map(line).collect::<Vec<_>>().join("\n"))
+    }
+
+    pub fn cut(&mut self) -> Option<String> {
+        let copied = self.copy();
+        self.clear();
+        copied
+    }
+
+    /// The table grows as far as needed. A block that divides the selection evenly is repeated over it.
+    pub fn paste(&mut self, text: &str) -> Result<(), String> {
+        self.commit();
+        let block = parse(text);
+        let Some((table, selection)) = self.current_table().zip(self.selection) else { return Ok(()) };
+        let (id, left, width) = (table.id, selection.columns().start, block.iter().map(Vec::len).max().unwrap_or(1));
+        let mut rows = self.selected_rows();
+        let repeats = |selected: usize, pasted: usize| if selected.is_multiple_of(pasted) { selected } else { pasted };
+        let (height, span) = (repeats(rows.len(), block.len()), repeats(selection.columns().len(), width));
+        let top = rows.first().copied().unwrap_or(FIRST_BODY_ROW);
+        rows = (top..FIRST_BODY_ROW)
+            .chain(self.shown_rows(table).filter(|&row| row >= top))
+            .chain(table.rows.len()..)
+            .take(height)
+            .collect();
+        let extra = (left + span).saturating_sub(table.width());
+        if extra > 0 && table.kind != TableKind::Rules || table.kind == TableKind::Goal && height > 1 {
+            return Err(format!(
+                "That is {} by {}, which doesn't fit here.",
+                counted(block.len(), "row"),
+                counted(width, "column")
+            ));
+        }
+        let mut texts = Vec::new();
+        for (&row, line) in rows.iter().zip(block.iter().cycle()) {
+            let cells =
+                (0..span).map(|offset| (row, left + offset, line.get(offset % width).map_or("", String::as_str)));
+            texts.extend(cells.filter(|&(row, column, _)| Self::is_editable(table, Spot { row, column })));
+        }
+        let mut columns = table.columns();
+        let notes = table.width() - table.content_columns().end;
+        columns.splice(
+            columns.len() - notes..columns.len() - notes,
+            vec![NewColumn { from: None, side: Side::Output }; extra],
+        );
+        self.change(|document| {
+            if extra > 0 {
+                document.set_columns(id, columns);
+            }
+            document.set_texts(id, texts);
+        });
+        if top != TITLE_ROW {
+            let reach = Spot { row: rows.last().copied().unwrap_or(top), column: left + span - 1 };
+            self.set_selection(Selection { table: id, cursor: Spot { row: top, column: left }, reach });
+        }
+        Ok(())
+    }
+}
+
+fn quoted(text: &str) -> String {
+    if text.contains(['\t', '\n', '\r']) || text.starts_with('"') {
+        format!("\"{}\"", text.replace('"', "\"\""))
+    } else {
+        text.to_owned()
+    }
+}
+
+/// A CSV reader won't do: blank lines are rows here, and spreadsheets leave a cell's own quotes unescaped.
+pub(super) fn parse(text: &str) -> Vec<Vec<String>> {
+    let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+    let (mut rest, mut rows) = (text.strip_suffix('\n').unwrap_or(&text), vec![Vec::new()]);
+    loop {
+        let (cell, length) = quoted_cell(rest).unwrap_or_else(|| {
+            let length = rest.find(['\t', '\n']).unwrap_or(rest.len());
+            (rest[..length].to_owned(), length)
+        });
+        rows.last_mut().into_iter().for_each(|row| row.push(cell.clone()));
+        match rest[length..].chars().next() {
+            None => return rows,
+            Some('\n') => rows.push(Vec::new()),
+            Some(_) => {}
+        }
+        rest = &rest[length + 1..];
+    }
+}
+
+/// The cell and its length, if it is quoted for a reason: it holds a tab, a line break or a quote.
+fn quoted_cell(text: &str) -> Option<(String, usize)> {
+    let inner = text.strip_prefix('"')?;
+    let mut end = 0;
+    loop {
+        end += inner[end..].find('"')?;
+        if !inner[end + 1..].starts_with('"') {
+            break;
+        }
+        end += 2;
+    }
+    let is_whole_cell = inner[end + 1..].chars().next().is_none_or(|next| matches!(next, '\t' | '\n'));
+    (is_whole_cell && inner[..end].contains(['\t', '\n', '"'])).then(|| (inner[..end].replace("\"\"", "\""), end + 2))
+}

@@ -1,0 +1,198 @@
+//! Inserting, deleting, moving and duplicating rows, columns and tables.
+
+use cdmn_model::assist::Skeleton;
+use cdmn_model::document::{FIRST_BODY_ROW, HEADER_ROW, NewColumn, Side, Table, TableId, TableKind};
+use cdmn_model::typed::Glossary;
+
+use super::{Editor, Selection, Spot};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Restructure {
+    InsertRowsAbove,
+    InsertRowsBelow,
+    DuplicateRows,
+    DeleteRows,
+    MoveRowsUp,
+    MoveRowsDown,
+    AddInput,
+    AddOutput,
+    InsertColumnLeft,
+    InsertColumnRight,
+    DuplicateColumns,
+    DeleteColumns,
+    MoveColumnLeft,
+    MoveColumnRight,
+    SwitchSide,
+    DuplicateTable,
+    DeleteTable,
+    MoveTableUp,
+    MoveTableDown,
+}
+
+impl Editor {
+    pub fn can_restructure(&self, action: Restructure) -> bool {
+        use Restructure::*;
+        let Some((table, selection)) = self.current_table().zip(self.selection) else { return false };
+        let (rows, is_rules) = (selection.rows(), table.kind == TableKind::Rules);
+        let has_rows = rows.end > FIRST_BODY_ROW && rows.start < table.rows.len();
+        let can_move_rows = has_rows && self.filter_of(table.id).is_none();
+        let (column, is_column) = (selection.cursor.column, is_rules && selection.columns().start > 0);
+        match action {
+            InsertRowsAbove | InsertRowsBelow => table.kind != TableKind::Goal,
+            DuplicateRows => has_rows && table.kind != TableKind::Goal,
+            DeleteRows => has_rows,
+            MoveRowsUp => can_move_rows && rows.start > FIRST_BODY_ROW,
+            MoveRowsDown => can_move_rows && rows.end < table.rows.len(),
+            AddInput | AddOutput => is_rules,
+            InsertColumnLeft | InsertColumnRight | DuplicateColumns | SwitchSide => is_column,
+            DeleteColumns => is_column && selection.columns().len() + 1 < table.width(),
+            MoveColumnLeft => is_column && column != 1 && column != table.inputs + 1,
+            MoveColumnRight => is_column && column != table.inputs && column + 1 < table.width(),
+            DuplicateTable => table.kind != TableKind::Goal,
+            DeleteTable => true,
+            MoveTableUp => self.document.tables.first().is_some_and(|first| first.id != table.id),
+            MoveTableDown => self.document.tables.last().is_some_and(|last| last.id != table.id),
+        }
+    }
+
+    pub fn restructure(&mut self, action: Restructure) {
+        use Restructure::*;
+        self.commit();
+        let Some((table, selection)) =
+            self.current_table().cloned().zip(self.selection).filter(|_| self.can_restructure(action))
+        else {
+            return;
+        };
+        match action {
+            InsertRowsAbove | InsertRowsBelow | DuplicateRows | DeleteRows | MoveRowsUp | MoveRowsDown => {
+                self.restructure_rows(action, &table, selection)
+            }
+            DuplicateTable | DeleteTable | MoveTableUp | MoveTableDown => self.restructure_tables(action, table),
+            _ => self.restructure_columns(action, &table, selection),
+        }
+    }
+
+    fn restructure_rows(&mut self, action: Restructure, table: &Table, selection: Selection) {
+        let chosen: Vec<usize> =
+            self.selected_rows().into_iter().filter(|row| table.body_rows().contains(row)).collect();
+        let index = |row: usize| row.clamp(FIRST_BODY_ROW, table.rows.len()) - FIRST_BODY_ROW;
+        let (start, end, count) = (index(selection.rows().start), index(selection.rows().end), chosen.len().max(1));
+        let mut body: Vec<Option<usize>> = table.body_rows().map(Some).collect();
+        let selected = match action {
+            Restructure::DeleteRows => {
+                body.retain(|row| row.is_some_and(|row| chosen.binary_search(&row).is_err()));
+                start..start + 1
+            }
+            Restructure::MoveRowsUp => {
+                body[start - 1..end].rotate_left(1);
+                start - 1..end - 1
+            }
+            Restructure::MoveRowsDown => {
+                body[start..=end].rotate_right(1);
+                start + 1..end + 1
+            }
+            _ => {
+                let at = if action == Restructure::InsertRowsAbove { start } else { end };
+                body.splice(
+                    at..at,
+                    (0..count)
+                        .map(|offset| chosen.get(offset).copied().filter(|_| action == Restructure::DuplicateRows)),
+                );
+                at..at + count
+            }
+        };
+        self.change(|document| document.set_rows(table.id, &body));
+        let (cursor, reach) = (
+            Spot { row: FIRST_BODY_ROW + selected.start, ..selection.cursor },
+            Spot { row: FIRST_BODY_ROW + selected.end - 1, ..selection.reach },
+        );
+        if action == Restructure::DeleteRows && self.filter.is_some() {
+            return self.selection = Some(Selection::cell(table.id, Spot { row: HEADER_ROW, ..cursor }));
+        }
+        self.set_selection(Selection { table: table.id, cursor, reach });
+    }
+
+    fn restructure_columns(&mut self, action: Restructure, table: &Table, selection: Selection) {
+        let mut columns = table.columns();
+        let (here, chosen) = (
+            selection.cursor.column.saturating_sub(1),
+            selection.columns().start.saturating_sub(1)..selection.columns().end - 1,
+        );
+        let mut insert = |at: usize, side: Side| {
+            columns.insert(at, NewColumn { from: None, side });
+            at
+        };
+        let own_side = if here < table.inputs { Side::Input } else { Side::Output };
+        let target = match action {
+            Restructure::AddInput => insert(table.inputs, Side::Input),
+            Restructure::AddOutput => insert((table.content_columns().end - 1).max(table.inputs), Side::Output),
+            Restructure::InsertColumnLeft => insert(here, own_side),
+            Restructure::InsertColumnRight => insert(here + 1, own_side),
+            Restructure::DuplicateColumns => {
+                columns.splice(chosen.end..chosen.end, columns[chosen.clone()].to_vec());
+                chosen.end
+            }
+            Restructure::DeleteColumns => {
+                columns.drain(chosen.clone());
+                chosen.start
+            }
+            Restructure::SwitchSide => {
+                let mut column = columns.remove(here);
+                column.side = if own_side == Side::Input { Side::Output } else { Side::Input };
+                let at = table.inputs - usize::from(own_side == Side::Input);
+                columns.insert(at, column);
+                at
+            }
+            _ => {
+                let other = if action == Restructure::MoveColumnLeft { here - 1 } else { here + 1 };
+                columns.swap(here, other);
+                other
+            }
+        };
+        let is_new = columns.get(target).is_some_and(|column| column.from.is_none());
+        self.change(|document| document.set_columns(table.id, columns));
+        self.select(table.place(if is_new { HEADER_ROW } else { selection.cursor.row }, target + 1));
+    }
+
+    fn restructure_tables(&mut self, action: Restructure, table: Table) {
+        let id = table.id;
+        let next = self.document.tables.iter().skip_while(|it| it.id != id).nth(1).map(|it| it.id);
+        let shown = self.change(|document| match action {
+            Restructure::MoveTableUp | Restructure::MoveTableDown => {
+                document.move_table_up(next.filter(|_| action == Restructure::MoveTableDown).unwrap_or(id));
+                None
+            }
+            Restructure::DeleteTable => {
+                document.remove_table(id).and(next.or(document.tables.last().map(|last| last.id)))
+            }
+            _ => {
+                let mut copy = table;
+                if copy.kind == TableKind::Rules {
+                    copy.set_title(&format!("{} (copy)", copy.title()));
+                }
+                Some(document.add_table(copy, Some(id)))
+            }
+        });
+        shown.into_iter().for_each(|id| self.enter_table(id));
+    }
+
+    pub fn add_table(&mut self, skeleton: Skeleton, glossary: &Glossary) {
+        let near = self.selection.map(|selection| selection.table);
+        let id = self.change(|document| skeleton.add_to(document, glossary, near));
+        self.enter_table(id);
+        if let (Skeleton::DataFor(_), Some(table)) = (skeleton, self.document.table(id)) {
+            let first_blank = table.content_columns().find(|&column| table.text(FIRST_BODY_ROW, column).is_empty());
+            self.select(table.place(FIRST_BODY_ROW, first_blank.unwrap_or(1)));
+        }
+    }
+
+    /// `None` lets the column fit its content again.
+    pub fn set_column_width(&mut self, id: TableId, column: usize, width: Option<f32>) {
+        self.change(|document| {
+            if let Some(table) = document.table_mut(id).filter(|table| column < table.width()) {
+                table.widths.resize(table.width(), None);
+                table.widths[column] = width;
+            }
+        });
+    }
+}

@@ -1,0 +1,69 @@
+//! The result of checking one state of the document.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use cdmn_model::assist::{Completions, complete};
+use cdmn_model::document::{Place, TableId};
+use cdmn_model::{Checked, Diagnostic, Document, Question, check};
+
+use crate::editor::Version;
+
+/// Everything that an analysis depends on.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Stamp {
+    pub version: Version,
+    pub draft: Option<(Place, String)>,
+    pub question: Question,
+}
+
+#[derive(Default)]
+pub struct Analysis {
+    pub document: Document,
+    pub checked: Checked,
+    /// `None` before the first check.
+    pub stamp: Option<Stamp>,
+    by_place: BTreeMap<Place, Range<usize>>,
+    /// Errors and warnings.
+    by_table: BTreeMap<TableId, [usize; 2]>,
+}
+
+impl Analysis {
+    pub(super) fn new(document: Document, stamp: Stamp) -> Self {
+        let checked = check(&document, &stamp.question);
+        let (mut by_place, mut by_table) = (BTreeMap::new(), BTreeMap::<_, [usize; 2]>::new());
+        for (index, diagnostic) in checked.diagnostics.iter().enumerate() {
+            let Some(place) = diagnostic.place else { continue };
+            by_place.entry(place).or_insert(index..index).end = index + 1;
+            by_table.entry(place.table).or_default()[usize::from(!diagnostic.is_error())] += 1;
+        }
+        Self { document, checked, stamp: Some(stamp), by_place, by_table }
+    }
+
+    pub fn at(&self, place: Place) -> &[Diagnostic] {
+        self.by_place.get(&place).map_or(&[], |range| &self.checked.diagnostics[range.clone()])
+    }
+
+    /// How many errors and warnings the table has.
+    pub fn counts(&self, table: TableId) -> [usize; 2] {
+        self.by_table.get(&table).copied().unwrap_or_default()
+    }
+}
+
+/// Help with the draft, which needs only the last analysis and so comes at once.
+#[derive(Default)]
+pub(super) struct Assistance {
+    pub place: Option<Place>,
+    pub text: String,
+    pub completions: Completions,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Assistance {
+    pub fn new(analysis: &Analysis, document: &Document, place: Place, text: String, caret: usize) -> Self {
+        let completions = complete(&analysis.checked, document, place, text.get(..caret).unwrap_or(&text));
+        let mut diagnostics = analysis.checked.check_row(document, place);
+        diagnostics.retain(|diagnostic| diagnostic.place == Some(place));
+        Self { place: Some(place), text, completions, diagnostics }
+    }
+}

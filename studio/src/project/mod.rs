@@ -1,0 +1,203 @@
+//! An open model with all that is derived from it, kept up to date in the background. Knows nothing of drawing.
+
+mod analysis;
+mod disk;
+pub mod recovery;
+mod run;
+
+use std::sync::Arc;
+
+use cdmn_model::assist::{self, Completions, Name};
+use cdmn_model::diagram::Diagram;
+use cdmn_model::document::{Place, TableKind};
+use cdmn_model::{Diagnostic, Document, Question, Sheets};
+use cdmn_solver::Gaps;
+
+use crate::background::{Background, Wake, discard};
+use crate::editor::{Editor, Version};
+pub use analysis::Analysis;
+use analysis::{Assistance, Stamp};
+pub use disk::{Disk, Opened};
+pub use run::Run;
+
+pub struct Project {
+    pub title: String,
+    pub editor: Editor,
+    pub question: Question,
+    pub gaps: Gaps,
+    pub disk: Disk,
+    /// May lag behind the editor by a moment.
+    pub analysis: Arc<Analysis>,
+    pub diagram: Arc<Diagram>,
+    pub wants_diagram: bool,
+    pub run: Option<Run>,
+    /// A sentence for the status bar about what just happened.
+    pub notice: Option<String>,
+    /// Something went wrong that the user must see.
+    pub failure: Option<Diagnostic>,
+    wants_solving: bool,
+    requested: Option<Stamp>,
+    drawn: Option<Stamp>,
+    checker: Background<Analysis>,
+    drawer: Background<Diagram>,
+    assistant: Background<Assistance>,
+    assistance: Assistance,
+    assisted: Option<(Place, String, usize)>,
+}
+
+impl Project {
+    pub fn new(title: &str, document: Document, sheets: Sheets, disk: Disk, wake: &Wake) -> Self {
+        let sheets = match (sheets, document.separate_models().first()) {
+            (Sheets::Automatic, Some(first)) => Sheets::Named(vec![(*first).to_owned()]),
+            (sheets, _) => sheets,
+        };
+        let mut editor = Editor::new(document);
+        editor.go_to_table(0);
+        Self {
+            title: title.to_owned(),
+            editor,
+            question: Question { sheets, ..Question::default() },
+            gaps: Gaps::default(),
+            disk,
+            analysis: Arc::default(),
+            diagram: Arc::default(),
+            wants_diagram: false,
+            run: None,
+            notice: None,
+            failure: None,
+            wants_solving: false,
+            requested: None,
+            drawn: None,
+            checker: Background::new(wake),
+            drawer: Background::new(wake),
+            assistant: Background::new(wake),
+            assistance: Assistance::default(),
+            assisted: None,
+        }
+    }
+
+    fn stamp(&self) -> Stamp {
+        let draft = self
+            .editor
+            .cursor()
+            .zip(self.editor.draft())
+            .filter(|(place, draft)| self.editor.document().text(*place) != draft.text);
+        Stamp {
+            version: self.editor.version(),
+            draft: draft.map(|(place, draft)| (place, draft.text.clone())),
+            question: self.question.clone(),
+        }
+    }
+
+    /// Whether the analysis is of just what the editor shows.
+    pub fn is_checked(&self) -> bool {
+        self.analysis.stamp.as_ref() == Some(&self.stamp())
+    }
+
+    /// Takes in finished work and starts whatever has become due.
+    pub fn update(&mut self) {
+        match self.checker.take() {
+            Some(Ok(analysis)) => discard(std::mem::replace(&mut self.analysis, Arc::new(analysis))),
+            Some(Err(fault)) => (self.failure, self.wants_solving) = (Some(fault.into()), false),
+            None => {}
+        }
+        self.assistance =
+            self.assistant.take().and_then(Result::ok).unwrap_or_else(|| std::mem::take(&mut self.assistance));
+        self.drawer.take().and_then(Result::ok).into_iter().for_each(|diagram| self.diagram = Arc::new(diagram));
+        let stamp = self.stamp();
+        if self.requested.as_ref() != Some(&stamp) {
+            let document = self.editor.preview();
+            self.disk.keep_recoverable(&self.title, &document, self.has_changes());
+            self.requested = Some(stamp.clone());
+            self.checker.start(move || Analysis::new(document, stamp));
+        }
+        if self.wants_diagram && self.drawn != self.analysis.stamp {
+            self.drawn.clone_from(&self.analysis.stamp);
+            let (analysis, previous) = (self.analysis.clone(), self.diagram.clone());
+            self.drawer.start(move || Diagram::unplaced(&analysis.document, &analysis.checked).placed(Some(&previous)));
+        }
+        self.update_run();
+        self.update_disk();
+    }
+
+    pub fn is_drawing_diagram(&self) -> bool {
+        self.drawer.is_busy()
+    }
+
+    pub fn has_changes(&self) -> bool {
+        self.disk.saved != Some(self.editor.version()) || self.stamp().draft.is_some()
+    }
+
+    /// Asks for completions, and a quick check of the row, for the draft with its caret at this byte.
+    pub fn assist(&mut self, caret: usize) {
+        let wanted =
+            self.editor.cursor().zip(self.editor.draft()).map(|(place, draft)| (place, draft.text.clone(), caret));
+        if let Some((place, text, _)) = wanted.clone().filter(|_| wanted != self.assisted) {
+            let (analysis, document) = (self.analysis.clone(), self.editor.preview());
+            self.assistant.start(move || Assistance::new(&analysis, &document, place, text, caret));
+        }
+        self.assisted = wanted;
+    }
+
+    fn current_assistance(&self) -> Option<&Assistance> {
+        let draft = self.editor.cursor().zip(self.editor.draft())?;
+        Some(&self.assistance).filter(|it| it.place == Some(draft.0) && it.text == draft.1.text)
+    }
+
+    pub fn completions(&self) -> Option<&Completions> {
+        self.current_assistance().map(|it| &it.completions).filter(|completions| !completions.suggestions.is_empty())
+    }
+
+    /// The diagnostics on a cell, as far as they are about the text that it shows now.
+    pub fn diagnostics_at(&self, place: Place, shown: &str) -> &[Diagnostic] {
+        let found = self.analysis.at(place);
+        match self.current_assistance().filter(|it| it.place == Some(place)) {
+            Some(quick) if self.analysis.document.text(place) != shown => &quick.diagnostics,
+            _ if found.is_empty() || self.analysis.document.text(place) == shown => found,
+            _ => &[],
+        }
+    }
+
+    /// Enters the draft. Changing a name in the glossary renames its uses too.
+    pub fn commit(&mut self) {
+        let renaming = self.stamp().draft.filter(|(place, _)| {
+            self.editor.document().table(place.table).is_some_and(|table| matches!(table.kind, TableKind::Glossary(_)))
+        });
+        if let Some((place, new)) =
+            renaming.filter(|(place, _)| place.column == 0 && !self.editor.document().text(*place).is_empty())
+        {
+            let checked = cdmn_model::check(self.editor.document(), &self.question);
+            let name = assist::names_in(&checked, self.editor.document(), place).into_iter().next();
+            if let Some(Ok((renamed, count @ 2..))) =
+                name.map(|name| assist::rename(&checked, self.editor.document(), &self.question, &name, &new))
+            {
+                self.editor.cancel();
+                return self.apply_rename(renamed, count);
+            }
+        }
+        self.editor.commit();
+    }
+
+    pub fn rename(&mut self, name: &Name, new: &str) -> Result<(), Diagnostic> {
+        let checked = cdmn_model::check(self.editor.document(), &self.question);
+        let (renamed, count) = assist::rename(&checked, self.editor.document(), &self.question, name, new)?;
+        self.apply_rename(renamed, count);
+        Ok(())
+    }
+
+    fn apply_rename(&mut self, renamed: Document, count: usize) {
+        self.editor.change(|document| *document = renamed);
+        self.question.goal = None;
+        self.notice = Some(format!("Renamed in {}.", cdmn_model::text::counted(count, "cell")));
+    }
+
+    pub fn apply_fix(&mut self, diagnostic: &Diagnostic) {
+        if self.is_checked() {
+            self.editor.change(|document| assist::apply_fix(document, diagnostic));
+        }
+    }
+
+    fn version(&self) -> Version {
+        self.editor.version()
+    }
+}

@@ -1,0 +1,83 @@
+//! One press of Solve.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use cdmn_model::report::{Layout, layouts};
+use cdmn_model::text::counted;
+use cdmn_model::{Model, Question};
+use cdmn_solver::{Job, Options};
+
+use super::{Analysis, Project};
+use crate::answers::Answers;
+
+pub struct Run {
+    /// The state of the model that was solved.
+    pub analysis: Arc<Analysis>,
+    pub model: Arc<Model>,
+    pub layouts: Vec<Layout>,
+    pub job: Job,
+    /// Which solution is shown.
+    pub page: usize,
+}
+
+impl Run {
+    pub fn question(&self) -> Question {
+        self.analysis.stamp.as_ref().map(|stamp| stamp.question.clone()).unwrap_or_default()
+    }
+
+    pub fn answers(&self, title: &str) -> Answers {
+        Answers {
+            title: title.to_owned(),
+            document: self.analysis.document.clone(),
+            question: self.question(),
+            model: self.model.clone(),
+            outcome: self.job.outcome().clone(),
+        }
+    }
+}
+
+impl Project {
+    /// The search starts as soon as the model has been checked.
+    pub fn solve(&mut self) {
+        self.commit();
+        self.wants_solving = true;
+    }
+
+    pub fn stop(&mut self) {
+        self.wants_solving = false;
+        self.run.iter_mut().for_each(|run| run.job.stop());
+    }
+
+    pub fn is_solving(&self) -> bool {
+        self.wants_solving || self.run.as_ref().is_some_and(|run| !run.job.is_finished())
+    }
+
+    pub fn results_are_outdated(&self) -> bool {
+        self.run.as_ref().is_some_and(|run| run.analysis.stamp.as_ref() != Some(&self.stamp()))
+    }
+
+    pub(super) fn update_run(&mut self) {
+        if self.wants_solving && self.is_checked() {
+            self.wants_solving = false;
+            self.start_run();
+        }
+        self.run.iter_mut().for_each(|run| run.job.update(Duration::ZERO));
+    }
+
+    fn start_run(&mut self) {
+        let analysis = self.analysis.clone();
+        let errors: Vec<_> = analysis.checked.diagnostics.iter().filter(|it| it.is_error()).collect();
+        if let Some(first) = errors.first() {
+            first.place.into_iter().for_each(|place| self.editor.select(place));
+            return self.notice = Some(format!(
+                "The model can't be solved yet: mend the {} under Problems.",
+                counted(errors.len(), "mistake")
+            ));
+        }
+        let model = Arc::new(analysis.checked.model.clone());
+        let job = Job::start(model.clone(), Options::new(self.gaps, None));
+        self.notice = None;
+        crate::background::discard(self.run.replace(Run { layouts: layouts(&model), analysis, model, job, page: 0 }));
+    }
+}

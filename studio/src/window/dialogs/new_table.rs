@@ -1,0 +1,114 @@
+//! The choice of a new table.
+
+use cdmn_model::assist::Skeleton;
+use cdmn_model::document::{GlossaryKind, Policy, TableKind};
+use egui::{Key, Modifiers, ScrollArea, Ui};
+
+use super::{State, title};
+use crate::window::outline::icon_of;
+use crate::window::theme::SMALL_SIZE;
+use crate::window::workspace::Workspace;
+use crate::window::{Tab, icons, widgets};
+
+#[derive(Default)]
+pub struct NewTable {
+    highlighted: usize,
+}
+
+struct Choice {
+    section: &'static str,
+    icon: &'static str,
+    label: String,
+    note: &'static str,
+    skeleton: Skeleton,
+}
+
+fn choices(workspace: &Workspace) -> Vec<Choice> {
+    let rules = [
+        (Policy::Constraint, "Constraint", "what must hold"),
+        (Policy::Unique, "Decision", "works out a value from others"),
+        (Policy::Sum, "Total", "a sum, count, least or greatest"),
+        (Policy::Data, "Data", "known facts, from a blank table"),
+    ];
+    let rule = |(policy, label, note): (Policy, &str, _)| Choice {
+        section: "Rules and data",
+        icon: icon_of(TableKind::Rules, Some(policy)),
+        label: label.to_owned(),
+        note,
+        skeleton: Skeleton::Rules(policy),
+    };
+    let mut choices: Vec<Choice> = rules.map(rule).into();
+    let model = &workspace.project.analysis.checked.model;
+    let columns = model.defining_columns();
+    for symbol in
+        model.glossary.symbol_ids().filter(|symbol| model.data[symbol.0].is_none() && columns[symbol.0].is_empty())
+    {
+        let label = format!("Data for {}", model.glossary[symbol].name);
+        choices.push(Choice {
+            section: "Data with its columns filled in",
+            icon: icons::DATABASE,
+            label,
+            note: "",
+            skeleton: Skeleton::DataFor(symbol),
+        });
+    }
+    let notes =
+        ["kinds of things", "a value for each thing", "a single value", "Yes or No for things", "a single Yes or No"];
+    for (kind, note) in GlossaryKind::ALL.into_iter().zip(notes) {
+        choices.push(Choice {
+            section: "Glossary",
+            icon: icons::BOOK_OPEN,
+            label: kind.title().to_owned(),
+            note,
+            skeleton: Skeleton::Glossary(kind),
+        });
+    }
+    if workspace.shown_tables().iter().all(|table| table.kind != TableKind::Goal) {
+        choices.push(Choice {
+            section: "Goal",
+            icon: icons::TARGET,
+            label: "Goal".to_owned(),
+            note: "what to look for",
+            skeleton: Skeleton::Goal,
+        });
+    }
+    choices
+}
+
+impl NewTable {
+    pub(super) fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace) -> State {
+        title(ui, "New table", 420.0);
+        let choices = choices(workspace);
+        let pressed = |key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
+        let step = isize::from(pressed(Key::ArrowDown)) - isize::from(pressed(Key::ArrowUp));
+        self.highlighted = self.highlighted.saturating_add_signed(step).min(choices.len() - 1);
+        let mut chosen =
+            (ui.memory(|memory| memory.focused().is_none()) && pressed(Key::Enter)).then_some(self.highlighted);
+        let height = (ui.ctx().content_rect().height() - 180.0).min(480.0);
+        ScrollArea::vertical().min_scrolled_height(height).max_height(height).show(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 2.0;
+            for (index, choice) in choices.iter().enumerate() {
+                if index == 0 || choices[index - 1].section != choice.section {
+                    ui.add_space(8.0);
+                    widgets::caption(ui, choice.section);
+                }
+                let row = widgets::list_row(
+                    ui,
+                    widgets::muted(ui, choice.icon).size(15.0),
+                    &choice.label,
+                    Some(widgets::muted(ui, choice.note).size(SMALL_SIZE)),
+                    index == self.highlighted,
+                );
+                if step != 0 && index == self.highlighted {
+                    row.scroll_to_me(None);
+                }
+                chosen = chosen.or(widgets::named(row, &format!("New {}", choice.label)).clicked().then_some(index));
+            }
+        });
+        let Some(chosen) = chosen else { return State::Open };
+        let analysis = workspace.project.analysis.clone();
+        workspace.project.editor.add_table(choices[chosen].skeleton, &analysis.checked.model.glossary);
+        (workspace.tab, workspace.tables.wants_cursor_in_view) = (Tab::Tables, true);
+        State::Closed
+    }
+}

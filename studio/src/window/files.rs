@@ -1,0 +1,299 @@
+//! Opening, saving and exporting, with the questions that keep work from being lost.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use cdmn_model::diagram::Diagram;
+use cdmn_model::{Diagnostic, Document, Sheets, files};
+use egui::{Context, ViewportCommand};
+
+use super::Studio;
+use super::dialogs::{Dialog, PathPrompt};
+use super::workspace::Workspace;
+use crate::examples::Example;
+use crate::project::recovery::Orphan;
+use crate::project::{Disk, Opened, Project};
+
+/// Where there is no file dialog, asking for one looks like a Cancel that nobody could have clicked this soon.
+const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
+
+/// Something that replaces the open model.
+#[derive(Clone, Debug)]
+pub enum Intent {
+    New,
+    Example(Example),
+    Open(PathBuf),
+    Recover(Orphan),
+    Reload,
+    Close,
+    Quit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Open,
+    Save,
+    /// Saving what the original file holds more of.
+    SaveCopy,
+    Report,
+    Instance,
+    Diagram,
+}
+
+pub enum Choice {
+    Path(PathBuf),
+    Cancelled,
+    NoDialog,
+}
+
+impl Purpose {
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Open => "Open a model",
+            Self::Save => "Save the model",
+            Self::SaveCopy => "Save a copy",
+            Self::Report => "Export a report",
+            Self::Instance => "Export a solved instance",
+            Self::Diagram => "Export the diagram",
+        }
+    }
+
+    /// The first is added to a name that has none of them.
+    pub fn extensions(self) -> &'static [&'static str] {
+        if self == Self::Diagram { &["svg"] } else { &["xlsx"] }
+    }
+
+    pub fn completed(self, mut path: PathBuf) -> PathBuf {
+        if self != Self::Open && !self.extensions().contains(&files::extension_of(&path).as_str()) {
+            path.add_extension(self.extensions()[0]);
+        }
+        path
+    }
+}
+
+impl Studio {
+    pub fn open(&mut self, path: PathBuf, sheets: Sheets) {
+        self.opener.start(move || (Opened::read(&path), sheets));
+    }
+
+    fn new_disk(&self) -> Disk {
+        Disk::new(self.environment.recovery_folder().as_deref(), &self.wake)
+    }
+
+    /// Shows a document that has no file yet.
+    pub fn start_with(&mut self, title: &str, document: Document) {
+        self.replace_project(Some(Project::new(title, document, Sheets::Automatic, self.new_disk(), &self.wake)));
+    }
+
+    fn replace_project(&mut self, project: Option<Project>) {
+        self.project_mut().into_iter().for_each(|old| old.disk.forget_unsaved_work());
+        self.workspace = project.map(Workspace::new);
+    }
+
+    /// Asks about unsaved changes first.
+    pub(super) fn leave_for(&mut self, intent: Intent, context: &Context) {
+        if self.project().is_some_and(Project::has_changes) {
+            self.dialog = Some(Dialog::Unsaved(intent))
+        } else {
+            self.pursue(intent, context)
+        }
+    }
+
+    pub(super) fn pursue(&mut self, intent: Intent, context: &Context) {
+        match intent {
+            Intent::New => self.start_with("Untitled", cdmn_model::assist::blank_model()),
+            Intent::Example(example) => self.start_with(example.title(), example.document()),
+            Intent::Open(path) => self.open(path, Sheets::Automatic),
+            Intent::Recover(orphan) => self.recover(&orphan),
+            Intent::Reload => self
+                .project()
+                .and_then(|it| Some((it.disk.path.clone()?, it.question.sheets.clone())))
+                .into_iter()
+                .for_each(|(path, sheets)| self.open(path, sheets)),
+            Intent::Close => self.replace_project(None),
+            Intent::Quit => {
+                self.replace_project(None);
+                self.may_close = true;
+                context.send_viewport_cmd(ViewportCommand::Close);
+            }
+        }
+    }
+
+    fn recover(&mut self, orphan: &Orphan) {
+        let document = match orphan.document() {
+            Ok(document) => document,
+            Err(problem) => return self.dialog = Some(Dialog::Failure(problem)),
+        };
+        let (mut disk, note) = (self.new_disk(), orphan.note.clone());
+        (disk.saved, disk.earlier_losses) = (None, note.losses);
+        note.path.into_iter().for_each(|path| disk.attach(path, note.fingerprint));
+        disk.adopt(orphan.clone());
+        self.replace_project(Some(Project::new(&note.title, document, Sheets::Automatic, disk, &self.wake)));
+        self.orphans.retain(|other| other != orphan);
+    }
+
+    pub(super) fn save(&mut self) {
+        let Some(project) = self.project_mut() else { return };
+        project.commit();
+        match project.disk.path.clone().filter(|path| files::extension_of(path) == "xlsx") {
+            None => self.choose_file(Purpose::Save),
+            Some(path) if project.disk.differs_from_last_read() => self.dialog = Some(Dialog::Overwrite(path)),
+            Some(path) => self.save_unless_lossy(path),
+        }
+    }
+
+    pub(super) fn save_unless_lossy(&mut self, path: PathBuf) {
+        let Some(project) = self.project_mut() else { return };
+        match project.losses() {
+            losses if losses.is_empty() => project.save(path),
+            losses => self.dialog = Some(Dialog::Losses { losses, path }),
+        }
+    }
+
+    fn suggested_path(&self, purpose: Purpose) -> PathBuf {
+        let known = self.project().and_then(|project| project.disk.path.as_deref()).or(self
+            .settings
+            .now
+            .recent
+            .first()
+            .map(PathBuf::as_path));
+        let folder = known
+            .and_then(Path::parent)
+            .filter(|folder| folder.is_dir())
+            .map(Path::to_owned)
+            .or_else(dirs::document_dir)
+            .or_else(|| std::env::current_dir().ok())
+            .unwrap_or_default();
+        let ending = match purpose {
+            Purpose::Open => return folder.join(""),
+            Purpose::Save | Purpose::Diagram => "",
+            Purpose::SaveCopy => " copy",
+            Purpose::Report => " report",
+            Purpose::Instance => " solved",
+        };
+        folder.join(format!(
+            "{}{ending}.{}",
+            self.project().map_or("", |project| &project.title),
+            purpose.extensions()[0]
+        ))
+    }
+
+    pub(super) fn choose_file(&mut self, purpose: Purpose) {
+        if !self.environment.has_file_dialogs {
+            return self.ask_for_path(purpose);
+        }
+        let suggested = self.suggested_path(purpose);
+        if !self.chooser.is_busy() {
+            self.chooser.start(move || (purpose, native_dialog(purpose, &suggested)));
+        }
+    }
+
+    pub(super) fn ask_for_path(&mut self, purpose: Purpose) {
+        self.dialog = Some(Dialog::Path(PathPrompt::new(purpose, &self.suggested_path(purpose))));
+    }
+
+    pub(super) fn use_path(&mut self, purpose: Purpose, path: PathBuf, context: &Context) {
+        if purpose == Purpose::Open {
+            return self.leave_for(Intent::Open(path), context);
+        }
+        let Some(project) = self.project_mut() else { return };
+        let is_own_file = project.disk.path.as_deref().is_some_and(|own| files::is_same_file(own, &path));
+        let (answers, analysis) =
+            (project.run.as_ref().map(|run| (run.answers(&project.title), run.page)), project.analysis.clone());
+        match (purpose, answers) {
+            (Purpose::SaveCopy, _) if !is_own_file => project.save(path),
+            (Purpose::Save | Purpose::SaveCopy, _) => self.save_unless_lossy(path),
+            _ if is_own_file => {
+                project.failure = Some(
+                    Diagnostic::error("An export can't replace the model's own file.").hint("Choose another name."),
+                )
+            }
+            (Purpose::Report, Some((answers, _))) => {
+                self.exporter.start(move || answers.export_report(&path).map(|()| path))
+            }
+            (Purpose::Instance, Some((answers, page))) => {
+                self.exporter.start(move || answers.export_instance(page, &path).map(|()| path))
+            }
+            (Purpose::Diagram, _) => self.exporter.start(move || {
+                files::replace(&path, Diagram::new(&analysis.document, &analysis.checked).to_svg().as_bytes())
+                    .map(|()| path)
+            }),
+            _ => {}
+        }
+    }
+
+    /// Takes in what the background has finished, and what the desktop asks of us.
+    pub(super) fn update_files(&mut self, context: &Context) {
+        if context.input(|input| input.viewport().close_requested()) && !self.may_close {
+            context.send_viewport_cmd(ViewportCommand::CancelClose);
+            self.leave_for(Intent::Quit, context);
+        }
+        if let Some(dropped) = context.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))
+        {
+            self.leave_for(Intent::Open(dropped), context);
+        }
+        match self.chooser.take() {
+            Some(Ok((purpose, Choice::Path(path)))) => self.use_path(purpose, path, context),
+            Some(Ok((purpose, Choice::NoDialog))) => self.ask_for_path(purpose),
+            _ => {}
+        }
+        let opened = self
+            .opener
+            .take()
+            .map(|result| result.map_err(Diagnostic::from).and_then(|(opened, sheets)| Ok((opened?, sheets))));
+        let exported = self.exporter.take().map(|result| result?);
+        let failures = [
+            opened.and_then(|it| it.map(|(opened, sheets)| self.show_opened(opened, sheets)).err()),
+            exported.and_then(|it| it.map(|path| self.announce_export(&path)).err()),
+        ];
+        if let Some(problem) = failures.into_iter().flatten().next().or_else(|| self.project_mut()?.failure.take()) {
+            self.dialog = Some(Dialog::Failure(problem));
+        }
+        if let Some(path) = self.project().and_then(|project| project.disk.path.clone()) {
+            self.settings.remember(&path);
+        }
+        self.continue_after_saving(context);
+    }
+
+    fn show_opened(&mut self, opened: Opened, sheets: Sheets) {
+        let (mut disk, title) =
+            (self.new_disk(), opened.path.file_stem().unwrap_or_default().to_string_lossy().into_owned());
+        disk.attach(opened.path, opened.fingerprint);
+        self.replace_project(Some(Project::new(&title, opened.document, sheets, disk, &self.wake)));
+    }
+
+    fn announce_export(&mut self, path: &Path) {
+        self.project_mut()
+            .into_iter()
+            .for_each(|project| project.notice = Some(format!("Exported {}.", path.display())));
+    }
+
+    /// A save that was cancelled or failed leaves changes, and so drops the intent.
+    fn continue_after_saving(&mut self, context: &Context) {
+        let is_asking =
+            self.chooser.is_busy() || self.dialog.as_ref().is_some_and(|dialog| !matches!(dialog, Dialog::Failure(_)));
+        if !is_asking && self.project().is_some_and(|project| !project.disk.is_saving()) {
+            let intent =
+                self.after_saving.take().filter(|_| self.project().is_some_and(|project| !project.has_changes()));
+            intent.into_iter().for_each(|intent| self.pursue(intent, context));
+        }
+    }
+}
+
+fn native_dialog(purpose: Purpose, suggested: &Path) -> Choice {
+    let dialog = rfd::FileDialog::new()
+        .set_title(purpose.title())
+        .add_filter(purpose.extensions().join(", "), purpose.extensions());
+    let opened = Instant::now();
+    let chosen = match (purpose, suggested.parent()) {
+        (Purpose::Open, _) | (_, None) => dialog.set_directory(suggested).pick_file(),
+        (_, Some(folder)) => dialog.set_directory(folder).set_file_name(files::name_of(suggested)).save_file(),
+    };
+    match chosen.map(|path| (purpose.completed(path.clone()), path)) {
+        // The dialog has not asked about replacing a file whose name we completed.
+        Some((completed, path)) if completed != path && completed.exists() => Choice::NoDialog,
+        Some((completed, _)) => Choice::Path(completed),
+        None if opened.elapsed() < QUICKEST_CANCEL => Choice::NoDialog,
+        None => Choice::Cancelled,
+    }
+}

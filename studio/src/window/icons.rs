@@ -1,0 +1,34 @@
+//! The Phosphor icons in use, by their characters in the bundled font.
+
+pub const ARROWS_IN_SIMPLE: &str = "\u{E09E}";
+pub const ARROWS_OUT_SIMPLE: &str = "\u{E0A6}";
+pub const ARROW_UP: &str = "\u{E08E}";
+pub const BOOK_OPEN: &str = "\u{E0E6}";
+pub const CARET_DOWN: &str = "\u{E136}";
+pub const CARET_LEFT: &str = "\u{E138}";
+pub const CARET_RIGHT: &str = "\u{E13A}";
+pub const CARET_UP: &str = "\u{E13C}";
+pub const CHECK_CIRCLE: &str = "\u{E184}";
+pub const CLOCK_COUNTER_CLOCKWISE: &str = "\u{E1A0}";
+pub const CORNERS_OUT: &str = "\u{E1D0}";
+pub const DATABASE: &str = "\u{E1DE}";
+pub const DOTS_THREE: &str = "\u{E1FE}";
+pub const EXPORT: &str = "\u{EAF0}";
+pub const FILE: &str = "\u{E230}";
+pub const FOLDER: &str = "\u{E24A}";
+pub const FOLDER_OPEN: &str = "\u{E256}";
+pub const FUNNEL: &str = "\u{E266}";
+pub const GIT_FORK: &str = "\u{E27E}";
+pub const MAGIC_WAND: &str = "\u{E6B6}";
+pub const MAGNIFYING_GLASS_MINUS: &str = "\u{E30E}";
+pub const MAGNIFYING_GLASS_PLUS: &str = "\u{E310}";
+pub const PLAY: &str = "\u{E3D0}";
+pub const PLAY_CIRCLE: &str = "\u{E3D2}";
+pub const PLUS: &str = "\u{E3D4}";
+pub const SHIELD_CHECK: &str = "\u{E40C}";
+pub const SIGMA: &str = "\u{EAB8}";
+pub const STOP: &str = "\u{E46C}";
+pub const TARGET: &str = "\u{E47C}";
+pub const WARNING: &str = "\u{E4E0}";
+pub const X: &str = "\u{E4F6}";
+pub const X_CIRCLE: &str = "\u{E4F8}";

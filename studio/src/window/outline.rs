@@ -1,0 +1,62 @@
+//! The list of tables at the side.
+
+use cdmn_model::document::{Policy, Table, TableKind};
+use egui::{RichText, ScrollArea, Ui};
+
+use super::theme::palette;
+use super::workspace::Workspace;
+use super::{Command, Tab, icons, widgets};
+
+const SECTIONS: [&str; 4] = ["Glossary", "Data", "Rules", "Goal"];
+
+fn section_of(table: &Table) -> &'static str {
+    SECTIONS[match table.kind {
+        TableKind::Glossary(_) => 0,
+        TableKind::Rules => 1 + usize::from(table.policy() != Some(Policy::Data)),
+        TableKind::Goal => 3,
+    }]
+}
+
+pub(super) fn icon_of(kind: TableKind, policy: Option<Policy>) -> &'static str {
+    match (kind, policy) {
+        (TableKind::Glossary(_), _) => icons::BOOK_OPEN,
+        (TableKind::Goal, _) => icons::TARGET,
+        (_, Some(Policy::Data)) => icons::DATABASE,
+        (_, Some(Policy::Constraint)) => icons::SHIELD_CHECK,
+        (_, Some(policy)) if policy.aggregates() => icons::SIGMA,
+        _ => icons::GIT_FORK,
+    }
+}
+
+impl Workspace {
+    pub(super) fn show_outline(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
+        let response =
+            ui.add_sized([ui.available_width(), 30.0], egui::Button::new(format!("{}  New table", icons::PLUS)));
+        commands.extend(widgets::named(response, "New table").clicked().then_some(Command::NewTable));
+        let (tables, current) = (self.shown_tables(), self.project.editor.selection().map(|selection| selection.table));
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 1.0;
+            for section in
+                SECTIONS.into_iter().filter(|&section| tables.iter().any(|table| section_of(table) == section))
+            {
+                ui.add_space(8.0);
+                ui.horizontal(|ui| (ui.add_space(6.0), widgets::caption(ui, section)));
+                for table in tables.iter().filter(|table| section_of(table) == section) {
+                    let icon = RichText::new(icon_of(table.kind, table.policy())).size(15.0).color(palette(ui).muted);
+                    let problems = widgets::problem_count(ui, self.project.analysis.counts(table.id));
+                    if widgets::named(
+                        widgets::list_row(ui, icon, &table.title(), problems, current == Some(table.id)),
+                        &format!("Go to {}", table.title()),
+                    )
+                    .clicked()
+                    {
+                        self.project.commit();
+                        self.project.editor.enter_table(table.id);
+                        (self.tab, self.tables.wants_card_in_view) = (Tab::Tables, true);
+                        ui.memory_mut(|memory| memory.stop_text_input());
+                    }
+                }
+            }
+        });
+    }
+}

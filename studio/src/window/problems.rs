@@ -1,0 +1,79 @@
+//! The list of mistakes and warnings.
+
+use cdmn_model::Diagnostic;
+use cdmn_model::assist::fix_label;
+use egui::text::LayoutJob;
+use egui::{Align, Layout, ScrollArea, Sense, TextFormat, Ui, vec2};
+
+use super::theme::{self, RADIUS, TEXT_SIZE, palette};
+use super::workspace::Workspace;
+use super::{icons, widgets};
+
+const ITEM_HEIGHT: f32 = 40.0;
+
+/// The message and its hint, for a tooltip or a dialog.
+pub(super) fn explain(ui: &mut Ui, diagnostic: &Diagnostic) {
+    ui.label(&diagnostic.message);
+    diagnostic.hint.iter().for_each(|hint| drop(ui.label(widgets::muted(ui, hint))));
+}
+
+impl Workspace {
+    pub(super) fn show_problems(&mut self, ui: &mut Ui) {
+        let analysis = self.project.analysis.clone();
+        let diagnostics = &analysis.checked.diagnostics;
+        widgets::caption(ui, &format!("Problems ({})", cdmn_model::text::grouped(diagnostics.len())));
+        ui.spacing_mut().item_spacing.y = 0.0;
+        ScrollArea::vertical().auto_shrink(false).show_rows(ui, ITEM_HEIGHT, diagnostics.len(), |ui, rows| {
+            for diagnostic in &diagnostics[rows] {
+                ui.allocate_ui_with_layout(
+                    vec2(ui.available_width(), ITEM_HEIGHT),
+                    Layout::right_to_left(Align::Center),
+                    |ui| {
+                        ui.add_space(8.0);
+                        if let Some(label) = fix_label(&analysis.document, diagnostic)
+                            && widgets::button(ui, icons::MAGIC_WAND, &label).clicked()
+                        {
+                            self.project.apply_fix(diagnostic);
+                        }
+                        let location = diagnostic
+                            .place
+                            .map(|place| format!("{}: ", analysis.document.describe(place)))
+                            .unwrap_or_default();
+                        if item(ui, &location, diagnostic).clicked() {
+                            diagnostic.place.into_iter().for_each(|place| self.reveal(place));
+                        }
+                    },
+                );
+            }
+        });
+    }
+}
+
+fn item(ui: &mut Ui, location: &str, diagnostic: &Diagnostic) -> egui::Response {
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ITEM_HEIGHT), Sense::click());
+    let colours = palette(ui);
+    if response.hovered() || response.has_focus() {
+        ui.painter().rect_filled(rect, RADIUS, colours.hover);
+    }
+    let mut job = LayoutJob::default();
+    job.append(location, 0.0, TextFormat::simple(theme::bold(TEXT_SIZE - 0.5), colours.text));
+    job.append(&diagnostic.message, 0.0, TextFormat::simple(theme::regular(TEXT_SIZE - 0.5), colours.text));
+    job.append(
+        &format!(" {}", diagnostic.hint.as_deref().unwrap_or_default()),
+        0.0,
+        TextFormat::simple(theme::regular(TEXT_SIZE - 0.5), colours.muted),
+    );
+    let (name, galley) = (job.text.trim_end().to_owned(), widgets::fitted(ui, job, rect.width() - 34.0, 2));
+    let icon = widgets::severity_icon(diagnostic.is_error());
+    ui.painter().text(
+        rect.left_center() + vec2(5.0, 0.0),
+        egui::Align2::LEFT_CENTER,
+        icon,
+        theme::regular(16.0),
+        colours.severity(diagnostic.is_error()).0,
+    );
+    let is_cut_short = galley.elided;
+    ui.painter().galley(rect.left_center() + vec2(28.0, -galley.size().y / 2.0), galley, colours.text);
+    let response = widgets::named(response, &name);
+    if is_cut_short { response.on_hover_ui(|ui| explain(ui, diagnostic)) } else { response }
+}

@@ -1,0 +1,168 @@
+//! The results pane.
+
+mod chart;
+mod table;
+
+use cdmn_model::report::{View, short_number};
+use cdmn_model::text::grouped;
+use cdmn_solver::{Outcome, Status};
+use egui::{Align, CollapsingHeader, DragValue, Layout, Popup, RichText, ScrollArea, Ui};
+
+use super::theme::{self, GAP, SMALL_SIZE, palette};
+use super::workspace::Workspace;
+use super::{Command, icons, menus, widgets};
+use crate::project::Run;
+
+impl Workspace {
+    pub(super) fn show_results(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
+        ui.take_available_width();
+        ui.horizontal(|ui| {
+            widgets::caption(ui, "Results");
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                let export = ui
+                    .add_enabled_ui(self.can_perform(Command::ExportReport), |ui| {
+                        widgets::button(ui, icons::EXPORT, "Export")
+                    })
+                    .inner;
+                Popup::menu(&export).show(|ui| {
+                    for (command, note) in [
+                        (Command::ExportReport, "The answers as a formatted workbook"),
+                        (Command::ExportInstance, "The model with this solution as its data"),
+                    ] {
+                        menus::item(ui, command, true, commands);
+                        ui.label(widgets::muted(ui, note).size(SMALL_SIZE));
+                    }
+                });
+            });
+        });
+        let is_outdated = self.project.results_are_outdated();
+        let Some(run) = &mut self.project.run else { return nothing_yet(ui) };
+        headline(ui, run.job.outcome());
+        if is_outdated {
+            widgets::banner(ui, palette(ui).warning_wash, |ui| {
+                ui.label(format!("{} Out of date", icons::WARNING))
+                    .on_hover_text("The model or the goal has changed since this was solved.");
+                commands.extend(ui.button("Solve again").clicked().then_some(Command::Solve));
+            });
+        }
+        pager(ui, run, commands);
+        ScrollArea::vertical()
+            .auto_shrink(false)
+            .content_margin(egui::Margin { right: 10, ..Default::default() })
+            .show(ui, |ui| {
+                self.notes(ui);
+                ui.multiply_opacity(if is_outdated { 0.6 } else { 1.0 });
+                self.project.run.iter().for_each(|run| solution(ui, run));
+            });
+    }
+
+    fn notes(&mut self, ui: &mut Ui) {
+        let Some(outcome) = self.project.run.as_ref().map(|run| run.job.outcome()) else { return };
+        let (status, notes) = (outcome.status(), outcome.diagnostics());
+        if status == Status::NoSolution {
+            ui.label(widgets::muted(ui, "The tables can't all hold at once."));
+        }
+        for note in notes {
+            let is_shown = widgets::banner(ui, palette(ui).severity(note.is_error()).1, |ui| {
+                ui.vertical(|ui| {
+                    super::problems::explain(ui, &note);
+                    note.place.is_some() && ui.link("Show the table").clicked()
+                })
+                .inner
+            });
+            note.place.filter(|_| is_shown).into_iter().for_each(|place| self.reveal(place));
+        }
+    }
+}
+
+fn nothing_yet(ui: &mut Ui) {
+    ui.add_space(ui.available_height() * 0.3);
+    ui.vertical_centered(|ui| {
+        ui.label(RichText::new(icons::PLAY_CIRCLE).size(40.0).color(palette(ui).faint));
+        ui.label(widgets::muted(ui, "Press Solve, and the answers appear here."));
+    });
+}
+
+fn headline(ui: &mut Ui, outcome: &Outcome) {
+    let colours = palette(ui);
+    let (icon, colour) = match outcome.status() {
+        Status::AllFound | Status::Optimal => (icons::CHECK_CIRCLE, colours.good),
+        Status::Solved if outcome.finish == Some(cdmn_solver::Finish::Enough) => (icons::CHECK_CIRCLE, colours.good),
+        Status::NoSolution | Status::Invalid => (icons::X_CIRCLE, colours.error),
+        _ => (icons::WARNING, colours.warning),
+    };
+    ui.horizontal(|ui| {
+        if outcome.finish.is_none() {
+            ui.add(egui::Spinner::new().size(20.0).color(colours.accent))
+        } else {
+            ui.label(RichText::new(icon).size(22.0).color(colour))
+        };
+        ui.add(egui::Label::new(RichText::new(outcome.headline()).font(theme::bold(18.0))).wrap());
+    });
+    let seconds = outcome.elapsed.as_secs_f64();
+    let mut progress = match outcome.finish {
+        None => format!("{} · {seconds:.1} s", outcome.stage.label()),
+        Some(_) if seconds < 0.01 => "In under 0.01 s".to_owned(),
+        Some(_) => format!("In {seconds:.2} s"),
+    };
+    progress.extend(
+        outcome
+            .bound
+            .as_ref()
+            .filter(|_| outcome.objective().is_some())
+            .map(|bound| format!(" · none is better than {}", short_number(bound))),
+    );
+    ui.label(widgets::muted(ui, progress).size(SMALL_SIZE));
+}
+
+fn pager(ui: &mut Ui, run: &mut Run, commands: &mut Vec<Command>) {
+    let count = run.job.outcome().solutions.len();
+    if count < 2 {
+        return run.page = 0;
+    }
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        let mut step = |ui: &mut Ui, command: Command, icon, is_enabled| {
+            commands.extend(
+                ui.add_enabled_ui(is_enabled, |ui| widgets::icon_button(ui, icon, command.label()))
+                    .inner
+                    .clicked()
+                    .then_some(command),
+            )
+        };
+        step(ui, Command::PreviousSolution, icons::CARET_LEFT, run.page > 0);
+        let mut number = run.page + 1;
+        widgets::named_field(ui.add(DragValue::new(&mut number).range(1..=count)), "Solution number");
+        run.page = number - 1;
+        ui.label(format!("of {}", grouped(count)));
+        step(ui, Command::NextSolution, icons::CARET_RIGHT, number < count);
+        if number > 1 {
+            ui.add(
+                egui::Label::new(
+                    widgets::muted(ui, format!("• differs from {}", grouped(number - 1))).size(SMALL_SIZE),
+                )
+                .truncate(),
+            );
+        }
+    });
+}
+
+fn solution(ui: &mut Ui, run: &Run) {
+    let (outcome, glossary) = (run.job.outcome(), &run.model.glossary);
+    if outcome.improvements.len() > 1 {
+        chart::objective_over_time(ui, outcome);
+    }
+    let Some(solution) = outcome.solutions.get(run.page) else { return };
+    let previous = run.page.checked_sub(1).and_then(|page| outcome.solutions.get(page)).map(|previous| &**previous);
+    let show = |ui: &mut Ui, is_given: bool| {
+        for (index, layout) in run.layouts.iter().enumerate().filter(|(_, layout)| layout.is_given == is_given) {
+            ui.add_space(GAP / 2.0);
+            ui.push_id(index, |ui| table::show(ui, View { glossary, layout, solution }, previous));
+        }
+    };
+    show(ui, false);
+    if run.layouts.iter().any(|layout| layout.is_given) {
+        ui.add_space(GAP / 2.0);
+        CollapsingHeader::new(widgets::muted(ui, "The data that was given")).show_unindented(ui, |ui| show(ui, true));
+    }
+}

@@ -1,0 +1,235 @@
+//! One cell: its look, its mistakes, and what the pointer does with it.
+
+use cdmn_model::Diagnostic;
+use cdmn_model::assist::fix_label;
+use cdmn_model::document::{HEADER_ROW, Place, TITLE_ROW, Table, TableKind};
+use egui::text::LayoutJob;
+use egui::{
+    Color32, FontId, Id, Rect, Response, Role, Sense, Shape, Stroke, StrokeKind, TextFormat, Ui, WidgetInfo, vec2,
+};
+
+use super::card::TITLE_SIZE;
+use super::{CURSOR, prompts};
+use crate::editor::Spot;
+use crate::window::commands::{COLUMNS, ROWS, TABLES};
+use crate::window::theme::{self, CELL_PADDING, Palette, ROW_HEIGHT, TEXT_SIZE, palette};
+use crate::window::workspace::Workspace;
+use crate::window::{Command, icons, menus, problems, widgets};
+
+/// More than this never fits in a cell.
+const MOST_SHOWN_BYTES: usize = 400;
+
+/// The text with the words that its diagnostics point at underlined.
+pub(super) fn marked_text(
+    text: &str,
+    font: FontId,
+    colour: Color32,
+    diagnostics: &[Diagnostic],
+    colours: &Palette,
+) -> LayoutJob {
+    let (mut job, mut done) = (LayoutJob::default(), 0);
+    let plain = TextFormat::simple(font, colour);
+    let mut append =
+        |part: &str, format: &TextFormat| job.append(&part.replace(['\n', '\r', '\t'], " "), 0.0, format.clone());
+    for diagnostic in diagnostics {
+        let span = diagnostic.span.clone().unwrap_or(0..text.len());
+        let Some((before, wrong)) = text.get(done..span.start).zip(text.get(span.start..span.end.min(text.len())))
+        else {
+            continue;
+        };
+        let ink = colours.severity(diagnostic.is_error()).0;
+        append(before, &plain);
+        append(
+            wrong,
+            &TextFormat {
+                underline: Stroke::new(1.5, ink),
+                color: if diagnostic.is_error() { ink } else { colour },
+                ..plain.clone()
+            },
+        );
+        done = span.start + wrong.len();
+    }
+    append(&text[done..], &plain);
+    job
+}
+
+/// `Flag, row 1, color of c`.
+fn name_of(table: &Table, place: Place) -> String {
+    let (title, column) = (table.title(), place.column as usize);
+    let header = Some(cdmn_model::text::plain(table.text(HEADER_ROW, column)).into_owned())
+        .filter(|header| !header.is_empty())
+        .unwrap_or_else(|| format!("column {column}"));
+    match (table.kind, place.row as usize, column) {
+        (_, TITLE_ROW, _) => format!("{title}, title"),
+        (TableKind::Goal, ..) => format!("{title}, cell"),
+        (TableKind::Rules, HEADER_ROW, 0) => format!("{title}, hit policy"),
+        (_, HEADER_ROW, _) => format!("{title}, header {}", column + 1 - table.first_column()),
+        (_, row, _) => format!("{title}, row {}, {header}", row - 1),
+    }
+}
+
+fn look(table: &Table, place: Place, colours: &Palette) -> (Color32, FontId) {
+    let column = place.column as usize;
+    match (table.kind, place.row as usize) {
+        (_, TITLE_ROW) => (Color32::TRANSPARENT, theme::bold(TITLE_SIZE)),
+        (TableKind::Rules, HEADER_ROW) if (1..=table.inputs).contains(&column) => {
+            (colours.input, theme::bold(TEXT_SIZE))
+        }
+        (TableKind::Rules, HEADER_ROW) if table.output_columns().contains(&column) => {
+            (colours.output, theme::bold(TEXT_SIZE))
+        }
+        (TableKind::Rules | TableKind::Glossary(_), HEADER_ROW) => (colours.header, theme::bold(TEXT_SIZE)),
+        _ => (Color32::TRANSPARENT, theme::regular(TEXT_SIZE)),
+    }
+}
+
+impl Workspace {
+    pub(super) fn show_cell(
+        &mut self,
+        ui: &mut Ui,
+        table: &Table,
+        place: Place,
+        rect: Rect,
+        commands: &mut Vec<Command>,
+    ) -> Response {
+        let (colours, spot) = (palette(ui), Spot { row: place.row as usize, column: place.column as usize });
+        let text = table.text(spot.row, spot.column);
+        let response = ui.interact(rect, Id::unique(("cell", place)), Sense::CLICK | Sense::DRAG);
+        response.widget_info(|| WidgetInfo {
+            current_text_value: Some(text.to_owned()),
+            ..WidgetInfo::labeled(Role::Cell, true, name_of(table, place))
+        });
+        self.follow_pointer(ui, &response, place);
+
+        let selection = self.project.editor.selection().filter(|selection| selection.table == table.id);
+        let is_cursor = selection.is_some_and(|selection| selection.cursor == spot);
+        let is_typed_in = is_cursor && self.project.editor.draft().is_some();
+        // A row that is being filled in is not nagged about its empty cells.
+        let is_unfinished = text.is_empty() && selection.is_some_and(|selection| selection.cursor.row == spot.row);
+        let diagnostics = if is_unfinished { &[] } else { self.project.diagnostics_at(place, text) };
+        let worst = diagnostics.iter().map(Diagnostic::is_error).max().map(|is_error| colours.severity(is_error));
+        let is_found = self.tables.find.as_ref().is_some_and(|find| find.search.matches(text));
+        let (fill, font) = look(table, place, colours);
+        let painter = ui.painter();
+        painter.rect_filled(
+            rect,
+            0.0,
+            if is_found { colours.warning_wash } else { worst.map_or(fill, |(_, wash)| wash) },
+        );
+        if selection.is_some_and(|selection| selection.contains(spot)) && !is_cursor {
+            painter.rect_filled(rect, 0.0, colours.accent.gamma_multiply(0.14));
+        }
+        if spot.row != TITLE_ROW {
+            painter.hline(rect.x_range(), rect.top(), Stroke::new(1.0, colours.line));
+            (table.kind != TableKind::Goal && (spot.column > 0 || table.kind != TableKind::Rules))
+                .then(|| painter.vline(rect.left(), rect.y_range(), Stroke::new(1.0, colours.line)));
+        }
+        if let Some((ink, _)) = worst {
+            painter.add(Shape::convex_polygon(
+                vec![rect.right_top(), rect.right_top() + vec2(0.0, 7.0), rect.right_top() - vec2(7.0, 0.0)],
+                ink,
+                Stroke::NONE,
+            ));
+        }
+        let job = match text {
+            "" => LayoutJob::simple_singleline(
+                prompts::for_cell(table, spot.row, spot.column).to_owned(),
+                theme::regular(TEXT_SIZE - 0.5),
+                colours.faint,
+            ),
+            _ => marked_text(
+                &text[..text.floor_char_boundary(MOST_SHOWN_BYTES)],
+                font.clone(),
+                if text == "-" { colours.faint } else { colours.text },
+                diagnostics,
+                colours,
+            ),
+        };
+        let galley = widgets::fitted(
+            ui,
+            job,
+            rect.width() - 2.0 * CELL_PADDING,
+            if rect.height() > ROW_HEIGHT + 8.0 { 2 } else { 1 },
+        );
+        let is_cut_short = galley.elided && !text.is_empty();
+        painter.galley(rect.left_center() + vec2(CELL_PADDING, -galley.size().y / 2.0), galley, colours.text);
+        if !is_typed_in && (is_cut_short || !diagnostics.is_empty()) {
+            response.clone().on_hover_ui(|ui| {
+                is_cut_short.then(|| ui.label(&text[..text.floor_char_boundary(4 * MOST_SHOWN_BYTES)]));
+                diagnostics.iter().for_each(|diagnostic| problems::explain(ui, diagnostic));
+            });
+        }
+        if is_typed_in {
+            self.cell_field(ui, place, rect, font);
+        } else if is_cursor {
+            ui.painter().rect_stroke(rect, 2.0, Stroke::new(2.0, colours.accent), StrokeKind::Inside);
+            hold_focus(ui, rect, &format!("Selected: {}: {text}", name_of(table, place)));
+        }
+        if (spot.row, spot.column) != (HEADER_ROW, 0) || table.kind != TableKind::Rules {
+            response.context_menu(|ui| self.context_menu(ui, commands));
+        }
+        response
+    }
+
+    fn follow_pointer(&mut self, ui: &Ui, response: &Response, place: Place) {
+        let is_pressed = response.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_pressed());
+        let spot = Spot { row: place.row as usize, column: place.column as usize };
+        let is_selected =
+            self.project.editor.selection().is_some_and(|it| it.table == place.table && it.contains(spot));
+        if is_pressed || response.clicked() && !is_selected || response.secondary_clicked() && !is_selected {
+            self.point_at(place, ui);
+            self.tables.is_selecting = is_pressed;
+            ui.ctx().request_repaint();
+        }
+        if response.double_clicked() {
+            self.project.editor.begin_editing();
+        }
+    }
+
+    /// Selects the cell, or with Shift extends the selection to it.
+    pub(super) fn point_at(&mut self, place: Place, ui: &Ui) {
+        self.project.commit();
+        ui.memory_mut(|memory| memory.stop_text_input());
+        let editor = &mut self.project.editor;
+        if ui.input(|input| input.modifiers.shift)
+            && editor.selection().is_some_and(|selection| selection.table == place.table)
+        {
+            editor.extend_to(Spot { row: place.row as usize, column: place.column as usize });
+        } else {
+            editor.select(place);
+        }
+    }
+
+    pub(super) fn context_menu(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
+        ui.set_min_width(220.0);
+        ui.spacing_mut().item_spacing.y = 1.0;
+        let analysis = self.project.analysis.clone();
+        for diagnostic in self.project.editor.cursor().map_or(&[][..], |place| analysis.at(place)) {
+            if let Some(label) = fix_label(&analysis.document, diagnostic)
+                && widgets::button(ui, icons::MAGIC_WAND, &label).clicked()
+            {
+                self.project.apply_fix(diagnostic);
+            }
+        }
+        let mut items = |ui: &mut Ui, group: &[Command]| {
+            group.iter().for_each(|&command| menus::item(ui, command, self.can_perform(command), commands))
+        };
+        items(ui, &[Command::Cut, Command::Copy, Command::Paste, Command::Rename]);
+        ui.separator();
+        items(ui, ROWS);
+        ui.separator();
+        ui.menu_button("Columns", |ui| items(ui, COLUMNS));
+        ui.menu_button("Table", |ui| items(ui, TABLES));
+    }
+}
+
+/// Gives the keyboard's focus a home on the selected cell, so that a screen reader follows it.
+fn hold_focus(ui: &Ui, rect: Rect, name: &str) {
+    let response = ui.interact(rect, Id::unique(CURSOR), Sense::focusable_noninteractive());
+    response.widget_info(|| WidgetInfo::labeled(Role::Cell, true, name));
+    if ui.memory(|memory| memory.focused().is_none() && memory.top_modal_layer().is_none())
+        && !egui::Popup::is_any_open(ui.ctx())
+    {
+        response.request_focus();
+    }
+}

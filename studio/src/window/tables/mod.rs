@@ -1,0 +1,156 @@
+//! The page of table cards.
+
+mod card;
+mod cell;
+mod completion;
+mod field;
+mod find_bar;
+mod formula_bar;
+mod geometry;
+mod grid;
+mod prompts;
+
+use std::sync::Arc;
+
+use cdmn_model::Sheets;
+use cdmn_model::document::{Place, Table, TableId};
+use egui::{Align, Frame, Margin, Panel, Rect, ScrollArea, Ui, UiBuilder, pos2, vec2};
+
+use super::theme::{GAP, palette};
+use super::workspace::Workspace;
+use super::{Command, widgets};
+use geometry::Geometry;
+
+/// The ids of the widgets that hold the focus on the tables' behalf.
+pub const CURSOR: &str = "cursor";
+pub const CELL_FIELD: &str = "cell field";
+pub const BAR_FIELD: &str = "bar field";
+
+const WIDEST_CARD: f32 = 1200.0;
+/// A longer table scrolls within its card.
+const MOST_CARD_ROWS: usize = 15;
+
+#[derive(Default)]
+pub struct TablesView {
+    pub wants_cursor_in_view: bool,
+    pub wants_card_in_view: bool,
+    /// Only the current table is shown, as tall as the pane.
+    pub fills_pane: bool,
+    pub find: Option<find_bar::FindBar>,
+    pub completion: completion::CompletionList,
+    /// The cell whose draft a text field showed in the last frame.
+    field: Option<Place>,
+    /// The table, column and width of a border being dragged.
+    resizing: Option<(TableId, usize, f32)>,
+    reading: formula_bar::Reading,
+    last_cursor: Option<Place>,
+    /// The pointer went down on a cell and is still down.
+    is_selecting: bool,
+}
+
+impl TablesView {
+    pub fn is_field_shown(&self) -> bool {
+        self.field.is_some()
+    }
+}
+
+impl Workspace {
+    pub(super) fn shown_tables(&self) -> Vec<Arc<Table>> {
+        let document = self.project.editor.document();
+        let is_chosen = |table: &&Arc<Table>| match &self.project.question.sheets {
+            Sheets::Named(chosen) => chosen.contains(&document.sheets[table.sheet].name),
+            _ => true,
+        };
+        document.tables.iter().filter(is_chosen).cloned().collect()
+    }
+
+    pub(super) fn show_tables(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
+        let cursor = self.project.editor.cursor();
+        let is_pointing = ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
+        self.tables.wants_cursor_in_view |=
+            std::mem::replace(&mut self.tables.last_cursor, cursor) != cursor && !is_pointing;
+        self.tables.field =
+            self.tables.field.filter(|&place| Some(place) == cursor && self.project.editor.draft().is_some());
+        self.tables.is_selecting &= ui.input(|input| input.pointer.primary_down());
+        let bar = Frame::new().fill(palette(ui).panel).inner_margin(Margin::symmetric(14, 7));
+        Panel::top("formula bar").frame(bar).show(ui, |ui| self.formula_bar(ui));
+        if self.tables.find.is_some() {
+            Panel::top("find bar").frame(bar).show(ui, |ui| self.find_bar(ui));
+        }
+        let tables = self.shown_tables();
+        let page = ui.available_rect_before_wrap().shrink(GAP);
+        match tables.iter().find(|table| self.tables.fills_pane && cursor.is_some_and(|place| place.table == table.id))
+        {
+            Some(table) => {
+                let geometry = self.geometry(ui, table, page.width());
+                self.show_card(ui, page, table, &geometry, commands);
+            }
+            None => drop(
+                ScrollArea::vertical()
+                    .id_salt("cards")
+                    .auto_shrink(false)
+                    .animated(false)
+                    .show(ui, |ui| self.show_page(ui, &tables, commands)),
+            ),
+        }
+        (self.tables.wants_cursor_in_view, self.tables.wants_card_in_view) = (false, false);
+    }
+
+    fn geometry(&self, ui: &Ui, table: &Table, width: f32) -> Geometry {
+        let dragged = self.tables.resizing.filter(|(id, ..)| *id == table.id).map(|(_, column, width)| (column, width));
+        Geometry::new(ui, table, self.project.editor.shown_count(table), width - 2.0, dragged)
+    }
+
+    fn show_page(&mut self, ui: &mut Ui, tables: &[Arc<Table>], commands: &mut Vec<Command>) {
+        let (left, width) = (ui.max_rect().left() + GAP, (ui.available_width() - 2.0 * GAP).min(WIDEST_CARD));
+        ui.spacing_mut().item_spacing.y = 0.0;
+        ui.add_space(GAP);
+        self.show_remarks(ui, left, width);
+        let current = self.project.editor.selection().map(|selection| selection.table);
+        for table in tables {
+            let geometry = self.geometry(ui, table, width);
+            let rect = Rect::from_min_size(
+                pos2(left, ui.cursor().top()),
+                vec2(width, card::TITLE_HEIGHT + geometry.height_for(MOST_CARD_ROWS) + 2.0),
+            );
+            let is_current = current == Some(table.id);
+            if is_current && self.tables.wants_card_in_view {
+                ui.scroll_to_rect(rect.expand(GAP), Some(Align::TOP));
+            } else if is_current && self.tables.wants_cursor_in_view {
+                let whole = Some(rect.expand(GAP)).filter(|whole| whole.height() < ui.clip_rect().height());
+                whole
+                    .or_else(|| self.cursor_rect(ui, table, &geometry, rect))
+                    .into_iter()
+                    .for_each(|target| ui.scroll_to_rect(target, None));
+            }
+            if is_current || ui.is_rect_visible(rect) {
+                self.show_card(ui, rect, table, &geometry, commands);
+            }
+            ui.advance_cursor_after_rect(rect.with_max_y(rect.bottom() + GAP));
+        }
+        if tables.is_empty() {
+            ui.vertical_centered(|ui| {
+                ui.label(widgets::muted(ui, "There are no tables here yet. Start with New table."))
+            });
+        }
+        ui.add_space(ui.clip_rect().height() / 3.0);
+    }
+
+    /// Text outside the tables, which often states the problem.
+    fn show_remarks(&self, ui: &mut Ui, left: f32, width: f32) {
+        const MOST_SHOWN: usize = 6;
+        let cells = self.project.editor.document().sheets.iter().flat_map(|sheet| sheet.cells.values().take(500));
+        let remarks: Vec<&str> = cells
+            .map(|cell| cell.text.trim())
+            .filter(|text| text.contains(' ') && text.len() < 600)
+            .take(MOST_SHOWN)
+            .collect();
+        if !remarks.is_empty() {
+            let area = Rect::from_min_size(pos2(left + 2.0, ui.cursor().top()), vec2(width - 4.0, 0.0));
+            ui.scope_builder(UiBuilder::new().max_rect(area), |ui| {
+                ui.add(egui::Label::new(widgets::muted(ui, remarks.join("\n")).line_height(Some(19.0))).wrap())
+            });
+            ui.add_space(GAP);
+        }
+    }
+}

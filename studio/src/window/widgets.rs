@@ -1,0 +1,163 @@
+//! Small pieces that several views share.
+
+use std::sync::Arc;
+
+use egui::text::{LayoutJob, TextWrapping};
+use egui::{
+    Button, Color32, FontId, Frame, Galley, Margin, Response, RichText, Role, Sense, Stroke, Ui, WidgetInfo, vec2,
+};
+
+use super::icons;
+use super::theme::{self, RADIUS, SMALL_SIZE, TEXT_SIZE, palette};
+
+/// Gives a widget its accessible name, in place of text that has an icon in it.
+pub fn named(response: Response, name: &str) -> Response {
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, response.enabled(), name));
+    response
+}
+
+pub fn icon_button(ui: &mut Ui, icon: &str, name: &str) -> Response {
+    let button = Button::new(RichText::new(icon).size(16.0)).frame_when_inactive(false).min_size(vec2(26.0, 26.0));
+    let response = ui.scope(|ui| {
+        ui.spacing_mut().button_padding.x = 4.0;
+        ui.add(button)
+    });
+    named(response.inner, name).on_hover_text(name)
+}
+
+pub fn button(ui: &mut Ui, icon: &str, label: &str) -> Response {
+    named(ui.button(format!("{icon}  {label}")), label)
+}
+
+pub fn quiet_button(ui: &mut Ui, icon: &str, label: &str) -> Response {
+    let text = RichText::new(format!("{icon} {label}")).size(SMALL_SIZE).color(palette(ui).muted);
+    named(ui.add(Button::new(text).frame_when_inactive(false)), label)
+}
+
+/// The one button that a view is about.
+pub fn primary_button(ui: &mut Ui, icon: &str, label: &str) -> Response {
+    let text = RichText::new(format!("{icon}  {label}").trim_start())
+        .font(theme::bold(TEXT_SIZE))
+        .color(palette(ui).on_accent);
+    let response = ui.add(Button::new(text).fill(palette(ui).accent).stroke(Stroke::NONE).min_size(vec2(92.0, 28.0)));
+    if response.has_focus() || response.hovered() {
+        ui.painter().rect_stroke(
+            response.rect.expand(1.0),
+            RADIUS + 1,
+            Stroke::new(1.5, palette(ui).accent.gamma_multiply(0.5)),
+            egui::StrokeKind::Outside,
+        );
+    }
+    named(response, label)
+}
+
+pub fn caption(ui: &mut Ui, text: &str) -> Response {
+    ui.label(
+        RichText::new(text.to_uppercase()).font(theme::bold(11.0)).color(palette(ui).muted).extra_letter_spacing(0.6),
+    )
+}
+
+pub fn muted(ui: &Ui, text: impl Into<String>) -> RichText {
+    RichText::new(text).color(palette(ui).muted)
+}
+
+pub fn strong(text: impl Into<String>) -> RichText {
+    RichText::new(text).font(theme::bold(TEXT_SIZE))
+}
+
+pub fn card(ui: &Ui) -> Frame {
+    Frame::new().fill(palette(ui).card).stroke(Stroke::new(1.0, palette(ui).line)).corner_radius(RADIUS + 2)
+}
+
+/// A tinted strip that calls for attention.
+pub fn banner<R>(ui: &mut Ui, fill: Color32, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    let frame = Frame::new().fill(fill).corner_radius(RADIUS).inner_margin(Margin::symmetric(10, 6));
+    let shown = frame.show(ui, |ui| {
+        ui.set_width(ui.available_width());
+        ui.horizontal_wrapped(contents).inner
+    });
+    shown.inner
+}
+
+pub fn severity_icon(is_error: bool) -> &'static str {
+    if is_error { icons::X_CIRCLE } else { icons::WARNING }
+}
+
+/// A count of errors, or else of warnings.
+pub fn problem_count(ui: &Ui, [errors, warnings]: [usize; 2]) -> Option<RichText> {
+    let (is_error, count) = if errors > 0 { (true, errors) } else { (false, warnings) };
+    (count > 0).then(|| {
+        RichText::new(format!("{} {count}", severity_icon(is_error)))
+            .size(SMALL_SIZE)
+            .color(palette(ui).severity(is_error).0)
+    })
+}
+
+/// Text cut short with an ellipsis where it doesn't fit.
+pub fn fitted(ui: &Ui, mut job: LayoutJob, width: f32, lines: usize) -> Arc<Galley> {
+    job.wrap = TextWrapping {
+        max_width: width.max(1.0),
+        max_rows: lines,
+        break_anywhere: lines == 1,
+        overflow_character: Some('…'),
+    };
+    job.break_on_newline = false;
+    ui.painter().layout_job(job)
+}
+
+pub fn text_width(ui: &Ui, text: &str, font: FontId) -> f32 {
+    ui.painter()
+        .layout_no_wrap(
+            text.chars().take(120).map(|letter| if letter.is_control() { ' ' } else { letter }).collect(),
+            font,
+            Color32::PLACEHOLDER,
+        )
+        .size()
+        .x
+}
+
+/// A full-width row of a list, with an icon, a label and something at its end.
+pub fn list_row(ui: &mut Ui, icon: RichText, label: &str, end: Option<RichText>, is_selected: bool) -> Response {
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 25.0), Sense::click());
+    if !ui.is_rect_visible(rect) {
+        return named(response, label);
+    }
+    let colours = palette(ui);
+    if is_selected || response.hovered() || response.has_focus() {
+        ui.painter().rect_filled(
+            rect,
+            RADIUS,
+            if is_selected && !response.has_focus() { colours.accent_wash } else { colours.hover },
+        );
+    }
+    let galley = |text: RichText| {
+        egui::WidgetText::from(text).into_galley(
+            ui,
+            Some(egui::TextWrapMode::Extend),
+            f32::INFINITY,
+            egui::TextStyle::Body,
+        )
+    };
+    let put = |x: f32, galley: Arc<Galley>| {
+        ui.painter().galley(egui::pos2(x, rect.center().y - galley.size().y / 2.0), galley, colours.text)
+    };
+    let end = end.map(galley);
+    let end_width = end.as_ref().map_or(0.0, |end| end.size().x + 6.0);
+    put(rect.left() + 6.0, galley(icon));
+    put(
+        rect.left() + 28.0,
+        fitted(
+            ui,
+            LayoutJob::simple_singleline(label.to_owned(), theme::regular(TEXT_SIZE), colours.text),
+            rect.width() - 32.0 - end_width,
+            1,
+        ),
+    );
+    end.into_iter().for_each(|end| put(rect.right() - end_width, end));
+    named(response, label)
+}
+
+pub fn named_field(response: Response, name: &str) -> Response {
+    response.ctx.accesskit_node_builder(response.id, |node| node.set_label(name));
+    response
+}

@@ -1,0 +1,164 @@
+//! The panes around an open model.
+
+use cdmn_model::Sheets;
+use cdmn_model::document::Place;
+use egui::{Align, Button, CentralPanel, Frame, Layout, Margin, Panel, RichText, Stroke, Ui};
+
+use super::diagram::DiagramView;
+
+use super::tables::TablesView;
+use super::theme::{self, SMALL_SIZE, TEXT_SIZE, palette};
+use super::{Command, Tab, icons, widgets};
+use crate::project::Project;
+
+pub struct Workspace {
+    pub project: Project,
+    pub tab: Tab,
+    pub tables: TablesView,
+    pub diagram: DiagramView,
+}
+
+impl Workspace {
+    pub fn new(project: Project) -> Self {
+        Self { project, tab: Tab::default(), tables: TablesView::default(), diagram: DiagramView::default() }
+    }
+
+    /// Selects a cell and brings it into view.
+    pub fn reveal(&mut self, place: Place) {
+        self.project.commit();
+        self.project.editor.select(place);
+        (self.tab, self.tables.wants_cursor_in_view) = (Tab::Tables, true);
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
+        let (colours, width) = (palette(ui), ui.available_width());
+        let pane = |x, y| Frame::new().fill(colours.panel).inner_margin(Margin::symmetric(x, y));
+        self.project.wants_diagram = self.tab == Tab::Diagram;
+        Panel::bottom("status").frame(pane(12, 2)).show(ui, |ui| self.status_bar(ui));
+        Panel::left("outline")
+            .frame(pane(8, 10))
+            .default_size(205.0)
+            .size_range(140.0..=(width * 0.22).max(140.0))
+            .show(ui, |ui| self.show_outline(ui, commands));
+        Panel::right("results")
+            .frame(pane(0, 0).inner_margin(Margin { left: 14, right: 6, top: 10, bottom: 6 }))
+            .default_size((width * 0.29).min(520.0))
+            .size_range(230.0..=(width * 0.6).max(230.0))
+            .show(ui, |ui| self.show_results(ui, commands));
+        Panel::top("tabs").frame(pane(10, 0)).show(ui, |ui| self.tab_bar(ui));
+        if !self.project.analysis.checked.diagnostics.is_empty() {
+            Panel::bottom("problems")
+                .frame(pane(12, 8))
+                .resizable(true)
+                .default_size(132.0)
+                .size_range(70.0..=360.0)
+                .show(ui, |ui| self.show_problems(ui));
+        }
+        self.banners(ui, commands);
+        CentralPanel::no_frame().frame(Frame::new().fill(colours.page)).show(ui, |ui| match self.tab {
+            Tab::Tables => self.show_tables(ui, commands),
+            Tab::Diagram => self.show_diagram(ui, commands),
+        });
+    }
+
+    fn tab_bar(&mut self, ui: &mut Ui) {
+        ui.horizontal(|ui| {
+            for tab in Tab::ALL {
+                let (label, colours) = (Command::Show(tab).label(), palette(ui));
+                let text = RichText::new(label).font(theme::bold(TEXT_SIZE)).color(if self.tab == tab {
+                    colours.accent
+                } else {
+                    colours.muted
+                });
+                let response = ui.add(
+                    Button::new(text)
+                        .frame(false)
+                        .min_size(egui::vec2(widgets::text_width(ui, label, theme::bold(TEXT_SIZE)) + 16.0, 36.0)),
+                );
+                if self.tab == tab || response.hovered() || response.has_focus() {
+                    ui.painter().hline(
+                        response.rect.x_range(),
+                        response.rect.bottom() - 1.0,
+                        Stroke::new(2.0, if self.tab == tab { colours.accent } else { colours.strong_line }),
+                    );
+                }
+                if response.clicked() {
+                    self.project.commit();
+                    self.tab = tab;
+                }
+            }
+        });
+    }
+
+    fn banners(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
+        let strip =
+            |id: &str, fill| Panel::top(id).frame(Frame::new().fill(fill).inner_margin(Margin::symmetric(14, 6)));
+        if self.project.disk.was_changed_outside() {
+            strip("changed outside", palette(ui).warning_wash).show(ui, |ui| {
+                ui.horizontal_wrapped(|ui| {
+                    ui.label(format!("{}  Another program has changed this file.", icons::WARNING));
+                    commands.extend(ui.button("Reload").clicked().then_some(Command::Reload));
+                    if ui.button("Keep my version").clicked() {
+                        self.project.disk.dismiss_outside_change();
+                    }
+                });
+            });
+        }
+        let document = self.project.editor.document();
+        if !document.separate_models().is_empty() || self.project.question.sheets != Sheets::Automatic {
+            let with_tables = document
+                .sheets
+                .iter()
+                .enumerate()
+                .filter(|(index, _)| document.tables.iter().any(|table| table.sheet == *index));
+            let names: Vec<String> = with_tables.map(|(_, sheet)| sheet.name.clone()).collect();
+            strip("sheets", palette(ui).accent_wash)
+                .show(ui, |ui| ui.horizontal_wrapped(|ui| sheet_picker(ui, names, &mut self.project.question.sheets)));
+        }
+    }
+
+    fn status_bar(&mut self, ui: &mut Ui) {
+        let project = &self.project;
+        ui.horizontal(|ui| {
+            let counts = [true, false].map(|is_error| {
+                project.analysis.checked.diagnostics.iter().filter(|it| it.is_error() == is_error).count()
+            });
+            let fine =
+                RichText::new(format!("{} No mistakes", icons::CHECK_CIRCLE)).size(SMALL_SIZE).color(palette(ui).good);
+            ui.label(if project.analysis.stamp.is_none() {
+                widgets::muted(ui, "Checking…").size(SMALL_SIZE)
+            } else {
+                widgets::problem_count(ui, counts).unwrap_or(fine)
+            });
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                let state = match &project.disk.path {
+                    _ if project.disk.is_saving() => "Saving…".to_owned(),
+                    Some(path) => {
+                        cdmn_model::files::name_of(path) + if project.has_changes() { " (changed)" } else { "" }
+                    }
+                    None => "Not saved".to_owned(),
+                };
+                ui.label(widgets::muted(ui, state).size(SMALL_SIZE));
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                    project
+                        .notice
+                        .as_ref()
+                        .map(|notice| ui.add(egui::Label::new(RichText::new(notice).size(SMALL_SIZE)).truncate()))
+                });
+            });
+        });
+    }
+}
+
+fn sheet_picker(ui: &mut Ui, names: Vec<String>, sheets: &mut Sheets) {
+    ui.label("Sheets in this model:");
+    let mut chosen = if let Sheets::Named(chosen) = &*sheets { chosen.clone() } else { names.clone() };
+    for name in names {
+        let mut is_chosen = chosen.contains(&name);
+        if ui.checkbox(&mut is_chosen, &name).changed() {
+            chosen.retain(|other| *other != name);
+            chosen.extend(is_chosen.then_some(name));
+            *sheets = Sheets::Named(chosen.clone());
+        }
+    }
+}

@@ -7,7 +7,7 @@ use super::{Diagram, Edge, Node, Role};
 use crate::Checked;
 use crate::check::headers::variables;
 use crate::document::{Document, HEADER_ROW, Place, Policy, TITLE_ROW, Table, TableKind};
-use crate::text::{self, listed};
+use crate::text;
 use crate::typed::{Goal, Model, SymbolId};
 
 pub(super) fn derive(document: &Document, checked: &Checked) -> Diagram {
@@ -63,7 +63,8 @@ fn describe(table: &Table, model: &Model) -> (Role, String, String) {
         return (Role::Goal, text::plain(table.text(HEADER_ROW, 0)).into_owned(), "Goal".to_owned());
     }
     let (variables, _) = variables(table, &model.glossary, &mut Vec::new());
-    let types = listed(variables.iter().map(|variable| &model.glossary[variable.type_id].name), "and");
+    let types =
+        variables.iter().map(|variable| model.glossary[variable.type_id].name.as_str()).collect::<Vec<_>>().join(" × ");
     let (role, policy) = match table.policy() {
         Some(Policy::Data) => {
             return (Role::Data, table.title(), if types.is_empty() { types } else { format!("by {types}") });

@@ -23,12 +23,12 @@ pub(super) fn take_tables(sheet: &mut Sheet, sheet_index: usize, tables: &mut Ve
         let inside = tables_in(sheet, block);
         if !inside.is_empty() {
             found.extend(inside);
+        } else if is_nearly_a_table(sheet, block) {
+            found.push((TableKind::Rules, block));
         } else if let Some((_, area)) =
             found.iter_mut().rev().find(|(kind, area)| continues(sheet, *kind, *area, block))
         {
             area.last.row = block.last.row;
-        } else if is_nearly_a_table(sheet, block) {
-            found.push((TableKind::Rules, block));
         }
     }
     found.sort_by_key(|(_, area)| area.first);
@@ -192,7 +192,7 @@ fn is_nearly_a_table(sheet: &Sheet, block: Area) -> bool {
     block.height() > 2
         && block.width() > 1
         && is_filled(sheet, block.first)
-        && is_filled(sheet, block.first.offset(1, 1))
+        && (is_filled(sheet, block.first.offset(1, 0)) || is_filled(sheet, block.first.offset(1, 1)))
         && !text::keyword(text_at(sheet, block.first)).starts_with("comment")
         && row_number(sheet, block.first.offset(2, 0)) == Some(1)
 }

@@ -44,8 +44,10 @@ fn split_of(table: &Table, types: &FxHashSet<String>, styles: &[Style], merges_s
         return (least, if least == 0 { Split::Stated } else { Split::ByMeaning });
     }
     let possible: Vec<usize> = (least..columns).filter(|&inputs| can_split_after(table, inputs)).collect();
-    let title_is_trusted = stated == 0 && (merges_survive || changes.is_empty() && fills[0] != fills[1]);
+    let is_all_output_colour = changes.is_empty() && fills[0] != fills[1];
+    let title_is_trusted = stated == 0 && (merges_survive || is_all_output_colour);
     match possible[..] {
+        _ if title_is_trusted && merges_survive && is_all_output_colour && least == 0 => (0, Split::Stated),
         [0, ..] if title_is_trusted => (0, Split::Stated),
         [] if title_is_trusted && least == 0 => (0, Split::Stated),
         [0, ..] if table.body_rows().len() <= 1 => (0, Split::ByMeaning),

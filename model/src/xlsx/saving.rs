@@ -2,8 +2,11 @@
 
 use super::formulas::depends_on;
 use super::write::write_as_it_is;
-use crate::document::{Address, Document, HEADER_ROW, Side, Stored, TITLE_ROW, TableKind};
+use crate::document::{Address, Document, HEADER_ROW, NewColumn, Side, Split, Stored, TITLE_ROW, TableKind};
 use crate::{Diagnostic, text};
+
+/// Holds the place of a header that is still to be written.
+const PLACEHOLDER: &str = "?";
 
 /// What the document's file holds that a saved one would not, in the user's words.
 pub fn losses(document: &Document) -> Vec<String> {
@@ -72,11 +75,18 @@ fn tidied(document: &Document) -> Document {
         columns.retain(|column| {
             column.from.is_some_and(|column| !(HEADER_ROW..table.rows.len()).all(|row| is_empty(row, column)))
         });
-        if columns.len() < table.columns().len() {
-            if columns.iter().all(|column| column.side == Side::Input) {
-                columns.extend(table.columns().last());
-            }
+        // Without a column after it, the last input would be read as an output.
+        let lacks_output = columns.iter().all(|column| column.side == Side::Input) && table.split == Split::Stated;
+        columns.extend(lacks_output.then_some(NewColumn { from: None, side: Side::Output }));
+        let last = table.place(HEADER_ROW, columns.len());
+        if columns != table.columns() {
             tidy.set_columns(table.id, columns);
+        }
+        if lacks_output {
+            tidy.set_text(last, PLACEHOLDER);
+        }
+        if table.policy().is_none() && is_empty(HEADER_ROW, 0) {
+            tidy.set_text(table.place(HEADER_ROW, 0), PLACEHOLDER);
         }
         if is_empty(TITLE_ROW, 0) {
             tidy.set_text(table.place(TITLE_ROW, 0), "Untitled");

@@ -170,7 +170,7 @@ fn undo_restores_the_document_after_any_edits_and_redo_repeats_them() {
 fn substance(document: &Document) -> Vec<(TableKind, usize, Vec<Vec<String>>)> {
     let of_table = |table: &Table| {
         let columns: Vec<usize> = (table.first_column()..table.width())
-            .filter(|&column| (1..table.rows.len()).any(|row| !table.text(row, column).is_empty()))
+            .filter(|&column| (1..table.rows.len()).any(|row| !matches!(table.text(row, column), "" | "?")))
             .collect();
         let rows = (1..table.rows.len())
             .map(|row| columns.iter().map(|&column| table.text(row, column).to_owned()).collect::<Vec<_>>());

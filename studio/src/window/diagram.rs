@@ -13,7 +13,7 @@ use super::workspace::Workspace;
 use super::{Command, icons, widgets};
 
 const ZOOM_RANGE: std::ops::RangeInclusive<f32> = 0.08..=3.0;
-const SMALLEST_LEGIBLE: f32 = 3.5;
+const SMALLEST_LEGIBLE: f32 = 2.5;
 const DIMMED: f32 = 0.22;
 
 #[derive(Default)]
@@ -201,7 +201,7 @@ impl Canvas<'_> {
             self.text(corner, "!", theme::bold, DETAIL_SIZE, colours.card);
         }
         if let Some(value) = value {
-            let centre = [x, y + node.size[1] / 2.0 + 4.0];
+            let centre = [x, y - node.size[1] / 2.0 - 3.0];
             let width = self.painter.layout_no_wrap(value.to_owned(), theme::bold(DETAIL_SIZE), colours.text).size().x;
             let pill = self.camera * Rect::from_center_size(centre.into(), vec2(width + 16.0, 18.0));
             self.painter.rect_filled(pill, pill.height() / 2.0, faded(colours.accent));

@@ -129,6 +129,10 @@ impl Workspace {
                 }
                 true
             }
+            Event::Text(text) => {
+                self.tables.left_to_field += text;
+                false
+            }
             Event::Paste(text) if !has_field => {
                 self.project.notice = self.project.editor.paste(text).err();
                 true

@@ -174,6 +174,7 @@ fn visuals(mut visuals: Visuals, palette: &Palette) -> Visuals {
         (state.bg_fill, state.weak_bg_fill, state.bg_stroke) = (fill, fill, Stroke::new(1.0, outline));
         (state.fg_stroke.color, state.corner_radius, state.expansion) = (palette.text, CornerRadius::same(RADIUS), 0.0);
     }
+    visuals.widgets.inactive.bg_fill = palette.hover;
     (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color, visuals.faint_bg_color) =
         (palette.panel, palette.card, palette.card, palette.header);
     (visuals.selection.bg_fill, visuals.selection.stroke) =

@@ -163,7 +163,7 @@ impl Workspace {
             self.cell_field(ui, place, rect, font);
         } else if is_cursor {
             ui.painter().rect_stroke(rect, 2.0, Stroke::new(2.0, colours.accent), StrokeKind::Inside);
-            hold_focus(ui, rect, &format!("Selected: {}: {text}", name_of(table, place)));
+            self.tables.selected_cell = Some((rect, format!("Selected: {}: {text}", name_of(table, place))));
         }
         if (spot.row, spot.column) != (HEADER_ROW, 0) || table.kind != TableKind::Rules {
             response.context_menu(|ui| self.context_menu(ui, commands));
@@ -224,7 +224,7 @@ impl Workspace {
 }
 
 /// Gives the keyboard's focus a home on the selected cell, so that a screen reader follows it.
-fn hold_focus(ui: &Ui, rect: Rect, name: &str) {
+pub(super) fn hold_focus(ui: &Ui, rect: Rect, name: &str) {
     let response = ui.interact(rect, Id::unique(CURSOR), Sense::focusable_noninteractive());
     response.widget_info(|| WidgetInfo::labeled(Role::Cell, true, name));
     if ui.memory(|memory| memory.focused().is_none() && memory.top_modal_layer().is_none())

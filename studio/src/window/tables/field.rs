@@ -12,9 +12,7 @@ use crate::window::workspace::Workspace;
 
 impl Workspace {
     pub(super) fn cell_field(&mut self, ui: &mut Ui, place: Place, cell: Rect, font: FontId) {
-        let Some(draft) = self.project.editor.draft().filter(|_| ui.is_rect_visible(cell)) else {
-            return self.tables.field = None;
-        };
+        let Some(draft) = self.project.editor.draft() else { return };
         let colours = palette(ui);
         let wanted = widgets::text_width(ui, &draft.text, font.clone()) + 2.0 * CELL_PADDING + 24.0;
         let rect = Rect::from_min_size(
@@ -40,7 +38,7 @@ impl Workspace {
         // On a layer of its own, the field can grow over its neighbours.
         let layer = egui::LayerId::new(Order::Middle, Id::unique("cell field layer"));
         let mut above = ui.new_child(egui::UiBuilder::new().layer_id(layer).max_rect(rect).id_salt("field"));
-        above.set_clip_rect(rect.expand(2.0));
+        above.set_clip_rect(rect.expand(2.0).intersect(ui.clip_rect().with_max_x(f32::INFINITY)));
         self.draft_field(&mut above, CELL_FIELD, place, font, |field| {
             field.frame(frame).min_size(rect.size()).desired_width(rect.width())
         });
@@ -104,6 +102,7 @@ impl Workspace {
             let letters = output.cursor_range.map_or(usize::MAX, |range| range.primary.index.into());
             let caret = text.char_indices().nth(letters).map_or(text.len(), |(offset, _)| offset);
             draft.text = text;
+            self.tables.left_to_field.clear();
             self.project.assist(caret);
             self.tables.completion.show(ui, response.rect, response.changed(), &mut self.project);
         }

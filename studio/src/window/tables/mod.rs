@@ -46,6 +46,11 @@ pub struct TablesView {
     last_cursor: Option<Place>,
     /// The pointer went down on a cell and is still down.
     is_selecting: bool,
+    /// Where the cursor was drawn in this frame, and its accessible name.
+    selected_cell: Option<(Rect, String)>,
+    /// Typing that was left to the text field. If none turns out to be shown, it still reaches the draft.
+    pub left_to_field: String,
+    page_height: f32,
 }
 
 impl TablesView {
@@ -79,6 +84,9 @@ impl Workspace {
         }
         let tables = self.shown_tables();
         let page = ui.available_rect_before_wrap().shrink(GAP);
+        // The Problems pane opens as mistakes come and go, and must not cover the cell being typed.
+        let is_resized = std::mem::replace(&mut self.tables.page_height, page.height()) != page.height();
+        self.tables.wants_cursor_in_view |= is_resized && self.project.editor.draft().is_some();
         match tables.iter().find(|table| self.tables.fills_pane && cursor.is_some_and(|place| place.table == table.id))
         {
             Some(table) => {
@@ -94,6 +102,11 @@ impl Workspace {
             ),
         }
         (self.tables.wants_cursor_in_view, self.tables.wants_card_in_view) = (false, false);
+        self.tables.selected_cell.take().into_iter().for_each(|(rect, name)| cell::hold_focus(ui, rect, &name));
+        if !self.tables.left_to_field.is_empty() {
+            self.project.editor.type_text(&std::mem::take(&mut self.tables.left_to_field));
+            (self.tables.field, self.tables.wants_cursor_in_view) = (None, true);
+        }
     }
 
     fn geometry(&self, ui: &Ui, table: &Table, width: f32) -> Geometry {

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs what is missing, or says what to install. Z3 is fetched by the build itself.
-# Usage: setup.sh [build] [window] [lint]
+# Usage: setup.sh [build] [window] [lint] [python] [office] [benchmark]
 set -euo pipefail
 
 missing=()
@@ -47,10 +47,10 @@ for part in "$@"; do
         need_library libfontconfig.so.1 libfontconfig1
         need_command zenity zenity
         ;;
-    lint)
-        need_command shellcheck shellcheck
-        python3 -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv)
-        ;;
+    lint) need_command shellcheck shellcheck ;;
+    python) python3 -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv) ;;
+    benchmark) [[ -x /usr/bin/time ]] || missing+=(time) ;;
+    office) need_command soffice libreoffice-calc ;;
     *) fail "setup.sh doesn't know \"$part\"." ;;
     esac
 done

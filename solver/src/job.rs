@@ -13,7 +13,7 @@ use crate::search::{internal_error, search, spawn_deep};
 use crate::{Options, Outcome};
 
 /// How long engines get to notice a stop before the job ends without them.
-const GRACE: Duration = Duration::from_millis(300);
+const GRACE: Duration = Duration::from_millis(50);
 
 /// Dropping a job stops it.
 pub struct Job {

@@ -1,7 +1,12 @@
 //! Solves checked cDMN models.
 
+#![allow(clippy::result_large_err)]
+
+mod export;
 mod ground;
 mod job;
+mod linear;
+mod local;
 mod outcome;
 mod problem;
 mod search;
@@ -12,6 +17,7 @@ use std::time::Duration;
 
 use cdmn_model::Model;
 
+pub use export::to_smt_lib;
 pub use job::Job;
 pub use outcome::{Finish, Outcome, Stage, Status};
 
@@ -20,7 +26,7 @@ pub struct Options {
     pub gaps: Gaps,
     pub time_limit: Option<Duration>,
     /// Tests force each engine in turn.
-    engines: Vec<search::Engine>,
+    engines: Vec<search::Lane>,
 }
 
 /// What to do with solutions in which no row of a decision applies.

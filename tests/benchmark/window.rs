@@ -66,13 +66,13 @@ impl Rig {
             events,
             ..RawInput::default()
         };
-        let start = Instant::now();
+        let (start, used) = (Instant::now(), thread_time());
         let mut output = self.context.run_ui(input, |ui| self.studio.show(ui));
         output.textures_delta.clear();
         std::hint::black_box(self.context.tessellate(output.shapes, output.pixels_per_point));
         let spent = start.elapsed();
-        std::thread::sleep(FRAME_INTERVAL.saturating_sub(spent));
-        spent
+        std::thread::sleep(FRAME_INTERVAL.saturating_sub(spent).max(Duration::from_micros(1)));
+        thread_time().zip(used).map_or(spent, |(now, before)| now - before)
     }
 
     fn run_until(&mut self, is_done: impl Fn(&Project) -> bool) {
@@ -80,6 +80,13 @@ impl Rig {
             self.frame(Vec::new());
         }
     }
+}
+
+/// The CPU time of this thread, where Linux tells it. It is brought up to date whenever the thread sleeps.
+fn thread_time() -> Option<Duration> {
+    Some(Duration::from_nanos(
+        std::fs::read_to_string("/proc/thread-self/schedstat").ok()?.split(' ').next()?.parse().ok()?,
+    ))
 }
 
 fn press(key: Key) -> Event {
@@ -119,6 +126,7 @@ fn measure(name: &str, text: &str) {
     rig.studio.perform(Command::FillPane, &rig.context);
     rig.frame(vec![Event::PointerMoved(pos2(700.0, 600.0))]);
     let wheel = Event::MouseWheel {
+        source: egui::MouseWheelSource::Wheel,
         unit: MouseWheelUnit::Point,
         delta: vec2(0.0, -120.0),
         phase: TouchPhase::Move,

@@ -114,7 +114,11 @@ fn tables_in(sheet: &Sheet, block: Area) -> Vec<(TableKind, Area)> {
 /// What kind of table has its title at `start`. Away from a block's corner, it takes more evidence.
 fn kind_at(sheet: &Sheet, start: Address, at_corner: bool) -> Option<TableKind> {
     let (title, corner) = (text_at(sheet, start), text_at(sheet, start.offset(1, 0)));
-    if text::is_blank(title) {
+    let merge_at = |address: Address| sheet.cells.get(&address).and_then(|cell| cell.merge);
+    let is_inside_merge = start.column > 0
+        && merge_at(start).is_some()
+        && merge_at(start) == merge_at(Address::new(start.row, start.column - 1));
+    if text::is_blank(title) || is_inside_merge {
         return None;
     }
     if let Some(policy) = policy_of(title, corner) {
@@ -141,10 +145,7 @@ fn kind_at(sheet: &Sheet, start: Address, at_corner: bool) -> Option<TableKind> 
 fn extent(sheet: &Sheet, kind: TableKind, start: Address, block: Area) -> Area {
     let column_is_filled =
         |column: u32| (start.row + 2..=block.last.row).any(|row| is_filled(sheet, Address::new(row, column)));
-    let starts_table = |address: Address| {
-        let merge = |address| sheet.cells.get(&address).and_then(|cell: &Cell| cell.merge);
-        (merge(address).is_none() || merge(address) != merge(start)) && kind_at(sheet, address, false).is_some()
-    };
+    let starts_table = |address: Address| kind_at(sheet, address, false).is_some();
     let mut last = start;
     for column in start.column + 1..=block.last.column {
         let top = Address::new(start.row, column);

@@ -47,13 +47,24 @@ fn split_of(table: &Table, types: &FxHashSet<String>, styles: &[Style], merges_s
     let is_all_output_colour = changes.is_empty() && fills[0] != fills[1];
     let title_is_trusted = stated == 0 && (merges_survive || is_all_output_colour);
     match possible[..] {
-        _ if title_is_trusted && merges_survive && is_all_output_colour && least == 0 => (0, Split::Stated),
+        _ if title_is_trusted
+            && (merges_survive || fills[0].is_some_and(is_green))
+            && is_all_output_colour
+            && least == 0 =>
+        {
+            (0, Split::Stated)
+        }
         [0, ..] if title_is_trusted => (0, Split::Stated),
         [] if title_is_trusted && least == 0 => (0, Split::Stated),
         [0, ..] if table.body_rows().len() <= 1 => (0, Split::ByMeaning),
         [only] => (only, Split::ByMeaning),
         _ => (possible.last().copied().unwrap_or(columns - 1), Split::Unknown),
     }
+}
+
+/// The colour of inputs, which the corner shares.
+fn is_green(colour: Color) -> bool {
+    colour.green > colour.red && colour.green > colour.blue
 }
 
 fn header_fill(table: &Table, column: usize, styles: &[Style]) -> Option<Color> {

@@ -22,7 +22,10 @@ macro_rules! within_types {
 
 impl Reader<'_> {
     pub fn holds(&self, test: &Expression, variables: &[Value]) -> Result<bool, Rejection> {
-        Ok(self.value(test, variables)?.is_some_and(|value| value.is_yes()))
+        match &*test.kind {
+            Kind::And(parts) => parts.iter().try_fold(true, |all, part| Ok(all && self.holds(part, variables)?)),
+            _ => Ok(self.value(test, variables)?.is_some_and(|value| value.is_yes())),
+        }
     }
 
     /// `None` when an argument is outside its type.

@@ -3,8 +3,8 @@
 use std::sync::atomic::Ordering;
 
 use super::{Evaluator, Reader, Rejection, Verdict};
-use crate::Value;
-use crate::typed::{Expression, Row, RuleTable};
+use crate::typed::{Comparison, Expression, Kind, Row, RuleTable};
+use crate::{Interpretation, Value};
 
 type Visit<'v, 'r> = &'v mut dyn FnMut(&'r Row, &[Value]) -> Verdict;
 
@@ -43,7 +43,10 @@ impl Evaluator<'_> {
         let Some(variable) = search.table.variables.get(chosen) else {
             return if search.stays_within_types(values)? { visit(search.row, values) } else { Ok(()) };
         };
-        for value in self.model.glossary[variable.type_id].values() {
+        let it = &self.model.glossary[variable.type_id];
+        let shortlist = search.shortlist(chosen, values)?;
+        let all = it.values().take(if shortlist.is_some() { 0 } else { usize::MAX });
+        for value in shortlist.into_iter().flatten().filter(|value| it.contains(value)).chain(all) {
             self.heed_stop()?;
             values[chosen] = value;
             self.choose(search, chosen + 1, values, visit)?;
@@ -65,6 +68,39 @@ struct Search<'r, 's> {
 }
 
 impl Search<'_, '_> {
+    /// The only values worth trying for a variable, where a condition says that it equals something, or is the last
+    /// argument of a relation. Without this, checking a sparse relation would take the square of its size.
+    fn shortlist(&self, variable: usize, values: &[Value]) -> Verdict<Option<Vec<Value>>> {
+        let is_chosen = |it: &Expression| {
+            let mut is_chosen = true;
+            it.walk(&mut |part| is_chosen &= part.variable() != Some(variable));
+            is_chosen
+        };
+        for condition in &self.conditions[variable + 1] {
+            let Kind::Compare(Comparison::Equal, header, cell) = &*condition.kind else { continue };
+            if header.variable() == Some(variable) && is_chosen(cell) {
+                return Ok(Some(self.reader.value(cell, values)?.into_iter().collect()));
+            }
+            if let Some((symbol, [others @ .., last])) = header.application()
+                && let Interpretation::Relation(entries) = &self.reader.solution.symbols[symbol.0]
+                && cell.literal().is_some_and(Value::is_yes)
+                && last.variable() == Some(variable)
+                && others.iter().all(is_chosen)
+            {
+                let last_type = &self.reader.glossary[self.reader.glossary[symbol].arguments[others.len()]];
+                let (size, Some(row)) = (last_type.size().unwrap_or(0), self.reader.entry(symbol, others, values)?)
+                else {
+                    return Ok(Some(Vec::new()));
+                };
+                let holding = entries[entries.partition_point(|&entry| entry < row * size)..]
+                    .iter()
+                    .take_while(|&&entry| entry < (row + 1) * size);
+                return Ok(Some(holding.map(|entry| last_type.value(entry % size)).collect()));
+            }
+        }
+        Ok(None)
+    }
+
     fn stays_within_types(&self, values: &[Value]) -> Verdict<bool> {
         for (output, cell) in self.table.outputs.iter().zip(&self.row.outputs) {
             let Some(cell) = cell else { continue };

@@ -269,7 +269,7 @@ impl Writer<'_> {
                         )?;
                     }
                 }
-                widths.apply(sheet.set_freeze_panes(FIRST_TABLE_ROW, 1)?)?;
+                widths.apply(sheet.set_print_fit_to_pages(0, 0).set_freeze_panes(FIRST_TABLE_ROW, 1)?)?;
             }
         }
         Ok(())

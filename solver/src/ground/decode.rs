@@ -57,6 +57,35 @@ impl Decoder {
         roots
     }
 
+    pub fn texts(&self) -> &[Arc<str>] {
+        &self.texts
+    }
+
+    /// The name and term of each entry that the data leaves open.
+    pub fn legend(&self, glossary: &Glossary) -> Vec<(String, Term)> {
+        let entries = |reading: &Reading| -> Vec<(usize, Term)> {
+            match reading {
+                Reading::Fixed(_) => Vec::new(),
+                Reading::Relation(entries) => entries.clone(),
+                Reading::Function(entries, _) => entries
+                    .iter()
+                    .enumerate()
+                    .filter_map(
+                        |(entry, it)| if let Ground::Open { term, .. } = it { Some((entry, *term)) } else { None },
+                    )
+                    .collect(),
+            }
+        };
+        glossary
+            .symbol_ids()
+            .flat_map(|symbol| {
+                entries(&self.symbols[symbol.0])
+                    .into_iter()
+                    .map(move |(entry, term)| (glossary.entry_name(symbol, entry), term))
+            })
+            .collect()
+    }
+
     /// Roughly the bytes that each further solution takes.
     pub fn solution_size(&self) -> usize {
         let size = |reading: &Reading| match reading {

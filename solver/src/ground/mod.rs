@@ -48,6 +48,16 @@ pub enum Halt {
     Cycle,
 }
 
+impl Halt {
+    pub fn into_diagnostic(self) -> Diagnostic {
+        match self {
+            Self::Refused(mistake) => *mistake,
+            Self::Stopped => Diagnostic::warning("The search was stopped."),
+            Self::Cycle => crate::search::internal_error("a symbol was read before it was defined"),
+        }
+    }
+}
+
 type Grounded<T = ()> = Result<T, Halt>;
 
 struct Grounder<'a> {

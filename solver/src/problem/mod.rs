@@ -1,9 +1,11 @@
 //! The ground problem: variables, and constraints over them, with no tables or names left.
 
 mod arithmetic;
+mod cliques;
 mod compare;
 mod evaluate;
 mod logic;
+mod narrow;
 mod one_hot;
 mod rewrite;
 mod terms;
@@ -11,6 +13,7 @@ mod terms;
 use cdmn_model::document::Place;
 
 pub use evaluate::{Program, Values};
+pub use one_hot::Encoding;
 pub use rewrite::Rewritten;
 pub use terms::{Domain, Node, Relation, Term, Terms};
 

@@ -9,7 +9,7 @@ use super::{Domain, Node, Problem, Program, Term, Terms};
 pub struct Rewritten {
     pub problem: Problem,
     /// For each variable of the original, what stands for it here.
-    pub originals: Vec<Term>,
+    originals: Vec<Term>,
     recovery: Program,
 }
 

@@ -113,6 +113,16 @@ impl Domain {
         }
     }
 
+    /// `None` when the values can't be counted.
+    pub fn size(&self) -> Option<usize> {
+        match self {
+            Self::Truth => Some(2),
+            Self::Choice(values) => Some(values.len()),
+            Self::Whole(Some(low), Some(high)) => usize::try_from((high - low).to_i64()?).ok()?.checked_add(1),
+            _ => None,
+        }
+    }
+
     pub fn contains(&self, value: &Number) -> bool {
         match self {
             Self::Truth => value.is_zero() || *value == Number::ONE,
@@ -129,7 +139,7 @@ impl Domain {
         bounds.low.or(bounds.high).unwrap_or(Number::ZERO)
     }
 
-    fn bounds(&self) -> Bounds {
+    pub(super) fn bounds(&self) -> Bounds {
         match self {
             Self::Truth => Bounds::TRUTH,
             Self::Choice(values) => Bounds {

@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use cdmn_model::document::Place;
 use cdmn_model::evaluate::{Evaluator, Gap, Rejection};
-use cdmn_model::text::grouped;
+
 use cdmn_model::typed::{Direction, Goal, SymbolId};
 use cdmn_model::{Diagnostic, Model, Number, Solution};
 use rustc_hash::FxHashSet;
@@ -13,15 +14,20 @@ use rustc_hash::FxHashSet;
 use super::{End, Report, internal_error};
 use crate::ground::Grounding;
 use crate::outcome::Event;
-use crate::problem::{Problem, Program};
+use crate::problem::{Problem, Program, Rewritten, Values};
 
 /// The most memory that a list of solutions may take.
 const MOST_SOLUTION_BYTES: usize = 150 << 20;
 const MOST_GAP_WARNINGS: usize = 10;
 
+type Announce<'a> = &'a (dyn Fn(&Board, &End) + Sync);
+
 pub struct Board<'a> {
     model: &'a Model,
     grounding: &'a Grounding,
+    /// The engines work on the last of these, and each leads back to the one before.
+    narrowed: Vec<Rewritten>,
+    announce: Announce<'a>,
     evaluator: Evaluator<'a>,
     program: Program,
     wanted: Option<usize>,
@@ -37,6 +43,7 @@ struct State {
     /// The decisions of each solution so far, since two engines may find the same one.
     seen: FxHashSet<Box<[Number]>>,
     best: Option<Number>,
+    best_assignment: Option<Vec<Number>>,
     bound: Option<Number>,
     warned_gaps: BTreeSet<(SymbolId, usize)>,
 }
@@ -48,14 +55,19 @@ impl<'a> Board<'a> {
         wanted: Option<usize>,
         stop: &'a AtomicBool,
         report: Report<'a>,
+        announce: Announce<'a>,
     ) -> Self {
         let problem = &grounding.problem;
         let program = Program::new(&problem.terms, problem.roots().chain(grounding.decoder.roots()));
+        let narrowed = problem.narrowed(&|| stop.load(Ordering::Relaxed));
+        let problem = narrowed.last().map_or(problem, |last| &last.problem);
         let bound = problem.objective.and_then(|objective| problem.terms.bounds(objective).low.clone());
         let state = Mutex::new(State { bound, ..State::default() });
         Self {
             model,
             grounding,
+            narrowed,
+            announce,
             evaluator: Evaluator::new(model, stop),
             program,
             wanted,
@@ -66,8 +78,12 @@ impl<'a> Board<'a> {
         }
     }
 
-    pub fn problem(&self) -> &'a Problem {
-        &self.grounding.problem
+    pub fn problem(&self) -> &Problem {
+        self.narrowed.last().map_or(&self.grounding.problem, |last| &last.problem)
+    }
+
+    pub fn wants_many(&self) -> bool {
+        self.wanted != Some(1) && self.problem().objective.is_none()
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -79,8 +95,15 @@ impl<'a> Board<'a> {
         self.stop.load(Ordering::Relaxed) || self.is_settled.load(Ordering::Relaxed)
     }
 
-    pub fn settle(&self) {
-        self.is_settled.store(true, Ordering::Relaxed);
+    /// The first verdict ends the race.
+    pub fn settle(&self, end: &End) {
+        if !self.is_settled.swap(true, Ordering::Relaxed) {
+            (self.announce)(self, end);
+        }
+    }
+
+    pub fn best_assignment(&self) -> Option<Vec<Number>> {
+        self.state().best_assignment.clone()
     }
 
     pub fn count(&self) -> usize {
@@ -111,11 +134,39 @@ impl<'a> Board<'a> {
 
     /// Posts an assignment that the engine is sure of. An error tells the engine to return with it.
     pub fn offer(&self, assignment: &[Number]) -> Result<(), End> {
-        let problem = self.problem();
-        let values = self.program.run(&problem.terms, assignment);
-        if let Some(broken) = problem.constraints.iter().find(|constraint| !values.holds(constraint.term)) {
-            return Err(self.rejected(Rejection::Broken(broken.origin)));
-        }
+        let values = self.values(assignment).map_err(|origin| self.rejected(Rejection::Broken(origin)))?;
+        self.post(assignment, &values)
+    }
+
+    /// For engines that work in floating point: a wrong assignment is no fault, and gives false.
+    pub fn offer_if_right(&self, assignment: &[Number]) -> Result<bool, End> {
+        let is_inside =
+            self.problem().terms.variables().iter().zip(assignment).all(|((_, domain), value)| domain.contains(value));
+        self.values(assignment)
+            .ok()
+            .filter(|_| is_inside)
+            .map_or(Ok(false), |values| self.post(assignment, &values).map(|()| true))
+    }
+
+    /// The exact values of the terms as first grounded, or the origin of a constraint that they break.
+    fn values(&self, assignment: &[Number]) -> Result<Values, Place> {
+        let problem = &self.grounding.problem;
+        let original = self
+            .narrowed
+            .iter()
+            .rev()
+            .fold(assignment.to_vec(), |assignment, step| step.original_assignment(&assignment));
+        let values = self.program.run(&problem.terms, &original);
+        problem
+            .constraints
+            .iter()
+            .find(|constraint| !values.holds(constraint.term))
+            .map_or(Ok(()), |broken| Err(broken.origin))
+            .map(|()| values)
+    }
+
+    fn post(&self, assignment: &[Number], values: &Values) -> Result<(), End> {
+        let problem = &self.grounding.problem;
         let objective = problem.objective.map(|objective| values[objective].clone());
         let decisions: Box<[Number]> = problem
             .decisions
@@ -130,7 +181,7 @@ impl<'a> Board<'a> {
         if !is_news(&self.state()) {
             return if self.is_over() { Err(End::Stopped) } else { Ok(()) };
         }
-        let solution = self.grounding.decoder.solution(&values);
+        let solution = self.grounding.decoder.solution(values);
         let shown = objective.as_ref().map(|objective| self.as_shown(objective));
         let gaps = self.recheck(&solution, shown.as_ref()).map_err(|rejection| self.rejected(rejection))?;
 
@@ -140,7 +191,7 @@ impl<'a> Board<'a> {
             (self.report)(Event::Solution { solution: Arc::new(solution), objective: shown, warnings });
             state.count += 1;
             match objective {
-                Some(objective) => state.best = Some(objective),
+                Some(objective) => (state.best, state.best_assignment) = (Some(objective), Some(assignment.to_vec())),
                 None => drop(state.seen.insert(decisions)),
             }
         }
@@ -187,10 +238,7 @@ impl<'a> Board<'a> {
         } else if state.best.is_some() && state.best <= state.bound {
             Err(End::Exhausted)
         } else if state.best.is_none() && state.count * size > MOST_SOLUTION_BYTES {
-            Err(End::GaveUp(format!(
-                "The search stopped at {} solutions, which is as many as fit in memory.",
-                grouped(state.count)
-            )))
+            Err(End::Full)
         } else if self.is_over() {
             Err(End::Stopped)
         } else {

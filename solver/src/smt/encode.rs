@@ -18,6 +18,7 @@ pub(super) struct Encoder<'a> {
     numbers: Vec<Option<Numeric>>,
     /// Whether anything beyond truths and counts of them was needed.
     pub uses_arithmetic: bool,
+    pub counts_truths: bool,
 }
 
 impl Numeric {
@@ -72,7 +73,13 @@ impl Numeric {
 
 impl<'a> Encoder<'a> {
     pub fn new(terms: &'a Terms) -> Self {
-        Self { terms, truths: vec![None; terms.count()], numbers: vec![None; terms.count()], uses_arithmetic: false }
+        Self {
+            terms,
+            truths: vec![None; terms.count()],
+            numbers: vec![None; terms.count()],
+            uses_arithmetic: false,
+            counts_truths: true,
+        }
     }
 
     /// Makes `value` stand for a variable, before anything is encoded.
@@ -134,7 +141,7 @@ impl<'a> Encoder<'a> {
 
     /// A cardinality or pseudo-Boolean constraint, where the term is a weighted count of truths.
     fn count_truths(&mut self, term: Term, relation: Relation, limit: &Number) -> Option<Bool> {
-        let counted = self.terms.weighted_truths(term)?;
+        let counted = self.counts_truths.then(|| self.terms.weighted_truths(term))??;
         let step = counted.parts.iter().fold(Number::ZERO, |step, (_, weight)| step.common_step(weight));
         let limit = (limit - &counted.constant).divide(&step)?;
         let mut limit = match relation {

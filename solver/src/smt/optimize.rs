@@ -6,9 +6,9 @@ use cdmn_model::Number;
 use z3::{Optimize, SatResult};
 
 use super::encode::Numeric;
-use super::session::{Answer, Session, parameters};
+use super::session::{Answer, Session, interruptible, parameters};
 use super::{Offer, numerals, unbounded};
-use crate::problem::{Relation, Term};
+use crate::problem::{Problem, Relation, Term};
 use crate::search::{Board, End};
 
 /// After this many doublings of the stride that all succeed, the objective may have no limit.
@@ -147,13 +147,8 @@ impl Descent<'_, '_> {
 
     /// Asks Z3's optimiser for the limit of a linear problem, and has the plain solver confirm a finite one.
     fn jump_to_limit(&mut self) -> Result<(), End> {
-        let optimizer = Optimize::new();
-        optimizer.set_params(&parameters(Some((self.started.elapsed() * 4).max(Duration::from_secs(10)))));
-        self.session.assertions.iter().for_each(|assertion| optimizer.assert(assertion));
-        match self.session.encoder.number(self.objective) {
-            Numeric::Int(objective) => optimizer.minimize(&objective),
-            Numeric::Real(objective) => optimizer.minimize(&objective),
-        }
+        let optimizer =
+            optimizer(self.session, self.objective, (self.started.elapsed() * 4).max(Duration::from_secs(10)));
         let Some(printed) =
             (optimizer.check(&[]) == SatResult::Sat).then(|| optimizer.get_upper(0)).flatten().map(|it| it.to_string())
         else {
@@ -180,6 +175,26 @@ impl Descent<'_, '_> {
     }
 }
 
+fn optimizer(session: &mut Session, objective: Term, patience: Duration) -> Optimize {
+    let optimizer = Optimize::new();
+    optimizer.set_params(&parameters(Some(patience)));
+    session.assertions.iter().for_each(|assertion| optimizer.assert(assertion));
+    match session.encoder.number(objective) {
+        Numeric::Int(objective) => optimizer.minimize(&objective),
+        Numeric::Real(objective) => optimizer.minimize(&objective),
+    }
+    optimizer
+}
+
+/// A good solution of a linear problem, soon and with no claim about it.
+pub fn best_effort(problem: &Problem, is_over: &(dyn Fn() -> bool + Sync)) -> Option<Vec<Number>> {
+    interruptible(is_over, || {
+        let mut session = Session::new(problem, false, is_over)?;
+        let optimizer = optimizer(&mut session, problem.objective.unwrap_or(Term::ZERO), Duration::from_secs(5));
+        session.assignment(&(optimizer.check(&[]) == SatResult::Sat).then(|| optimizer.get_model())??)
+    })
+}
+
 fn half() -> Number {
     Number::ONE.divide(&2.into()).unwrap_or(Number::ZERO)
 }
@@ -189,7 +204,7 @@ fn round_down(number: Number, step: Option<&Number>) -> Number {
 }
 
 /// The fraction with the smallest denominator in a range, since a best value is usually a simple one.
-fn simplest_between(low: &Number, high: &Number) -> Number {
+pub fn simplest_between(low: &Number, high: &Number) -> Number {
     let whole = low.floor();
     let (Some(from), Some(to)) = (Number::ONE.divide(&(high - &whole)), Number::ONE.divide(&(low - &whole))) else {
         return whole;

@@ -125,7 +125,7 @@ impl<'a> Session<'a> {
         }
     }
 
-    fn assignment(&mut self, model: &Model) -> Option<Vec<Number>> {
+    pub fn assignment(&mut self, model: &Model) -> Option<Vec<Number>> {
         let terms = &self.problem.terms;
         let mut assignment: Vec<Number> = terms.variables().iter().map(|(_, domain)| domain.any_value()).collect();
         for &term in &self.variables {

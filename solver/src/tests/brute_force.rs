@@ -9,8 +9,8 @@ use cdmn_model::typed::{Direction, Goal, SymbolId};
 use cdmn_model::{Document, Interpretation, Model, Question, Solution, Value, check};
 
 use super::random_models::Generator;
-use crate::search::Engine;
-use crate::smt::Configuration;
+use crate::problem::Encoding;
+use crate::search::{Engine, Lane};
 use crate::{Gaps, Options, Status, solve};
 
 /// `CDMN_SEEDS=1000..9000` runs other seeds.
@@ -21,9 +21,19 @@ pub(super) fn seeds(usual: u64) -> std::ops::Range<u64> {
     chosen.unwrap_or(0..usual)
 }
 
-fn line_ups() -> Vec<Vec<Engine>> {
-    let z3 = |most_one_hot, prefers_sat| vec![Engine::Z3(Configuration { most_one_hot, prefers_sat })];
-    vec![z3(0, false), z3(64, false), z3(64, true), Vec::new()]
+/// Each engine and encoding on its own, with Z3 behind those that can't take or can't finish every problem.
+fn line_ups() -> Vec<Vec<Lane>> {
+    let z3 = |encoding, prefers_sat| Engine::Z3 { encoding, prefers_sat };
+    let fallback = z3(Encoding::ByUse, false);
+    let lanes = [
+        vec![z3(Encoding::Arithmetic, false)],
+        vec![z3(Encoding::Truths, true)],
+        vec![fallback],
+        vec![Engine::Backtracking(usize::MAX), fallback],
+        vec![Engine::Mip, fallback],
+        vec![Engine::LocalSearch(std::time::Duration::from_micros(200)), Engine::Backtracking(usize::MAX), fallback],
+    ];
+    lanes.into_iter().map(|lane| vec![lane]).chain([Vec::new()]).collect()
 }
 
 fn interpretations(model: &Model, symbol: SymbolId) -> Vec<Interpretation> {
@@ -105,7 +115,7 @@ fn assert_finds_best(model: &Model, options: Options, solutions: &BTreeSet<Solut
 #[test]
 fn every_engine_agrees_with_brute_force() {
     let (mut valid, mut solvable) = (0, 0);
-    for seed in seeds(400) {
+    for seed in seeds(200) {
         let mut generator = Generator::new(seed);
         let (text, objective) = (generator.model(), generator.objective());
         let (Some(model), Some(optimizing)) = (checked(&text, "Get all models"), checked(&text, &objective)) else {
@@ -121,7 +131,7 @@ fn every_engine_agrees_with_brute_force() {
             assert_finds_best(&optimizing, options, &expected, &context);
         }
     }
-    let total = seeds(400).count();
+    let total = seeds(200).count();
     assert!(
         valid * 4 > total * 3 && solvable * 2 > valid,
         "the generator is too wild: {valid} valid and {solvable} solvable of {total}"

@@ -32,7 +32,7 @@ pub enum Command {
 pub struct Convert {
     #[command(flatten)]
     pub input: Input,
-    /// The file to write: .xlsx, or .svg for the diagram
+    /// The file to write: .xlsx, .svg (the diagram) or .smt2 (the ground problem)
     pub out: PathBuf,
 }
 

@@ -30,7 +30,14 @@ pub(super) fn run(Convert { input, out }: &Convert) -> Result<Reply, Diagnostic>
             }
             Diagram::new(&document, &checked).to_svg().into_bytes()
         }
-        _ => return Err(Diagnostic::error(format!("\"{}\" must end in .xlsx or .svg.", files::name_of(out)))),
+        "smt2" => {
+            let checked = checked();
+            if checked.has_errors() {
+                return Ok(Reply { document, diagnostics: checked.diagnostics, ..Reply::default() });
+            }
+            cdmn_solver::to_smt_lib(&checked.model)?.into_bytes()
+        }
+        _ => return Err(Diagnostic::error(format!("\"{}\" must end in .xlsx, .svg or .smt2.", files::name_of(out)))),
     };
     files::replace(out, &bytes)?;
     Ok(Reply { verdict: Verdict::Written, document, diagnostics, answer: None })

@@ -1,0 +1,122 @@
+//! Narrows the variables' domains by what the constraints say of them outright, and folds in those that are then fixed.
+
+use cdmn_model::Number;
+
+use super::{Domain, Node, Problem, Relation, Rewritten, Term};
+
+/// Each round may fix variables that make further constraints simple, but later rounds rarely pay.
+const MOST_ROUNDS: usize = 4;
+
+impl Problem {
+    /// Each result is a rewriting of the one before it. Empty when nothing can be narrowed.
+    pub fn narrowed(&self, is_over: &dyn Fn() -> bool) -> Vec<Rewritten> {
+        let mut rounds: Vec<Rewritten> = Vec::new();
+        while rounds.len() < MOST_ROUNDS {
+            let problem = rounds.last().map_or(self, |last| &last.problem);
+            let Some(domains) = problem.narrower_domains() else { break };
+            let replace = |new: &mut Problem, term, _: &Domain| match problem.terms.node(term) {
+                Node::Variable(index) => new.variable_in(domains[*index].clone()),
+                _ => term,
+            };
+            let Some(rewritten) = problem.rewrite(replace, |_| is_over()) else { break };
+            rounds.push(rewritten);
+        }
+        rounds
+    }
+
+    fn variable_in(&mut self, domain: Domain) -> Term {
+        let bounds = domain.bounds();
+        if bounds.high.is_some() && bounds.low > bounds.high || domain == Domain::Choice([].into()) {
+            self.require(Term::FALSE, cdmn_model::document::Place::REQUEST);
+            return Term::ZERO;
+        }
+        self.terms.variable(domain)
+    }
+
+    fn narrower_domains(&self) -> Option<Vec<Domain>> {
+        let mut domains: Vec<Domain> = self.terms.variables().iter().map(|(_, domain)| domain.clone()).collect();
+        for constraint in self.constraints.iter().take_while(|constraint| constraint.term != Term::FALSE) {
+            let (atom, holds) = match *self.terms.node(constraint.term) {
+                Node::Not(inner) => (inner, false),
+                _ => (constraint.term, true),
+            };
+            match self.terms.node(atom) {
+                Node::Variable(index) => keep(&mut domains[*index], |value| value.is_zero() != holds),
+                Node::Compare(body, relation, limit) => match self.terms.node(*body) {
+                    Node::Variable(index) => restrict(&mut domains[*index], *relation, limit, holds),
+                    Node::Sum(parts, _) => self.bound_the_unbounded(&mut domains, parts, *relation, limit, holds),
+                    _ => {}
+                },
+                _ => {}
+            }
+        }
+        let is_narrower = self.terms.variables().iter().zip(&domains).any(|((_, old), new)| old != new);
+        (is_narrower && !self.is_plainly_impossible()).then_some(domains)
+    }
+
+    /// A limit on a sum limits its one part that has no limit of its own. Finite bounds open up the faster engines.
+    fn bound_the_unbounded(
+        &self,
+        domains: &mut [Domain],
+        parts: &[(Term, Number)],
+        relation: Relation,
+        limit: &Number,
+        holds: bool,
+    ) {
+        let is_capped = [holds, holds == (relation == Relation::Equal)];
+        for sign in
+            [1, -1].into_iter().zip(is_capped).filter(|(_, is_capped)| *is_capped).map(|(sign, _)| Number::from(sign))
+        {
+            let least = |(part, factor): &(Term, Number)| {
+                let (bounds, factor) = (self.terms.bounds(*part), factor * &sign);
+                Some(if factor.is_negative() { &bounds.high } else { &bounds.low }.as_ref()? * &factor)
+            };
+            let Some(least_total) = parts.iter().try_fold(Number::ZERO, |total, part| Some(&total + &least(part)?))
+            else {
+                continue;
+            };
+            for part in parts {
+                let (Node::Variable(index), Some(own), factor) =
+                    (self.terms.node(part.0), least(part), &part.1 * &sign)
+                else {
+                    continue;
+                };
+                let (bounds, room) = (self.terms.bounds(part.0), &(&(limit * &sign) - &least_total) + &own);
+                match room.divide(&factor) {
+                    Some(end) if factor.is_negative() && bounds.low.is_none() => {
+                        restrict(&mut domains[*index], Relation::Below, &end, false)
+                    }
+                    Some(end) if !factor.is_negative() && bounds.high.is_none() => {
+                        restrict(&mut domains[*index], Relation::AtMost, &end, true)
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+}
+
+fn keep(domain: &mut Domain, is_allowed: impl Fn(&Number) -> bool) {
+    let values = domain.values(usize::MAX >> 1).unwrap_or_default();
+    if !values.iter().all(&is_allowed) {
+        *domain = Domain::Choice(values.into_iter().filter(is_allowed).collect());
+    }
+}
+
+/// A range can't hold a hole or an open end. The constraint stays, and takes care of those.
+fn restrict(domain: &mut Domain, relation: Relation, limit: &Number, holds: bool) {
+    let is_whole = matches!(domain, Domain::Whole(..));
+    let (Domain::Whole(low, high) | Domain::Real(low, high)) = domain else {
+        return keep(domain, |value| relation.holds(value, limit) == holds);
+    };
+    let (above, below) = if is_whole { (limit.ceil(), limit.floor()) } else { (limit.clone(), limit.clone()) };
+    let (at_least, at_most) = match (relation, holds) {
+        (Relation::Equal, true) => (Some(above), Some(below)),
+        (Relation::Equal, false) => (None, None),
+        (_, true) => (None, Some(below)),
+        (Relation::AtMost, false) if is_whole => (Some(&below + &Number::ONE), None),
+        (_, false) => (Some(above), None),
+    };
+    *low = low.take().max(at_least);
+    *high = high.take().into_iter().chain(at_most).min();
+}

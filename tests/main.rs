@@ -4,6 +4,7 @@
 
 mod command_line;
 mod editing;
+mod explaining;
 mod files;
 mod program;
 mod solving;

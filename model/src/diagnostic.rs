@@ -33,6 +33,8 @@ pub enum Fix {
     AddValue { values: Place, value: String },
     /// Add an input column with this header to the diagnostic's table.
     AddInput(String),
+    /// Add a row with these inputs, each given by its column, to the diagnostic's table.
+    AddRow(Vec<(usize, String)>),
 }
 
 impl Diagnostic {

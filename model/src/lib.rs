@@ -4,6 +4,7 @@
 #![allow(clippy::result_large_err)]
 
 pub mod assist;
+pub mod cases;
 mod check;
 pub mod dependencies;
 mod diagnostic;
@@ -21,7 +22,7 @@ pub mod typed;
 mod value;
 pub mod xlsx;
 
-pub use check::{Checked, Question, Sheets, check};
+pub use check::{Checked, Expectation, Question, Scenario, Sheets, Subject, check, read_target, read_value};
 pub use diagnostic::{Diagnostic, Fix, Severity};
 pub use document::Document;
 pub use number::{Number, TooLarge};

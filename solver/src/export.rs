@@ -23,7 +23,13 @@ pub fn to_smt_lib(model: &Model) -> Result<String, Diagnostic> {
         remarks.extend(
             grounding.decoder.texts().iter().enumerate().map(|(code, text)| format!("As a text, {code} is {text}")),
         );
-        Ok(crate::smt::script(&grounding.problem, &remarks, &grounding.decoder.legend(&model.glossary)))
+        let legend: Vec<_> = grounding
+            .decoder
+            .open_entries()
+            .iter()
+            .map(|it| (model.glossary.entry_name(it.symbol, it.entry), it.term))
+            .collect();
+        Ok(crate::smt::script(&grounding.problem, &remarks, &legend))
     };
     on_deep_stack(write).unwrap_or_else(|| Err(internal_error("it could not write the problem")))
 }

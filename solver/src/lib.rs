@@ -2,6 +2,8 @@
 
 #![allow(clippy::result_large_err)]
 
+mod batch;
+mod explain;
 mod export;
 mod ground;
 mod job;
@@ -9,22 +11,30 @@ mod linear;
 mod local;
 mod outcome;
 mod problem;
+mod scenarios;
 mod search;
 mod smt;
 
-use std::sync::Arc;
-use std::time::Duration;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
 use cdmn_model::Model;
 
+pub use batch::{BatchRow, run_batch};
+pub use explain::{Cause, Conflict, Consequence, Consequences, Explorer, Finding, Flaw, Possible, check_tables};
 pub use export::to_smt_lib;
 pub use job::Job;
 pub use outcome::{Finish, Outcome, Stage, Status};
+pub use scenarios::{Difference, TestReport, TestResult, run_scenarios};
+pub use search::on_deep_stack;
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub gaps: Gaps,
     pub time_limit: Option<Duration>,
+    /// Whether to look for the conflict when there is no solution.
+    pub explains: bool,
     /// Tests force each engine in turn.
     engines: Vec<search::Lane>,
 }
@@ -40,13 +50,27 @@ pub enum Gaps {
 
 impl Options {
     pub fn new(gaps: Gaps, time_limit: Option<Duration>) -> Self {
-        Self { gaps, time_limit, engines: Vec::new() }
+        Self { gaps, time_limit, explains: true, engines: Vec::new() }
     }
 }
 
 /// Solves a model that was checked without errors, and waits for the end.
 pub fn solve(model: impl Into<Arc<Model>>, options: Options) -> Outcome {
     Job::start(model.into(), options).wait()
+}
+
+/// Solves on this thread, which needs a deep stack, until the end or until `stop` is set. It keeps no time limit.
+pub fn solve_here(model: &Model, options: &Options, stop: &AtomicBool) -> Outcome {
+    let (outcome, start) = (Mutex::new(Outcome::default()), Instant::now());
+    let absorb = |event| {
+        if let Ok(mut outcome) = outcome.lock()
+            && outcome.finish.is_none()
+        {
+            outcome.absorb(start.elapsed(), event);
+        }
+    };
+    absorb(outcome::Event::Finished(search::search(model, options, stop, &absorb)));
+    outcome.into_inner().unwrap_or_default()
 }
 
 #[cfg(test)]

@@ -6,6 +6,8 @@ use std::time::Duration;
 use cdmn_model::text::{counted, grouped};
 use cdmn_model::{Diagnostic, Number, Solution};
 
+use crate::{Conflict, Consequences};
+
 #[derive(Clone, Debug, Default)]
 pub struct Outcome {
     /// When optimising, only the best so far.
@@ -14,6 +16,10 @@ pub struct Outcome {
     pub improvements: Vec<(Duration, Number)>,
     /// No solution is better than this.
     pub bound: Option<Number>,
+    /// Why there is no solution.
+    pub conflict: Option<Conflict>,
+    /// For the goal Propagate.
+    pub consequences: Option<Consequences>,
     pub stage: Stage,
     /// `None` while the search runs.
     pub finish: Option<Finish>,
@@ -27,6 +33,8 @@ pub enum Stage {
     #[default]
     Grounding,
     Searching,
+    /// There is no solution, and the conflict is being narrowed down.
+    Explaining,
 }
 
 /// Why a search ended.
@@ -68,6 +76,8 @@ pub(crate) enum Event {
     Solution { solution: Arc<Solution>, objective: Option<Number>, warnings: Vec<Diagnostic> },
     Bound(Number),
     Note(Diagnostic),
+    Conflict(Conflict),
+    Consequences(Consequences),
     Finished(Finish),
 }
 
@@ -87,7 +97,10 @@ impl Outcome {
             }
             Event::Bound(bound) => self.bound = Some(bound),
             Event::Note(note) => self.notes.push(note),
+            Event::Conflict(conflict) => self.conflict = Some(conflict),
+            Event::Consequences(consequences) => self.consequences = Some(consequences),
             Event::Finished(finish) => {
+                let finish = if self.stage == Stage::Explaining { Finish::NoSolution } else { finish };
                 match &finish {
                     Finish::Unbounded => *self = Self { elapsed: time, ..Self::default() },
                     Finish::Unattained(limit) => self.bound = Some(limit.clone()),
@@ -103,8 +116,13 @@ impl Outcome {
         self.improvements.last().map(|(_, objective)| objective)
     }
 
+    pub fn has_gaps(&self) -> bool {
+        !self.gap_warnings.is_empty()
+    }
+
     pub fn status(&self) -> Status {
         match self.finish {
+            _ if self.stage == Stage::Explaining => Status::NoSolution,
             Some(Finish::AllFound) => Status::AllFound,
             Some(Finish::Optimal) => Status::Optimal,
             Some(Finish::NoSolution) => Status::NoSolution,
@@ -121,6 +139,7 @@ impl Outcome {
         let (count, objective) =
             (self.solutions.len(), self.objective().map(cdmn_model::report::short_number).unwrap_or_default());
         match (self.status(), &self.finish) {
+            _ if self.consequences.is_some() => "What holds in every solution".to_owned(),
             (Status::AllFound, _) if count == 1 => "The only solution".to_owned(),
             (Status::AllFound, _) => format!("All {} solutions", grouped(count)),
             (Status::Optimal, _) => format!("Best possible: {objective}"),
@@ -161,7 +180,25 @@ impl Outcome {
             ),
             Finish::Refused(problem) | Finish::Failed(problem) => Some(problem.clone()),
         });
-        ending.into_iter().chain(self.notes.iter().chain(&self.gap_warnings).cloned()).collect()
+        let rough = self.conflict.as_ref().filter(|conflict| !conflict.is_minimal && self.finish.is_some());
+        let rough = rough.map(|_| Diagnostic::warning("The conflict could not be narrowed down fully in the time and memory allowed, so some of what it lists may play no part."));
+        ending.into_iter().chain(rough).chain(self.notes.iter().chain(&self.gap_warnings).cloned()).collect()
+    }
+}
+
+impl Status {
+    /// As in the command line's JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Solved => "solved",
+            Self::AllFound => "all_found",
+            Self::Optimal => "optimal",
+            Self::BestFound => "best_found",
+            Self::NoSolution => "no_solution",
+            Self::Unbounded => "unbounded",
+            Self::Unknown => "unknown",
+            Self::Invalid => "invalid",
+        }
     }
 }
 
@@ -170,6 +207,7 @@ impl Stage {
         match self {
             Self::Grounding => "Working out the tables",
             Self::Searching => "Searching",
+            Self::Explaining => "Looking for the reason",
         }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use cdmn_model::export::{Report, report, solved_instance};
 use cdmn_model::syntax::print;
-use cdmn_model::typed::{Direction, Goal};
+use cdmn_model::typed::{Direction, Glossary, Goal};
 use cdmn_model::{Diagnostic, Document, Model, Question, files, xlsx};
 use cdmn_solver::Outcome;
 
@@ -19,7 +19,8 @@ pub struct Answers {
 
 impl Answers {
     pub fn export_report(&self, path: &Path) -> Result<(), Diagnostic> {
-        let mut facts = vec![("Result", self.outcome.headline()), ("Goal", goal_text(&self.model))];
+        let mut facts =
+            vec![("Result", self.outcome.headline()), ("Goal", goal_text(&self.model.goal, &self.model.glossary))];
         facts.extend(
             self.outcome
                 .bound
@@ -27,8 +28,19 @@ impl Answers {
                 .filter(|_| self.outcome.objective().is_some())
                 .map(|bound| ("Limit", format!("No solution is better than {bound}."))),
         );
+        let set = self
+            .model
+            .settings
+            .iter()
+            .map(|it| format!("{} = {}", self.model.glossary.entry_name(it.symbol, it.entry), it.value));
+        facts.extend(set.chain(self.question.requirements.iter().cloned()).map(|given| ("Given", given)));
+        facts.extend(self.question.switched_off.iter().map(|&row| ("Switched off", self.document.describe(row))));
         facts.extend(
-            self.question.settings.iter().chain(&self.question.requirements).map(|given| ("Given", given.clone())),
+            self.outcome
+                .conflict
+                .iter()
+                .flat_map(|conflict| &conflict.causes)
+                .map(|cause| ("Conflict", cause.text.clone())),
         );
         facts.extend(self.outcome.diagnostics().into_iter().map(|note| ("Note", note.message)));
         files::replace(
@@ -38,19 +50,26 @@ impl Answers {
     }
 
     pub fn export_instance(&self, solution: usize, path: &Path) -> Result<(), Diagnostic> {
+        if !self.question.switched_off.is_empty() {
+            return Err(Diagnostic::error(
+                "This solution was found with rows switched off, so it doesn't solve the model as it stands.",
+            )
+            .hint("Delete or change those rows, and solve again."));
+        }
         let solution =
             self.outcome.solutions.get(solution).ok_or_else(|| Diagnostic::error("There is no solution to export."))?;
         files::replace(path, &xlsx::write(&solved_instance(&self.document, &self.question, &self.model, solution))?)
     }
 }
 
-pub fn goal_text(model: &Model) -> String {
-    match &model.goal {
+pub fn goal_text(goal: &Goal, glossary: &Glossary) -> String {
+    match goal {
+        Goal::Propagate => "Propagate".to_owned(),
         Goal::Get(None) => "Get all solutions".to_owned(),
         Goal::Get(Some(count)) => format!("Get {}", cdmn_model::text::counted(*count, "solution")),
         Goal::Optimize(direction, objective) => {
             let verb = if *direction == Direction::Minimize { "Minimize" } else { "Maximize" };
-            format!("{verb} {}", print(objective, &model.glossary, &[]))
+            format!("{verb} {}", print(objective, glossary, &[]))
         }
     }
 }

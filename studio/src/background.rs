@@ -2,12 +2,14 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, Sender, channel};
 
 /// Tells the window that there is something new to draw.
 pub type Wake = Arc<dyn Fn() + Send + Sync>;
 
-const STACK_BYTES: usize = 64 << 20;
+/// Solving recurses as deep as a model is long. Only the part in use takes memory.
+const STACK_BYTES: usize = 512 << 20;
 
 type Task<T> = Box<dyn FnOnce() -> T + Send>;
 
@@ -17,6 +19,7 @@ pub struct Background<T> {
     results: Receiver<(u64, Option<T>)>,
     started: u64,
     finished: u64,
+    stop: Arc<AtomicBool>,
 }
 
 /// The task panicked.
@@ -33,12 +36,29 @@ impl<T: Send + 'static> Background<T> {
             }
         };
         std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work).ok();
-        Self { tasks, results, started: 0, finished: 0 }
+        Self { tasks, results, started: 0, finished: 0, stop: Arc::default() }
     }
 
     pub fn start(&mut self, task: impl FnOnce() -> T + Send + 'static) {
         self.started += 1;
         self.tasks.send((self.started, Box::new(task))).ok();
+    }
+
+    /// For long work, which is told to stop as soon as a newer task comes.
+    pub fn start_stoppable(&mut self, task: impl FnOnce(&AtomicBool) -> T + Send + 'static) {
+        self.stop();
+        self.stop = Arc::default();
+        let stop = self.stop.clone();
+        self.start(move || task(&stop));
+    }
+
+    pub fn stop(&self) {
+        self.stop.store(true, Ordering::Relaxed);
+    }
+
+    /// The result of the last task started, leaving out those that it replaced.
+    pub fn take_final(&mut self) -> Option<Result<T, Fault>> {
+        self.take().filter(|_| !self.is_busy())
     }
 
     /// The newest result since the last call.
@@ -50,6 +70,12 @@ impl<T: Send + 'static> Background<T> {
 
     pub fn is_busy(&self) -> bool {
         self.finished < self.started
+    }
+}
+
+impl<T> Drop for Background<T> {
+    fn drop(&mut self) {
+        self.stop.store(true, Ordering::Relaxed);
     }
 }
 

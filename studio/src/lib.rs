@@ -4,6 +4,7 @@
 
 mod answers;
 mod background;
+mod batch;
 pub mod cli;
 pub mod editor;
 pub mod examples;

@@ -40,9 +40,9 @@ def portfolio(model: cp_model.CpModel, tables: Tables) -> None:
 
 def assignment(model: cp_model.CpModel, tables: Tables) -> None:
     pairs = [(model.new_bool_var(""), row) for row in tables["Estimates"]]
-    for side, add in enumerate([model.add_exactly_one, model.add_at_most_one]):
+    for side in (0, 1):
         for name in sorted({row[side] for _, row in pairs}):
-            add(chosen for chosen, row in pairs if row[side] == name)
+            model.add_exactly_one(chosen for chosen, row in pairs if row[side] == name)
     model.minimize(sum(int(row[2]) * chosen for chosen, row in pairs))
 
 

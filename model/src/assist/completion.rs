@@ -230,7 +230,7 @@ pub fn goals(glossary: &Glossary) -> impl Iterator<Item = String> {
         .symbols
         .iter()
         .filter(|symbol| symbol.arguments.is_empty() && glossary[symbol.result].base.is_numeric());
-    let counts = ["Get 1 model", "Get 10 models", "Get all models"].map(str::to_owned);
+    let counts = ["Get 1 model", "Get 10 models", "Get all models", "Propagate"].map(str::to_owned);
     counts
         .into_iter()
         .chain(numbers.flat_map(|symbol| ["Minimize", "Maximize"].map(|verb| format!("{verb} {}", symbol.name))))

@@ -15,6 +15,7 @@ pub fn fix_label(document: &Document, diagnostic: &Diagnostic) -> Option<String>
         Fix::AddValue { value, .. } => format!("Add \"{value}\" to its type"),
         Fix::AddInput(_) if document.table(diagnostic.place?.table)?.kind != TableKind::Rules => return None,
         Fix::AddInput(header) => format!("Add a {header} column"),
+        Fix::AddRow(_) => "Add a row for it".to_owned(),
     })
 }
 
@@ -47,6 +48,13 @@ pub fn apply_fix(document: &mut Document, diagnostic: &Diagnostic) -> Option<()>
                 document.insert_rows(id, row, 1);
             }
             document.set_texts(id, cells.iter().enumerate().map(|(column, text)| (row, column, text)));
+        }
+        Fix::AddRow(cells) => {
+            let table = document.table(place.table)?;
+            let (row, text) =
+                (table.rows.len(), |column| cells.iter().find(|(it, _)| *it == column).map_or("-", |(_, text)| text));
+            let texts: Vec<_> = table.input_columns().map(|column| (row, column, text(column))).collect();
+            document.set_texts(place.table, texts);
         }
         Fix::AddInput(header) => {
             let table = document.table(place.table)?;

@@ -193,6 +193,12 @@ impl<'a> Finder<'a> {
                     .for_each(|it| self.plain_values(self.table.place(row, column), it, column <= self.table.inputs));
             }
         }
+        for scenario in checked.scenarios.iter().filter(|it| it.place.table == self.table.id) {
+            scenario.expectations.iter().for_each(|it| self.expression(&it.test, None, it.test.place));
+            for (setting, &place) in scenario.settings.iter().zip(&scenario.setting_places) {
+                self.plain_values(place, self.scope.glossary[setting.symbol].result, false);
+            }
+        }
         let Some(read) = checked.model.tables.iter().find(|it| it.id == self.table.id) else { return };
         for row in &read.rows {
             row.conditions.iter().for_each(|condition| self.expression(condition, None, condition.place));

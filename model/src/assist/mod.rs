@@ -5,6 +5,7 @@ mod fixes;
 mod mentions;
 mod reading;
 mod rename;
+mod scenarios;
 mod skeletons;
 #[cfg(test)]
 mod tests;
@@ -12,6 +13,7 @@ mod tests;
 pub use completion::{Completions, Suggestion, complete, goals};
 pub use fixes::{apply_fix, fix_label};
 pub use mentions::{Name, names_in};
-pub use reading::{read_row, sentence};
+pub use reading::{read_row, sentence, statement};
 pub use rename::rename;
+pub use scenarios::add_scenario;
 pub use skeletons::{Skeleton, blank_model};

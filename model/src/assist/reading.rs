@@ -64,12 +64,17 @@ fn read_facts(model: &Model, place: Place) -> Option<String> {
                 .map(|fact| (symbol, fact)),
         );
     }
-    let stated = facts.iter().map(|(symbol, fact)| match (&fact.value, glossary.entry_name(*symbol, fact.entry)) {
-        (Value::Bool(true), name) => name,
-        (Value::Bool(false), name) => denied(&name),
-        (value, name) => format!("{name} is {value}"),
-    });
+    let stated = facts.iter().map(|(symbol, fact)| statement(&glossary.entry_name(*symbol, fact.entry), &fact.value));
     (!facts.is_empty()).then(|| format!("It is given that {}.", crate::text::first_few(stated, facts.len())))
+}
+
+/// `color of Belgium is Red`, or `Ann is away`.
+pub fn statement(name: &str, value: &Value) -> String {
+    match value {
+        Value::Bool(true) if name.contains(' ') => name.to_owned(),
+        Value::Bool(false) => denied(name),
+        _ => format!("{name} is {value}"),
+    }
 }
 
 /// `Ann is not away`, where the name allows it.

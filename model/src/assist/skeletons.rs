@@ -51,6 +51,7 @@ impl Skeleton {
                 let title = match policy {
                     Policy::Constraint => "New constraint",
                     Policy::Data => "New data",
+                    Policy::Tests => "Tests",
                     _ if policy.aggregates() => "New total",
                     _ => "New decision",
                 };

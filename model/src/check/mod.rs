@@ -8,6 +8,7 @@ mod recursion;
 mod request;
 mod row;
 mod rules;
+mod scenarios;
 mod sheets;
 pub(crate) mod symbols;
 #[cfg(test)]
@@ -19,7 +20,8 @@ use crate::document::{Document, GlossaryKind, Policy, Table, TableId, TableKind}
 use crate::syntax::{Names, Scope};
 use crate::typed::Model;
 
-pub use request::{Question, Sheets};
+pub use request::{Question, Sheets, read_target, read_value};
+pub use scenarios::{Expectation, Scenario, Subject};
 pub(crate) use types::leaves_values_to_data;
 
 /// Broken input is normal: the model holds whatever could be read. Solve it only when there are no errors.
@@ -29,6 +31,7 @@ pub struct Checked {
     pub names: Names,
     /// The tables on the chosen sheets.
     pub tables: Vec<TableId>,
+    pub scenarios: Vec<Scenario>,
     /// In the order of the tables and their rows.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -44,8 +47,17 @@ pub fn check(document: &Document, question: &Question) -> Checked {
 
     let names = Names::new(&glossary);
     let scope = Scope { glossary: &glossary, names: &names, variables: &[] };
-    let data = data::read(&tables, scope, true, &mut report);
+    let mut data = data::read(&tables, scope, true, &mut report);
     let mut rule_tables = rules::read(&tables, scope, &mut report);
+    request::switch_off(&question.switched_off, &mut rule_tables, &mut data);
+    let scenarios = scenarios::read(&tables, scope);
+    // A broken test is no reason not to solve.
+    report.extend(
+        scenarios
+            .iter()
+            .flat_map(|it| &it.mistakes)
+            .map(|it| Diagnostic { severity: crate::Severity::Warning, ..it.clone() }),
+    );
     let goal = request::goal(&tables, question, scope, &mut report);
     let settings = request::settings(question, scope, &mut report);
     rule_tables.extend(request::requirements(question, scope, &mut report));
@@ -56,6 +68,7 @@ pub fn check(document: &Document, question: &Question) -> Checked {
     Checked {
         model,
         names,
+        scenarios,
         tables: tables.iter().map(|table| table.id).collect(),
         diagnostics: tidy(document, report, unreadable, &broken_names),
     }

@@ -1,10 +1,10 @@
 //! Reads the goal, and what a request adds to the workbook.
 
-use crate::Diagnostic;
-use crate::document::{HEADER_ROW, Place, Policy, TITLE_ROW, Table, TableKind};
+use crate::document::{HEADER_ROW, Place, TITLE_ROW, Table, TableKind};
 use crate::syntax::{Parser, Scope};
 use crate::text::{self, nearest};
-use crate::typed::{Direction, Goal, Output, Row, RuleTable, Setting, TypeId};
+use crate::typed::{Data, Direction, Glossary, Goal, RuleTable, Setting, SymbolId, TypeId};
+use crate::{Diagnostic, Value};
 
 /// What is asked of a workbook, beyond what it says itself.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -16,6 +16,8 @@ pub struct Question {
     pub settings: Vec<String>,
     /// Each reads like `Total Cost > 5`.
     pub requirements: Vec<String>,
+    /// The first cells of rows to leave out.
+    pub switched_off: Vec<Place>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -46,7 +48,7 @@ pub(super) fn goal(tables: &[&Table], question: &Question, scope: Scope, report:
     read.map_err(|mistake| report.push(mistake)).unwrap_or_default()
 }
 
-fn read_goal(text: &str, place: Place, scope: Scope) -> Result<Goal, Diagnostic> {
+pub(super) fn read_goal(text: &str, place: Place, scope: Scope) -> Result<Goal, Diagnostic> {
     let mut parser = Parser::new(scope, text, place);
     let lower = text::keyword(text);
     let error = |message: String| Diagnostic::error(message).at(place);
@@ -61,7 +63,7 @@ fn read_goal(text: &str, place: Place, scope: Scope) -> Result<Goal, Diagnostic>
                 _ => Err(error(format!("\"{count}\" is not a number of solutions to get.")).hint(choices)),
             };
         }
-        ["propagate"] => return Err(error("The goal Propagate is not supported yet.".to_owned()).hint(choices)),
+        ["propagate"] => return Ok(Goal::Propagate),
         ["minimize" | "minimise", ..] => Direction::Minimize,
         ["maximize" | "maximise", ..] => Direction::Maximize,
         _ => {
@@ -69,7 +71,7 @@ fn read_goal(text: &str, place: Place, scope: Scope) -> Result<Goal, Diagnostic>
             return Err(
                 match (
                     nearest(parser.source().token(0), ["Minimize", "Maximize"]),
-                    nearest(&lower, ["Get all models", "Get 1 model"]),
+                    nearest(&lower, ["Get all models", "Get 1 model", "Propagate"]),
                 ) {
                     (Some(word), _) => error.spanning(parser.source().span(0..1)).did_you_mean(word),
                     (_, Some(goal)) => error.did_you_mean(goal),
@@ -90,28 +92,40 @@ pub(super) fn settings(question: &Question, scope: Scope, report: &mut Vec<Diagn
 }
 
 fn read_setting(text: &str, scope: Scope) -> Result<Setting, Diagnostic> {
-    let glossary = scope.glossary;
     // Names and values may themselves hold an equals sign.
-    let mut splits = text.match_indices('=').map(|(position, _)| {
-        (Parser::new(scope, &text[..position], Place::REQUEST).whole(None), &text[position + 1..])
-    });
+    let mut splits = text
+        .match_indices('=')
+        .map(|(position, _)| (read_target(&text[..position], Place::REQUEST, scope), &text[position + 1..]));
     let first = splits.next().ok_or_else(|| Diagnostic::error("It needs the form NAME=VALUE."))?;
     let (target, value) =
         if first.0.is_ok() { first } else { splits.find(|(target, _)| target.is_ok()).unwrap_or(first) };
-    let target = target?.expression;
+    let (symbol, entry) = target?;
+    Ok(Setting { symbol, entry, value: read_value(value, symbol, scope.glossary)? })
+}
+
+/// Reads a name such as `color of Belgium` as a symbol and its entry.
+pub fn read_target(text: &str, place: Place, scope: Scope) -> Result<(SymbolId, usize), Diagnostic> {
+    let target = Parser::new(scope, text, place).whole(None)?.expression;
     let not_settable =
-        || Diagnostic::error("Only a name from the glossary can be set, with plain values as its arguments.");
+        || Diagnostic::error("Only a name from the glossary can be set, with plain values as its arguments.").at(place);
     let (symbol, arguments) = target.application().ok_or_else(not_settable)?;
     let arguments: Vec<_> =
         arguments.iter().map(|argument| argument.literal()).collect::<Option<_>>().ok_or_else(not_settable)?;
-    let entry =
-        glossary.entry(symbol, arguments).ok_or_else(|| Diagnostic::error("An argument is outside its type."))?;
-    let (result, value) = (&glossary[glossary[symbol].result], text::plain(value));
+    Ok((
+        symbol,
+        scope
+            .glossary
+            .entry(symbol, arguments)
+            .ok_or_else(|| Diagnostic::error("An argument is outside its type.").at(place))?,
+    ))
+}
+
+/// Reads a value for the symbol, written as in a cell.
+pub fn read_value(text: &str, symbol: SymbolId, glossary: &Glossary) -> Result<Value, Diagnostic> {
+    let (result, value) = (&glossary[glossary[symbol].result], text::plain(text));
     let read = super::data::values_in(&value, result, false).next().and_then(|(_, value)| value);
     match read {
-        Some(value) if result.contains(&value) || value.is_null() && !glossary[symbol].is_relation => {
-            Ok(Setting { symbol, entry, value })
-        }
+        Some(value) if result.contains(&value) || value.is_null() && !glossary[symbol].is_relation => Ok(value),
         _ => {
             let error = Diagnostic::error(format!("\"{value}\" is not a value of {}.", result.name));
             Err(
@@ -127,23 +141,30 @@ fn read_setting(text: &str, scope: Scope) -> Result<Setting, Diagnostic> {
     }
 }
 
-/// Each requirement becomes a row of a constraint table that is in no sheet.
 pub(super) fn requirements(question: &Question, scope: Scope, report: &mut Vec<Diagnostic>) -> Vec<RuleTable> {
     let read = |text: &String| {
         let condition = Parser::new(scope, text, Place::REQUEST).whole(Some(TypeId::BOOLEAN));
-        let condition =
-            condition.map_err(|mistake| report.push(about("the requirement", text, mistake))).ok()?.expression;
-        Some(RuleTable {
-            id: Place::REQUEST.table,
-            title: text.clone(),
-            policy: Policy::Constraint,
-            variables: Vec::new(),
-            inputs: Vec::new(),
-            outputs: vec![Output { header: condition.clone(), default: None }],
-            rows: vec![Row { place: Place::REQUEST, conditions: Vec::new(), outputs: vec![Some(condition)] }],
-        })
+        Some(RuleTable::requirement(
+            text,
+            condition.map_err(|mistake| report.push(about("the requirement", text, mistake))).ok()?.expression,
+        ))
     };
     question.requirements.iter().filter_map(read).collect()
+}
+
+/// A table with every row off sets nothing, and a function's entry whose data is off is left to the solver.
+pub(super) fn switch_off(rows: &[Place], tables: &mut Vec<RuleTable>, data: &mut [Option<Data>]) {
+    if rows.is_empty() {
+        return;
+    }
+    tables.retain_mut(|table| {
+        let count = table.rows.len();
+        table.rows.retain(|row| !rows.contains(&row.place));
+        count == 0 || !table.rows.is_empty()
+    });
+    data.iter_mut()
+        .flatten()
+        .for_each(|data| data.facts.retain(|fact| !rows.contains(&Place { column: 0, ..fact.place })));
 }
 
 fn about(what: &str, text: &str, mistake: Diagnostic) -> Diagnostic {

@@ -14,8 +14,9 @@ use crate::{Diagnostic, Fix};
 const MOST_MISTAKES_PER_TABLE: usize = 100;
 
 pub(super) fn read(tables: &[&Table], scope: Scope, report: &mut Vec<Diagnostic>) -> Vec<RuleTable> {
-    let rule_tables =
-        tables.iter().filter(|table| table.kind == TableKind::Rules && table.policy() != Some(Policy::Data));
+    let rule_tables = tables.iter().filter(|table| {
+        table.kind == TableKind::Rules && !matches!(table.policy(), Some(Policy::Data | Policy::Tests))
+    });
     rule_tables.filter_map(|table| read_table(table, scope, report)).collect()
 }
 

@@ -16,11 +16,11 @@ pub(super) fn derive(document: &Document, checked: &Checked) -> Diagram {
         checked.diagnostics.iter().filter(|it| it.is_error() && it.place.is_some_and(is_own)).count()
     };
     let (mut nodes, mut uses) = (Vec::new(), Vec::new());
-    for table in document
-        .tables
-        .iter()
-        .filter(|table| checked.tables.contains(&table.id) && !matches!(table.kind, TableKind::Glossary(_)))
-    {
+    for table in document.tables.iter().filter(|table| {
+        checked.tables.contains(&table.id)
+            && !matches!(table.kind, TableKind::Glossary(_))
+            && table.policy() != Some(Policy::Tests)
+    }) {
         let (set, used) = symbols_of(table, model);
         let (role, title, details) = describe(table, model);
         nodes.push(node(

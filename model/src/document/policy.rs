@@ -11,6 +11,8 @@ pub enum Policy {
     Greatest,
     Count,
     Data,
+    /// Scenarios, which are no part of the model.
+    Tests,
     Priority,
     Collect,
     RuleOrder,
@@ -21,7 +23,7 @@ pub enum Policy {
 
 impl Policy {
     /// The policies that a model can use.
-    pub const SUPPORTED: [Self; 9] = [
+    pub const SUPPORTED: [Self; 10] = [
         Self::Constraint,
         Self::Unique,
         Self::Any,
@@ -31,6 +33,7 @@ impl Policy {
         Self::Greatest,
         Self::Count,
         Self::Data,
+        Self::Tests,
     ];
     const REFUSED: [Self; 5] = [Self::Priority, Self::Collect, Self::RuleOrder, Self::OutputOrder, Self::Logic];
 
@@ -50,6 +53,9 @@ impl Policy {
             Self::Greatest => ["C>", "Greatest", "The output is the largest value of the rows that apply."],
             Self::Count => ["C#", "Count", "The output is how many different values the rows that apply give."],
             Self::Data => ["D", "Data", "Each row states a known fact."],
+            Self::Tests => {
+                ["T", "Tests", "Each row gives some values and says what should follow. It is no part of the model."]
+            }
             Self::Priority => ["P", "Priority", "The value that comes first in the output's type wins."],
             Self::Collect => ["C", "Collect", "The output is a list of the values of the rows that apply."],
             Self::RuleOrder => ["R", "Rule order", "The output is a list of values, in the order of the rows."],

@@ -1,11 +1,19 @@
-//! Tells the user where a solution has a gap.
+//! Tells the user for which inputs a table has a gap or an overlap.
 
 use super::{Evaluator, Gap};
 use crate::document::{Place, TITLE_ROW};
 use crate::syntax::print;
 use crate::text::listed;
-use crate::typed::{Expression, Variable};
-use crate::{Diagnostic, Solution, Value};
+use crate::typed::{Column, Expression, Kind, SymbolId, Variable};
+use crate::{Diagnostic, Fix, Solution, Value};
+
+/// A table's inputs in one solution.
+pub struct Example {
+    /// ` when Score is 5`, or nothing.
+    pub when: String,
+    /// The cells of a row that covers just this case, each with its column.
+    pub cells: Vec<(usize, String)>,
+}
 
 impl Evaluator<'_> {
     /// Names the table and the inputs for which none of its rows applies.
@@ -21,25 +29,56 @@ impl Evaluator<'_> {
                 .zip(&arguments)
                 .all(|(written, value)| written.literal().is_none_or(|it| it == value))
         });
-        let Some(column) = covering.or(columns().next()) else {
+        let Some(&column) = covering.or(columns().next()) else {
             return Diagnostic::warning(format!("\"{name}\" is null."));
         };
-        let table = column.table;
+        let Example { when, cells } = self.example(column, gap.symbol, gap.entry, solution);
+        let warning =
+            Diagnostic::warning(format!("No row of \"{}\" applies{when}, so \"{name}\" is null.", column.table.title))
+                .at(Place::new(column.table.id, TITLE_ROW, 0))
+                .hint("Add a row for this case, or give the output a default, as in \"Bonus [default 0]\".");
+        if covering.is_some() && !cells.is_empty() { warning.fix(Fix::AddRow(cells)) } else { warning }
+    }
+
+    /// The inputs that an entry's arguments determine.
+    pub fn example(&self, column: Column, symbol: SymbolId, entry: usize, solution: &Solution) -> Example {
+        let (glossary, table) = (&self.model.glossary, column.table);
         let mut values = vec![Value::Null; table.variables.len()];
-        for (written, value) in column.arguments().iter().zip(&arguments) {
+        for (written, value) in column.arguments().iter().zip(glossary.entry_arguments(symbol, entry)) {
             written.variable().into_iter().for_each(|index| values[index] = value.clone());
         }
         let named = |(variable, value): (&Variable, &Value)| Variable { name: value.to_string(), ..variable.clone() };
         let variables: Vec<Variable> = table.variables.iter().zip(&values).map(named).collect();
-        let describe = |input: &Expression| {
-            let is_known = input.variables().iter().all(|&index| !values[index].is_null());
-            let value = is_known.then(|| self.reader(solution).value(input, &values).ok()?)??;
-            Some(format!("{} is {value}", print(input, glossary, &variables)))
+        let known = |input: &&Expression| input.variables().iter().all(|&index| !values[index].is_null());
+        let inputs: Vec<_> = table
+            .inputs
+            .iter()
+            .filter(known)
+            .filter_map(|input| Some((input, self.reader(solution).value(input, &values).ok()??)))
+            .collect();
+        let when = listed(
+            inputs.iter().map(|(input, value)| format!("{} is {value}", print(input, glossary, &variables))),
+            "and",
+        );
+
+        // A variable's column is narrowed only where the table's rows narrow it.
+        let is_tested = |variable: &Variable| {
+            table
+                .rows
+                .iter()
+                .flat_map(|row| &row.conditions)
+                .any(|condition| condition.place.column == variable.place.column)
         };
-        let inputs = listed(table.inputs.iter().filter_map(describe), "and");
-        let when = if inputs.is_empty() { String::new() } else { format!(" when {inputs}") };
-        Diagnostic::warning(format!("No row of \"{}\" applies{when}, so \"{name}\" is null.", table.title))
-            .at(Place::new(table.id, TITLE_ROW, 0))
-            .hint("Add a row for this case, or give the output a default, as in \"Bonus [default 0]\".")
+        let narrowed = table
+            .variables
+            .iter()
+            .zip(&values)
+            .filter(|(variable, value)| !value.is_null() && is_tested(variable))
+            .map(|(variable, value)| (variable.place, value.clone()));
+        let cell = |(place, value): (Place, Value)| {
+            (place.column as usize, print(&Expression::unwritten(Kind::Literal(value)), glossary, &table.variables))
+        };
+        let cells = narrowed.chain(inputs.into_iter().map(|(input, value)| (input.place, value))).map(cell).collect();
+        Example { when: if when.is_empty() { when } else { format!(" when {when}") }, cells }
     }
 }

@@ -8,6 +8,7 @@ mod gaps;
 mod instances;
 mod recursion;
 mod totals;
+mod trace;
 
 use std::sync::atomic::AtomicBool;
 
@@ -16,6 +17,8 @@ use crate::typed::{Column, Goal, Model, RuleTable, SymbolId};
 use crate::{Interpretation, Solution, Value};
 
 pub use expressions::Reader;
+pub use gaps::Example;
+pub use trace::{Step, Trace};
 
 pub struct Evaluator<'a> {
     model: &'a Model,
@@ -106,13 +109,15 @@ impl<'a> Evaluator<'a> {
             Interpretation::Function(values) => values,
         };
         demand(!declared.is_relation && values.len() == count, declared.place)?;
-        let is_given = self.model.data[symbol.0].is_some()
-            || self.columns[symbol.0].iter().any(|column| column.table.policy.decides());
+        let is_decided = self.columns[symbol.0].iter().any(|column| column.table.policy.decides());
         for (entry, value) in values.iter().enumerate() {
             let is_set =
                 || self.model.settings.iter().any(|setting| (setting.symbol, setting.entry) == (symbol, entry));
             let fits = if value.is_null() {
-                is_given || is_set() || self.is_totalled(symbol, entry)
+                is_decided
+                    || self.model.data[symbol.0].as_ref().is_some_and(|data| data.fact(entry).is_some())
+                    || is_set()
+                    || self.is_totalled(symbol, entry)
             } else {
                 glossary[declared.result].contains(value)
             };

@@ -83,6 +83,11 @@ impl Expression {
         Self { kind: Arc::new(kind), place, span: span.start as u32..span.end as u32 }
     }
 
+    /// An expression that is in no cell.
+    pub fn unwritten(kind: Kind) -> Self {
+        Self::new(kind, Place::REQUEST, 0..0)
+    }
+
     pub fn text_span(&self) -> Range<usize> {
         self.span.start as usize..self.span.end as usize
     }

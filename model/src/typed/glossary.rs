@@ -5,6 +5,7 @@ use std::ops::{Bound, Index, RangeBounds};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use super::{Expression, Kind};
 use crate::document::Place;
 use crate::{Number, Value};
 
@@ -170,6 +171,16 @@ impl Glossary {
         }
         headers.extend(symbols.iter().map(|&symbol| self[symbol].applied_to(&variables)));
         headers
+    }
+
+    pub fn entry_expression(&self, symbol: SymbolId, entry: usize) -> Expression {
+        Expression::unwritten(Kind::Apply(
+            symbol,
+            self.entry_arguments(symbol, entry)
+                .into_iter()
+                .map(|value| Expression::unwritten(Kind::Literal(value)))
+                .collect(),
+        ))
     }
 
     /// `color of Belgium`.

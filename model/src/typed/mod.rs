@@ -59,7 +59,7 @@ pub struct Row {
 
 #[derive(Clone, Debug, Default)]
 pub struct Data {
-    /// In the order of their entries, with no entry twice. A function has them all.
+    /// In the order of their entries, with no entry twice. A function has them all, unless rows are switched off.
     pub facts: Vec<Fact>,
     /// The output headers that fill the symbol.
     pub headers: Vec<Place>,
@@ -84,6 +84,8 @@ pub enum Goal {
     /// Up to this many solutions, or all of them.
     Get(Option<usize>),
     Optimize(Direction, Expression),
+    /// What holds in every solution.
+    Propagate,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,6 +108,17 @@ impl Default for Goal {
 }
 
 impl Model {
+    /// Adds the condition that an entry compares so with a value.
+    pub fn require(&mut self, Setting { symbol, entry, value }: Setting, comparison: Comparison) {
+        let (subject, value) =
+            (self.glossary.entry_expression(symbol, entry), Expression::unwritten(Kind::Literal(value)));
+        self.require_that(Expression::unwritten(Kind::Compare(comparison, subject, value)));
+    }
+
+    pub fn require_that(&mut self, condition: Expression) {
+        self.tables.push(RuleTable::requirement(&crate::syntax::print(&condition, &self.glossary, &[]), condition));
+    }
+
     /// For each symbol, the output columns that set it: decisions and totals.
     pub fn defining_columns(&self) -> Vec<Vec<Column<'_>>> {
         let mut columns = vec![Vec::new(); self.glossary.symbols.len()];
@@ -121,6 +134,19 @@ impl Model {
 }
 
 impl RuleTable {
+    /// A constraint table of one condition, which is in no sheet.
+    pub fn requirement(title: &str, condition: Expression) -> Self {
+        Self {
+            id: Place::REQUEST.table,
+            title: title.to_owned(),
+            policy: Policy::Constraint,
+            variables: Vec::new(),
+            inputs: Vec::new(),
+            outputs: vec![Output { header: condition.clone(), default: None }],
+            rows: vec![Row { place: Place::REQUEST, conditions: Vec::new(), outputs: vec![Some(condition)] }],
+        }
+    }
+
     /// Everything that `row` has to work out in order to apply: its cells, and the headers of the values it sets.
     pub fn expressions_of<'a>(&'a self, row: &'a Row) -> impl Iterator<Item = &'a Expression> {
         let set = self

@@ -26,7 +26,7 @@ struct Precedence {
     current: Vec<Term>,
 }
 
-impl Grounder<'_> {
+impl<'a> Grounder<'a> {
     pub(super) fn is_decided(&self, symbol: SymbolId) -> bool {
         self.columns[symbol.0].iter().any(|column| column.table.policy.decides())
     }
@@ -158,19 +158,30 @@ impl Grounder<'_> {
         self.or_fallback(symbol, entry, cases, any)
     }
 
-    /// Adds the default, or else the gap, for when none of the cases holds.
-    fn or_fallback(&mut self, symbol: SymbolId, entry: usize, mut cases: Vec<(Term, Ground)>, any: Term) -> Ground {
+    /// The entry's default if it has one, and the first header that sets it.
+    pub(super) fn default_of(&self, symbol: SymbolId, entry: usize) -> (Option<&'a Value>, Place) {
         let arguments = self.glossary.entry_arguments(symbol, entry);
         let columns = || self.columns[symbol.0].iter().filter(|column| column.table.policy.decides());
-        let default = columns().find_map(|column| column.default_for(&arguments));
-        let header = columns().next().map_or(Place::REQUEST, |column| column.output().header.place);
+        (
+            columns().find_map(|column| column.default_for(&arguments)),
+            columns().next().map_or(Place::REQUEST, |column| column.output().header.place),
+        )
+    }
+
+    /// Adds the default, or else the gap, for when none of the cases holds.
+    fn or_fallback(&mut self, symbol: SymbolId, entry: usize, mut cases: Vec<(Term, Ground)>, any: Term) -> Ground {
+        let (default, header) = self.default_of(symbol, entry);
         match default {
             _ if any == Term::TRUE => {}
             None if self.gaps == Gaps::Avoid => {
                 self.avoids_gaps = true;
                 self.problem.require(any, header);
             }
-            _ => cases.insert(0, (self.terms().not(any), Ground::Known(default.cloned().unwrap_or(Value::Null)))),
+            _ => {
+                let none = self.terms().not(any);
+                self.gaps_allowed.extend(default.is_none().then_some(none));
+                cases.insert(0, (none, Ground::Known(default.cloned().unwrap_or(Value::Null))));
+            }
         }
         if cases.is_empty() {
             Ground::NULL
@@ -184,8 +195,9 @@ pub(super) fn push_hit(hits: &mut Vec<Hit>, hit: Hit) -> Grounded {
     if hits.len() * size_of::<Hit>() > MOST_BYTES / 2 {
         return Err(too_large(hit.place));
     }
-    if hits.last().is_none_or(|last| (last.target, last.applies, &last.value) != (hit.target, hit.applies, &hit.value))
-    {
+    if hits.last().is_none_or(|last| {
+        (last.target, last.applies, &last.value, last.place) != (hit.target, hit.applies, &hit.value, hit.place)
+    }) {
         hits.push(hit);
     }
     Ok(())

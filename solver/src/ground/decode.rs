@@ -1,18 +1,25 @@
 //! Reads a solution off the values of the ground terms.
 
-use std::sync::Arc;
+use cdmn_model::typed::{Base, Glossary, SymbolId};
+use cdmn_model::{Interpretation, Number, Solution, Value};
 
-use cdmn_model::typed::{Base, Glossary};
-use cdmn_model::{Interpretation, Solution, Value};
-
-use super::Ground;
 use super::stores::Store;
 use super::values::value_of;
+use super::{Ground, Texts};
 use crate::problem::{Term, Values};
 
 pub struct Decoder {
     symbols: Vec<Reading>,
-    texts: Vec<Arc<str>>,
+    texts: Texts,
+}
+
+#[derive(Clone, Copy)]
+pub struct OpenEntry {
+    pub symbol: SymbolId,
+    pub entry: usize,
+    pub term: Term,
+    pub null: Term,
+    pub base: Base,
 }
 
 enum Reading {
@@ -23,7 +30,7 @@ enum Reading {
 }
 
 impl Decoder {
-    pub(super) fn new(glossary: &Glossary, stores: Vec<Store>, texts: Vec<Arc<str>>) -> Self {
+    pub(super) fn new(glossary: &Glossary, stores: Vec<Store>, texts: Texts) -> Self {
         let reading = |(store, symbol): (Store, &cdmn_model::typed::Symbol)| match store {
             Store::Function { entries, is_known: true } => {
                 Reading::Fixed(Interpretation::Function(entries.iter().filter_map(Ground::known).cloned().collect()))
@@ -40,50 +47,58 @@ impl Decoder {
 
     /// The terms whose values `solution` reads.
     pub fn roots(&self) -> Vec<Term> {
-        let mut roots = Vec::new();
-        for reading in &self.symbols {
-            match reading {
-                Reading::Fixed(_) => {}
-                Reading::Relation(entries) => roots.extend(entries.iter().map(|(_, holds)| *holds)),
-                Reading::Function(entries, _) => {
-                    for entry in entries {
-                        if let Ground::Open { term, null } = entry {
-                            roots.extend([*term, *null]);
-                        }
-                    }
-                }
-            }
-        }
-        roots
+        self.open_entries().into_iter().flat_map(|it| [it.term, it.null]).chain([Term::TRUE]).collect()
     }
 
-    pub fn texts(&self) -> &[Arc<str>] {
+    pub fn texts(&self) -> &Texts {
         &self.texts
     }
 
-    /// The name and term of each entry that the data leaves open.
-    pub fn legend(&self, glossary: &Glossary) -> Vec<(String, Term)> {
-        let entries = |reading: &Reading| -> Vec<(usize, Term)> {
+    /// The entries that the data leaves open.
+    pub fn open_entries(&self) -> Vec<OpenEntry> {
+        let mut open = Vec::new();
+        for (symbol, reading) in self.symbols.iter().enumerate() {
+            let entry = |entry, term, null, base| OpenEntry { symbol: SymbolId(symbol), entry, term, null, base };
             match reading {
-                Reading::Fixed(_) => Vec::new(),
-                Reading::Relation(entries) => entries.clone(),
-                Reading::Function(entries, _) => entries
-                    .iter()
-                    .enumerate()
-                    .filter_map(
-                        |(entry, it)| if let Ground::Open { term, .. } = it { Some((entry, *term)) } else { None },
-                    )
-                    .collect(),
+                Reading::Fixed(_) => {}
+                Reading::Relation(entries) => open.extend(
+                    entries
+                        .iter()
+                        .filter(|it| it.1 != Term::TRUE)
+                        .map(|&(index, term)| entry(index, term, Term::FALSE, Base::Boolean)),
+                ),
+                Reading::Function(entries, base) => {
+                    open.extend(entries.iter().enumerate().filter_map(|(index, it)| match *it {
+                        Ground::Open { term, null } => Some(entry(index, term, null, *base)),
+                        Ground::Known(_) => None,
+                    }))
+                }
             }
-        };
-        glossary
-            .symbol_ids()
-            .flat_map(|symbol| {
-                entries(&self.symbols[symbol.0])
-                    .into_iter()
-                    .map(move |(entry, term)| (glossary.entry_name(symbol, entry), term))
-            })
-            .collect()
+        }
+        open
+    }
+
+    /// The value that the data gives an entry which is not open.
+    pub fn known_value(&self, symbol: SymbolId, entry: usize) -> Value {
+        match &self.symbols[symbol.0] {
+            Reading::Fixed(Interpretation::Function(values)) => values[entry].clone(),
+            Reading::Fixed(Interpretation::Relation(entries)) => Value::Bool(entries.binary_search(&entry).is_ok()),
+            Reading::Relation(entries) => Value::Bool(entries.binary_search_by_key(&entry, |it| it.0).is_ok()),
+            Reading::Function(entries, _) => entries[entry].known().cloned().unwrap_or(Value::Null),
+        }
+    }
+
+    pub fn value_of(&self, number: &Number, base: Base) -> Value {
+        value_of(number, base, |code| self.texts.get_index(code).cloned())
+    }
+
+    /// `None` for null, and for a text that the problem never met.
+    pub fn number_of(&self, value: &Value) -> Option<Number> {
+        match value {
+            Value::Null => None,
+            Value::Text(text) => Some((self.texts.get_index_of(text)? as i64).into()),
+            _ => Some(super::values::plain_number(value)),
+        }
     }
 
     /// Roughly the bytes that each further solution takes.
@@ -113,7 +128,7 @@ impl Decoder {
         match entry {
             Ground::Known(value) => value.clone(),
             Ground::Open { null, .. } if values.holds(*null) => Value::Null,
-            Ground::Open { term, .. } => value_of(&values[*term], base, |code| self.texts.get(code).cloned()),
+            Ground::Open { term, .. } => self.value_of(&values[*term], base),
         }
     }
 }

@@ -7,7 +7,9 @@ mod expressions;
 mod fixpoint;
 mod instances;
 mod operators;
+mod probes;
 mod recursion;
+mod relaxed;
 mod stores;
 mod symbols;
 mod totals;
@@ -16,7 +18,7 @@ mod values;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use cdmn_model::dependencies::definition_order;
+use cdmn_model::dependencies::{Group, definition_order};
 use cdmn_model::document::{Place, Policy};
 use cdmn_model::typed::{Column, Direction, Domain as TypeDomain, Glossary, Goal, RuleTable};
 use cdmn_model::{Diagnostic, Model};
@@ -25,7 +27,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::Gaps;
 use crate::problem::{Domain, Problem, Term, Terms};
-pub use decode::Decoder;
+pub use decode::{Decoder, OpenEntry};
+pub use probes::{Probes, probes};
+pub use relaxed::{Member, Relaxation, relax};
 use stores::Store;
 use values::Ground;
 
@@ -58,6 +62,7 @@ impl Halt {
     }
 }
 
+type Texts = IndexSet<Arc<str>, FxBuildHasher>;
 type Grounded<T = ()> = Result<T, Halt>;
 
 struct Grounder<'a> {
@@ -69,7 +74,7 @@ struct Grounder<'a> {
     problem: Problem,
     stores: Vec<Store>,
     /// A text's code is its position.
-    texts: IndexSet<Arc<str>, FxBuildHasher>,
+    texts: Texts,
     /// The values of each symbol's free entries.
     free_domains: Vec<Option<Domain>>,
     settings: FxHashMap<(cdmn_model::typed::SymbolId, usize), &'a cdmn_model::Value>,
@@ -79,45 +84,57 @@ struct Grounder<'a> {
     circle: recursion::Circle,
     depth: usize,
     avoids_gaps: bool,
+    /// When each gap that was allowed occurs.
+    gaps_allowed: Vec<Term>,
+    relaxation: Option<Relaxation>,
 }
 
 pub fn ground(model: &Model, gaps: Gaps, stop: &AtomicBool) -> Result<Grounding, Halt> {
-    let glossary = &model.glossary;
-    let mut grounder = Grounder {
-        model,
-        glossary,
-        columns: model.defining_columns(),
-        gaps,
-        stop,
-        problem: Problem::default(),
-        stores: vec![Store::Pending; glossary.symbols.len()],
-        texts: IndexSet::default(),
-        free_domains: vec![None; glossary.symbols.len()],
-        settings: model.settings.iter().map(|setting| ((setting.symbol, setting.entry), &setting.value)).collect(),
-        indexes: candidates::Indexes::default(),
-        guards: Vec::new(),
-        circle: recursion::Circle::default(),
-        depth: 0,
-        avoids_gaps: false,
-    };
-    grounder.number_texts();
-    for group in definition_order(model) {
-        if group.is_recursive {
-            grounder.define_recursive(&group.symbols)?
-        } else {
-            grounder.define(group.symbols[0])?
-        }
-    }
+    let mut grounder = Grounder::new(model, gaps, stop);
+    definition_order(model).iter().try_for_each(|group| grounder.define_group(group))?;
     grounder.demand_settings()?;
     for table in model.tables.iter().filter(|table| table.policy == Policy::Constraint) {
         grounder.demand_table(table)?;
     }
     let objective_is_null = grounder.set_objective()?;
-    let decoder = Decoder::new(glossary, grounder.stores, grounder.texts.into_iter().collect());
-    Ok(Grounding { problem: grounder.problem, decoder, objective_is_null, avoids_gaps: grounder.avoids_gaps })
+    Ok(grounder.finish(objective_is_null))
 }
 
 impl<'a> Grounder<'a> {
+    fn new(model: &'a Model, gaps: Gaps, stop: &'a AtomicBool) -> Self {
+        let glossary = &model.glossary;
+        let mut grounder = Self {
+            model,
+            glossary,
+            columns: model.defining_columns(),
+            gaps,
+            stop,
+            problem: Problem::default(),
+            stores: vec![Store::Pending; glossary.symbols.len()],
+            texts: IndexSet::default(),
+            free_domains: vec![None; glossary.symbols.len()],
+            settings: model.settings.iter().map(|setting| ((setting.symbol, setting.entry), &setting.value)).collect(),
+            indexes: candidates::Indexes::default(),
+            guards: Vec::new(),
+            circle: recursion::Circle::default(),
+            depth: 0,
+            avoids_gaps: false,
+            gaps_allowed: Vec::new(),
+            relaxation: None,
+        };
+        grounder.number_texts();
+        grounder
+    }
+
+    fn finish(self, objective_is_null: Term) -> Grounding {
+        let decoder = Decoder::new(self.glossary, self.stores, self.texts);
+        Grounding { problem: self.problem, decoder, objective_is_null, avoids_gaps: self.avoids_gaps }
+    }
+
+    fn define_group(&mut self, group: &Group) -> Grounded {
+        if group.is_recursive { self.define_recursive(&group.symbols) } else { self.define(group.symbols[0]) }
+    }
+
     fn terms(&mut self) -> &mut Terms {
         &mut self.problem.terms
     }
@@ -159,6 +176,7 @@ impl<'a> Grounder<'a> {
                     if let (Some(cell), Some(test)) = (cell, test) {
                         let holds = grounder.holds(test);
                         let demand = grounder.terms().implies(instance.applies, holds);
+                        let demand = grounder.if_row_is_on(table, row.place, instance.bindings, demand);
                         grounder.problem.require(demand, cell.place);
                     }
                 }

@@ -4,10 +4,10 @@ use std::ops::Bound;
 
 use cdmn_model::Value;
 use cdmn_model::document::Place;
-use cdmn_model::typed::{Domain, SymbolId};
+use cdmn_model::typed::{Data, Domain, SymbolId};
 
 use super::totals::is_direct;
-use super::{Ground, Grounded, Grounder, MOST_BYTES, too_large};
+use super::{Ground, Grounded, Grounder, MOST_BYTES, Member, too_large};
 use crate::problem::Term;
 
 impl Grounder<'_> {
@@ -22,7 +22,9 @@ impl Grounder<'_> {
     pub(super) fn values(&mut self, symbol: SymbolId, only: Option<usize>) -> Grounded<Vec<(usize, Ground)>> {
         let (declared, data) = (&self.glossary[symbol], &self.model.data[symbol.0]);
         let is_decided = self.is_decided(symbol);
-        if let (Some(data), true, None) = (data, self.columns[symbol.0].is_empty(), only) {
+        let is_all_given = |data: &&Data| declared.is_relation || data.facts.len() == self.glossary.entry_count(symbol);
+        if let (Some(data), true, None) = (data.as_ref().filter(is_all_given), self.columns[symbol.0].is_empty(), only)
+        {
             return Ok(data.facts.iter().map(|fact| (fact.entry, Ground::Known(fact.value.clone()))).collect());
         }
         let hits = self.hits(symbol, only)?;
@@ -51,9 +53,9 @@ impl Grounder<'_> {
             let own_totals = totals
                 .split_off(..totals.iter().take_while(|(target, ..)| *target == entry).count())
                 .unwrap_or_default();
-            let given = data.as_ref().map(|data| match data.fact(entry) {
-                Some(fact) => (Ground::Known(fact.value.clone()), fact.place),
-                None => (Ground::Known(Value::Bool(false)), data.headers[0]),
+            let given = data.as_ref().and_then(|data| match data.fact(entry) {
+                Some(fact) => Some((Ground::Known(fact.value.clone()), fact.place)),
+                None => declared.is_relation.then(|| (Ground::Known(Value::Bool(false)), data.headers[0])),
             });
             let decided = is_decided.then(|| {
                 (self.decide(symbol, entry, own_hits), own_hits.first().map_or(declared.place, |hit| hit.place))
@@ -68,13 +70,22 @@ impl Grounder<'_> {
             };
             claims.for_each(|(other, place)| self.demand_same(&value, &other, place));
             if is_decided || !own_totals.is_empty() {
-                let it = &self.glossary[declared.result];
-                let fits = self.fits(&value, it);
-                self.problem.require(fits, it.place.unwrap_or(declared.place));
+                self.demand_fits(symbol, &value);
             }
             values.push((entry, value));
         }
         Ok(values)
+    }
+
+    pub(super) fn demand_fits(&mut self, symbol: SymbolId, value: &Ground) {
+        let (declared, it) = (&self.glossary[symbol], &self.glossary[self.glossary[symbol].result]);
+        let fits = self.fits(value, it);
+        let demand = if it.base.is_numeric() && it.place.is_some() {
+            self.if_on(Member::Range(declared.result), fits)
+        } else {
+            fits
+        };
+        self.problem.require(demand, it.place.unwrap_or(declared.place));
     }
 
     fn free_entry(&mut self, symbol: SymbolId, entry: usize) -> Ground {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use cdmn_model::document::Policy;
+use cdmn_model::document::{Place, Policy};
 use cdmn_model::typed::{Base, Column, Expression, Row, RuleTable, SymbolId};
 use cdmn_model::{Number, Value};
 
@@ -18,12 +18,15 @@ struct Collected {
     /// Sure, known terms of a sum are added up as they come.
     known_sum: Option<Number>,
     hits: Vec<Hit>,
+    rows: Vec<(Place, Term)>,
 }
 
 pub(super) struct Total {
     /// Values for the variables that the header mentions.
     pub bindings: Vec<Binding>,
     pub value: Ground,
+    /// When each row adds to it. Kept only for a relaxation.
+    pub rows: Vec<(Place, Term)>,
 }
 
 /// Whether the header picks its entries by variables and values alone, so that it can define them.
@@ -61,6 +64,7 @@ impl Grounder<'_> {
                         }
                     }
                     let so_far = collected.entry(key_of(instance.bindings)).or_default();
+                    so_far.rows.extend(grounder.relaxation.is_some().then_some((row.place, instance.applies)));
                     match (value, instance.applies, table.policy) {
                         (Ground::Known(Value::Number(number)), Term::TRUE, Policy::Sum) => {
                             so_far.known_sum = Some(so_far.known_sum.as_ref().unwrap_or(&Number::ZERO) + number)
@@ -80,9 +84,10 @@ impl Grounder<'_> {
         }
         let mut totals = Vec::new();
         for bindings in self.header_bindings(column, &conditions)? {
-            let value = self.total(column, collected.remove(&key_of(&bindings)).unwrap_or_default());
+            let mut terms = collected.remove(&key_of(&bindings)).unwrap_or_default();
+            let (rows, value) = (std::mem::take(&mut terms.rows), self.total(column, terms));
             self.checkpoint(column.output().header.place)?;
-            totals.push(Total { bindings, value });
+            totals.push(Total { bindings, value, rows });
         }
         Ok(totals)
     }
@@ -113,7 +118,7 @@ impl Grounder<'_> {
         Ok(every)
     }
 
-    fn total(&mut self, column: Column, Collected { known_sum, hits }: Collected) -> Ground {
+    fn total(&mut self, column: Column, Collected { known_sum, hits, .. }: Collected) -> Ground {
         let (policy, default) = (column.table.policy, &column.output().default);
         let needs_any = default.is_some() || matches!(policy, Policy::Least | Policy::Greatest);
         let any = if known_sum.is_some() || !needs_any {

@@ -58,13 +58,16 @@ pub(super) fn value_of(number: &Number, base: Base, text: impl FnOnce(usize) -> 
     }
 }
 
+/// For a value that needs no code.
+pub(super) fn plain_number(value: &Value) -> Number {
+    value.as_number().cloned().unwrap_or(i64::from(value.is_yes()).into())
+}
+
 impl Grounder<'_> {
     pub(super) fn number_of(&mut self, value: &Value) -> Number {
         match value {
-            Value::Null | Value::Bool(false) => Number::ZERO,
-            Value::Bool(true) => Number::ONE,
-            Value::Number(number) => number.clone(),
             Value::Text(text) => (self.texts.insert_full(text.clone()).0 as i64).into(),
+            _ => plain_number(value),
         }
     }
 

@@ -1,6 +1,7 @@
 //! The ground problem: variables, and constraints over them, with no tables or names left.
 
 mod arithmetic;
+mod boxes;
 mod cliques;
 mod compare;
 mod evaluate;
@@ -12,6 +13,7 @@ mod terms;
 
 use cdmn_model::document::Place;
 
+pub use boxes::Region;
 pub use evaluate::{Program, Values};
 pub use one_hot::Encoding;
 pub use rewrite::Rewritten;
@@ -25,6 +27,8 @@ pub struct Problem {
     pub decisions: Vec<Term>,
     /// To be made as small as possible.
     pub objective: Option<Term>,
+    /// Further terms that questions will be asked about. Rewriting keeps them in their places.
+    pub watched: Vec<Term>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -57,6 +61,7 @@ impl Problem {
             .map(|constraint| constraint.term)
             .chain(self.decisions.iter().copied())
             .chain(self.objective)
+            .chain(self.watched.iter().copied())
     }
 
     /// Whether no two unknowns are multiplied or divided.

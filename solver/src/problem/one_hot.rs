@@ -53,9 +53,16 @@ impl Problem {
         let values = |term: Term| {
             self.terms.domain(term).and_then(Domain::size).filter(|&size| size <= limits[term.index()]).unwrap_or(1)
         };
+        // Two unknowns that must simply differ give clauses. Where their equality is a condition, each value needs a term.
+        let mut weights = vec![4; self.terms.count()];
+        self.constraints
+            .iter()
+            .for_each(|it| self.terms.node(it.term).for_each_operand(|operand| weights[operand.index()] = 1));
         let size = |term: Term| match self.terms.node(term) {
-            Node::Sum(parts, _) => parts.iter().map(|(part, _)| values(*part)).sum(),
-            Node::Compare(body, ..) if let Node::Sum(parts, _) = self.terms.node(*body) => values(parts[0].0),
+            Node::Sum(parts, _) if parts.len() > 2 => parts.iter().map(|(part, _)| values(*part)).sum(),
+            Node::Compare(body, ..) if let Node::Sum(parts, _) = self.terms.node(*body) => {
+                values(parts[0].0) * weights[term.index()]
+            }
             _ => values(term),
         };
         self.terms.reachable(self.roots()).into_iter().map(size).sum()

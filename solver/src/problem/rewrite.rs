@@ -85,6 +85,7 @@ impl Problem {
             .filter(|&term| problem.terms.as_constant(term).is_none())
             .collect();
         problem.objective = self.objective.map(|term| new[term.index()]);
+        problem.watched = self.watched.iter().map(|term| new[term.index()]).collect();
         let originals: Vec<Term> = self.terms.variables().iter().map(|(term, _)| new[term.index()]).collect();
         Some(Rewritten { recovery: Program::new(&problem.terms, originals.iter().copied()), problem, originals })
     }

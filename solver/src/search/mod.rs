@@ -41,6 +41,24 @@ pub type Report<'a> = &'a (dyn Fn(Event) + Sync);
 
 /// Solves on this thread, reporting as it goes.
 pub fn search(model: &Model, options: &Options, stop: &AtomicBool, report: Report) -> Finish {
+    let mut finish = find_solutions(model, options, stop, report);
+    if finish == Finish::Enough && model.goal == Goal::Propagate {
+        finish = match crate::explain::propagate(model, options.gaps, stop) {
+            Ok(consequences) => {
+                report(Event::Consequences(consequences));
+                finish
+            }
+            Err(reason) => Finish::GaveUp(reason),
+        };
+    }
+    if finish == Finish::NoSolution && options.explains {
+        report(Event::Stage(Stage::Explaining));
+        crate::explain::narrow_conflict(model, options.time_limit, stop, &|conflict| report(Event::Conflict(conflict)));
+    }
+    finish
+}
+
+fn find_solutions(model: &Model, options: &Options, stop: &AtomicBool, report: Report) -> Finish {
     for gaps in [options.gaps, Gaps::Allow] {
         report(Event::Stage(Stage::Grounding));
         let grounding = match ground(model, gaps, stop) {
@@ -78,7 +96,11 @@ fn search_ground(
         finish_for(&board, race::race(&board, &options.engines), stop)
     };
     let Goal::Optimize(_, objective) = &model.goal else {
-        return run(&grounding, if let Goal::Get(wanted) = model.goal { wanted } else { None }, true);
+        return run(
+            &grounding,
+            if let Goal::Get(wanted) = model.goal { wanted } else { Some(1) },
+            model.goal != Goal::Propagate,
+        );
     };
     let constraints = grounding.problem.constraints.len();
     let has_value = grounding.problem.terms.not(grounding.objective_is_null);

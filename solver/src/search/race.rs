@@ -13,10 +13,10 @@ use crate::{local, smt};
 /// Definitions and Z3's own passes recurse as deep as the model is long. Only the part in use takes memory.
 const STACK_BYTES: usize = 512 << 20;
 /// A problem of up to this many terms is first given to backtracking alone, for about ten milliseconds.
-const SMALL: usize = 30_000;
+const SMALL: usize = 20_000;
 const QUICK_STEPS: usize = 2_000_000;
 /// Beyond this many terms, a truth for each value takes more memory than it is worth.
-const TOO_LARGE_TO_SPLIT: usize = 600_000;
+const TOO_LARGE_TO_SPLIT: usize = 220_000;
 /// Z3 is slow to start and to stop, so it lets the light engines have the cores for a moment.
 const HEAD_START: Duration = Duration::from_millis(40);
 

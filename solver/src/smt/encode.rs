@@ -13,7 +13,7 @@ pub(super) enum Numeric {
 }
 
 pub(super) struct Encoder<'a> {
-    terms: &'a Terms,
+    pub terms: &'a Terms,
     truths: Vec<Option<Bool>>,
     numbers: Vec<Option<Numeric>>,
     /// Whether anything beyond truths and counts of them was needed.

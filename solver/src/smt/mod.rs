@@ -3,6 +3,7 @@
 mod encode;
 mod numerals;
 mod optimize;
+mod oracle;
 mod script;
 mod session;
 mod unbounded;
@@ -11,31 +12,56 @@ use cdmn_model::Number;
 
 use crate::problem::Rewritten;
 use crate::search::{Board, End};
+use optimize::Ledger;
 pub use optimize::{best_effort, simplest_between};
+pub use oracle::{Claim, Least, Oracle, Reply};
 pub use script::script;
+pub use session::interruptible;
 use session::{Answer, Session};
 
 /// With `prefers_sat`, a problem of nothing but truths goes to Z3's SAT core.
 pub fn run(board: &Board, encoded: &Rewritten, prefers_sat: bool) -> End {
-    session::interruptible(&|| board.is_over(), || {
+    interruptible(&|| board.is_over(), || {
         let Some(mut session) = Session::new(&encoded.problem, prefers_sat, &|| board.is_over()) else {
             return End::Stopped;
         };
-        let offer = |assignment: &[Number]| board.offer(&encoded.original_assignment(assignment));
+        let poster = Poster { board, encoded };
         match encoded.problem.objective {
-            Some(objective) => optimize::minimize(&mut session, objective, board, &offer),
-            None => enumerate(&mut session, board, &offer),
+            Some(objective) => optimize::minimize(&mut session, objective, &poster),
+            None => enumerate(&mut session, &poster),
         }
     })
 }
 
-type Offer<'a> = &'a dyn Fn(&[Number]) -> Result<(), End>;
+/// Puts the answers to an encoded problem on the board.
+struct Poster<'a> {
+    board: &'a Board<'a>,
+    encoded: &'a Rewritten,
+}
 
-fn enumerate(session: &mut Session, board: &Board, offer: Offer) -> End {
-    while !board.is_over() {
+impl Ledger for Poster<'_> {
+    fn best(&self) -> Option<Number> {
+        self.board.best()
+    }
+
+    fn bound(&self) -> Option<Number> {
+        self.board.bound()
+    }
+
+    fn raise_bound(&self, bound: Number) {
+        self.board.raise_bound(bound);
+    }
+
+    fn offer(&self, assignment: &[Number]) -> Result<(), End> {
+        self.board.offer(&self.encoded.original_assignment(assignment))
+    }
+}
+
+fn enumerate(session: &mut Session, poster: &Poster) -> End {
+    while !poster.board.is_over() {
         match session.check(&[], None) {
             Answer::Found(assignment) => {
-                if let Err(end) = offer(&assignment) {
+                if let Err(end) = poster.offer(&assignment) {
                     return end;
                 }
                 session.exclude(&assignment);

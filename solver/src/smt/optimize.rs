@@ -7,9 +7,9 @@ use z3::{Optimize, SatResult};
 
 use super::encode::Numeric;
 use super::session::{Answer, Session, interruptible, parameters};
-use super::{Offer, numerals, unbounded};
+use super::{numerals, unbounded};
 use crate::problem::{Problem, Relation, Term};
-use crate::search::{Board, End};
+use crate::search::End;
 
 /// After this many doublings of the stride that all succeed, the objective may have no limit.
 const SUSPICIOUS_RUN: u32 = 24;
@@ -20,15 +20,23 @@ const MOST_HALVINGS: u32 = 100;
 struct Descent<'d, 'a> {
     session: &'d mut Session<'a>,
     objective: Term,
-    board: &'d Board<'d>,
-    offer: Offer<'d>,
+    board: &'d dyn Ledger,
     /// The last two assignments found.
     recent: Vec<Vec<Number>>,
     started: Instant,
 }
 
-pub(super) fn minimize(session: &mut Session, objective: Term, board: &Board, offer: Offer) -> End {
-    let mut descent = Descent { session, objective, board, offer, recent: Vec::new(), started: Instant::now() };
+/// Where a descent keeps its books.
+pub(super) trait Ledger {
+    fn best(&self) -> Option<Number>;
+    /// No solution is below this.
+    fn bound(&self) -> Option<Number>;
+    fn raise_bound(&self, bound: Number);
+    fn offer(&self, assignment: &[Number]) -> Result<(), End>;
+}
+
+pub(super) fn minimize(session: &mut Session, objective: Term, board: &dyn Ledger) -> End {
+    let mut descent = Descent { session, objective, board, recent: Vec::new(), started: Instant::now() };
     let Err(end) = descent.run();
     end
 }
@@ -123,7 +131,7 @@ impl Descent<'_, '_> {
     }
 
     fn keep(&mut self, assignment: Vec<Number>) -> Result<(), End> {
-        (self.offer)(&assignment)?;
+        self.board.offer(&assignment)?;
         self.recent.insert(0, assignment);
         self.recent.truncate(2);
         Ok(())
@@ -179,6 +187,7 @@ fn optimizer(session: &mut Session, objective: Term, patience: Duration) -> Opti
     let optimizer = Optimize::new();
     optimizer.set_params(&parameters(Some(patience)));
     session.assertions.iter().for_each(|assertion| optimizer.assert(assertion));
+    session.assumed.iter().for_each(|claim| optimizer.assert(claim.encode(&mut session.encoder)));
     match session.encoder.number(objective) {
         Numeric::Int(objective) => optimizer.minimize(&objective),
         Numeric::Real(objective) => optimizer.minimize(&objective),

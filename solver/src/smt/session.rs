@@ -15,7 +15,9 @@ pub(super) struct Session<'a> {
     pub problem: &'a Problem,
     pub encoder: Encoder<'a>,
     pub assertions: Vec<Bool>,
-    solver: Solver,
+    /// What is taken to hold for now, beyond the problem.
+    pub assumed: Vec<super::Claim>,
+    pub solver: Solver,
     /// The variables that the problem uses.
     pub variables: Vec<Term>,
     decisions: Program,
@@ -29,7 +31,7 @@ pub(super) enum Answer {
 }
 
 /// Runs `work`, interrupting this thread's Z3 once `is_over`. An interrupt is lost if no check is running, so it is repeated.
-pub(super) fn interruptible<T>(is_over: &(dyn Fn() -> bool + Sync), work: impl FnOnce() -> T) -> T {
+pub fn interruptible<T>(is_over: &(dyn Fn() -> bool + Sync), work: impl FnOnce() -> T) -> T {
     let context = Context::thread_local();
     let handle = context.handle();
     std::thread::scope(|scope| {
@@ -63,8 +65,10 @@ impl<'a> Session<'a> {
             }
             assertions.push(encoder.truth(constraint.term));
         }
-        if let Some(objective) = problem.objective {
-            encoder.compare(objective, Relation::AtMost, &Number::ZERO);
+        // This shows whether the questions to come will need arithmetic.
+        for &term in problem.objective.iter().chain(&problem.watched).filter(|&&term| terms.as_constant(term).is_none())
+        {
+            encoder.compare(term, Relation::AtMost, &Number::ZERO);
         }
         let solver = (prefers_sat && !encoder.uses_arithmetic)
             .then(|| Solver::new_for_logic("QF_FD"))
@@ -74,6 +78,7 @@ impl<'a> Session<'a> {
             problem,
             encoder,
             assertions,
+            assumed: Vec::new(),
             solver,
             variables,
             decisions: Program::new(terms, problem.decisions.iter().copied()),

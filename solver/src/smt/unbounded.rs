@@ -33,6 +33,7 @@ pub(super) fn improves_for_ever(session: &Session, objective: Term, earlier: &[N
     for &term in &session.variables {
         demands.extend(terms.domain(term).into_iter().flat_map(|domain| encoder.domain(term, domain)));
     }
+    demands.extend(session.assumed.iter().map(|claim| claim.encode(&mut encoder)));
     let program = Program::new(terms, [objective]);
     let [from, to] = [earlier, later].map(|assignment| program.run(terms, assignment)[objective].clone());
     demands.push(encoder.number(objective).relate(Relation::AtMost, &along(&from, &to)));

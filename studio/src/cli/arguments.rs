@@ -22,10 +22,25 @@ pub struct Arguments {
 pub enum Command {
     /// Solve a model and print the answers
     Solve(Solve),
-    /// List a model's mistakes
+    /// List a model's mistakes, gaps, overlaps and rows that never apply
     Check(Input),
     /// Write a model in another form
     Convert(Convert),
+    /// Run the scenarios saved in the workbook
+    Test(Input),
+    /// Solve once for each row of a list of cases
+    Batch(Batch),
+}
+
+#[derive(Args)]
+pub struct Batch {
+    #[command(flatten)]
+    pub input: Input,
+    /// An .xlsx or .csv file whose columns are headed by names from the model
+    pub cases: PathBuf,
+    /// The .xlsx or .csv file to write: the cases, with their answers beside them
+    #[arg(long, value_name = "OUT")]
+    pub output: PathBuf,
 }
 
 #[derive(Args)]

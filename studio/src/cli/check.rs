@@ -1,13 +1,20 @@
 //! `check`.
 
-use cdmn_model::{Diagnostic, Question, check, files};
+use std::sync::atomic::Ordering;
+
+use cdmn_model::Diagnostic;
+use cdmn_solver::{Status, check_tables};
 
 use super::arguments::Input;
-use super::{Reply, Verdict};
+use super::{INTERRUPTED, Reply, Verdict};
 
 pub(super) fn run(input: &Input) -> Result<Reply, Diagnostic> {
-    let document = files::open(&input.file)?;
-    let checked = check(&document, &Question { sheets: input.sheets.to_sheets(), ..Question::default() });
-    let verdict = if checked.has_errors() { Verdict::Invalid } else { Verdict::Passed };
-    Ok(Reply { verdict, document, diagnostics: checked.diagnostics, answer: None })
+    Reply::about(input, |checked, reply| {
+        reply
+            .diagnostics
+            .extend(check_tables(&checked.model, &INTERRUPTED).into_iter().map(|finding| finding.diagnostic));
+        reply.verdict =
+            if INTERRUPTED.load(Ordering::Relaxed) { Verdict::Searched(Status::Unknown) } else { Verdict::Passed };
+        Ok(())
+    })
 }

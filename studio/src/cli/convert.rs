@@ -40,5 +40,5 @@ pub(super) fn run(Convert { input, out }: &Convert) -> Result<Reply, Diagnostic>
         _ => return Err(Diagnostic::error(format!("\"{}\" must end in .xlsx, .svg or .smt2.", files::name_of(out)))),
     };
     files::replace(out, &bytes)?;
-    Ok(Reply { verdict: Verdict::Written, document, diagnostics, answer: None })
+    Ok(Reply { verdict: Verdict::Written, document, diagnostics, ..Reply::default() })
 }

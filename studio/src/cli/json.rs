@@ -1,10 +1,12 @@
 //! A reply as one JSON object. Solutions are streamed, since there can be very many.
 
 use std::io::{self, Write};
+use std::ops::Bound;
 
 use cdmn_model::document::Place;
 use cdmn_model::typed::Glossary;
 use cdmn_model::{Diagnostic, Document, Solution, Value};
+use cdmn_solver::{Cause, Consequence, Possible, TestResult};
 use serde_json::{Map, json};
 
 use super::Reply;
@@ -27,7 +29,83 @@ pub(super) fn write(out: &mut impl Write, reply: &Reply) -> io::Result<()> {
     }
     write!(out, ",\n \"diagnostics\": ")?;
     write_list(out, &reply.diagnostics, ",\n  ", |out, it| write!(out, "{}", diagnostic(&reply.document, it)))?;
+    for (key, items) in extras(reply) {
+        write!(out, ",\n \"{key}\": ")?;
+        write_list(out, items, ",\n  ", |out, item| write!(out, "{item}"))?;
+    }
     writeln!(out, "}}")
+}
+
+/// The lists that only some replies have.
+fn extras(reply: &Reply) -> Vec<(&'static str, Vec<serde_json::Value>)> {
+    let placed = |place: Option<Place>, more: serde_json::Value| {
+        let mut fields = location(&reply.document, place);
+        fields.insert("row".to_owned(), json!(place.and_then(Place::body_row)));
+        fields.extend(more.as_object().cloned().unwrap_or_default());
+        serde_json::Value::from(fields)
+    };
+    let mut extras = Vec::new();
+    if let Some((model, outcome)) = &reply.answer {
+        let cause = |it: &Cause| {
+            placed(
+                it.place,
+                if it.place.is_some() {
+                    json!({"text": it.text})
+                } else {
+                    json!({"table": "Settings", "text": it.text})
+                },
+            )
+        };
+        extras.extend(
+            outcome.conflict.as_ref().map(|conflict| ("conflict", conflict.causes.iter().map(cause).collect())),
+        );
+        extras.extend(
+            outcome.consequences.as_ref().map(|found| {
+                ("consequences", found.entries.iter().map(|it| consequence(&model.glossary, it)).collect())
+            }),
+        );
+    }
+    if let Some(report) = &reply.tests {
+        let differences = |result: &TestResult| {
+            result.differences.iter().map(|it| placed(Some(it.place), json!({"text": it.text}))).collect::<Vec<_>>()
+        };
+        let result = |it: &TestResult| {
+            placed(
+                Some(it.place),
+                json!({"name": it.name, "passed": it.differences.is_empty(), "differences": differences(it)}),
+            )
+        };
+        extras.push(("tests", report.results.iter().map(result).collect()));
+        extras.push(("unreached", report.unreached.iter().map(|&row| placed(Some(row), json!({}))).collect()));
+    }
+    extras.extend(reply.cases.as_ref().map(|tally| {
+        ("cases", tally.0.iter().map(|(status, count)| json!({"status": status.name(), "count": count})).collect())
+    }));
+    extras
+}
+
+fn to_json(value: &Value) -> serde_json::Value {
+    let mut text = Vec::new();
+    write_value(&mut text, value).ok().and_then(|()| serde_json::from_slice(&text).ok()).unwrap_or_default()
+}
+
+fn consequence(glossary: &Glossary, it: &Consequence) -> serde_json::Value {
+    let arguments: Vec<_> = glossary.entry_arguments(it.symbol, it.entry).iter().map(to_json).collect();
+    let mut fields =
+        json!({"symbol": glossary[it.symbol].name, "arguments": arguments, "forced": it.possible.forced().is_some()});
+    match &it.possible {
+        Possible::Values(values) => fields["values"] = values.iter().map(to_json).collect(),
+        Possible::Range { low, high, can_be_null } => {
+            for (bound, closed, open) in [(low, "min", "above"), (high, "max", "below")] {
+                if let Bound::Included(end) | Bound::Excluded(end) = bound {
+                    fields[if matches!(bound, Bound::Included(_)) { closed } else { open }] =
+                        to_json(&end.clone().into());
+                }
+            }
+            fields["can_be_null"] = json!(can_be_null);
+        }
+    }
+    fields
 }
 
 fn write_list<W: Write, T>(

@@ -1,59 +1,27 @@
 //! The command line.
 
 mod arguments;
+mod batch;
 mod check;
 mod convert;
 mod json;
+mod reply;
 mod solve;
+mod test;
 mod text;
 
-use std::io::{BufWriter, Write};
+use std::io::{BufWriter, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use cdmn_model::{Diagnostic, Document, Model};
-use cdmn_solver::Outcome;
+use cdmn_model::Diagnostic;
 use clap::Parser;
 
 use arguments::{Arguments, Command, Format};
+use reply::{Reply, Verdict};
 
-/// Everything that a subcommand has to say.
-#[derive(Default)]
-struct Reply {
-    verdict: Verdict,
-    document: Document,
-    diagnostics: Vec<Diagnostic>,
-    answer: Option<(std::sync::Arc<Model>, Outcome)>,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Verdict {
-    /// The outcome speaks.
-    Searched,
-    Passed,
-    Written,
-    #[default]
-    Invalid,
-}
-
-impl Reply {
-    fn invalid(problem: Diagnostic) -> Self {
-        Self { diagnostics: vec![problem], ..Self::default() }
-    }
-
-    fn status(&self) -> (&'static str, i32) {
-        use cdmn_solver::Status;
-        match (self.verdict, self.answer.as_ref().map(|(_, outcome)| outcome.status())) {
-            (Verdict::Passed | Verdict::Written, _) => ("ok", 0),
-            (Verdict::Invalid, _) | (_, None | Some(Status::Invalid)) => ("invalid", 2),
-            (_, Some(Status::Solved)) => ("solved", 0),
-            (_, Some(Status::AllFound)) => ("all_found", 0),
-            (_, Some(Status::Optimal)) => ("optimal", 0),
-            (_, Some(Status::BestFound)) => ("best_found", 0),
-            (_, Some(Status::NoSolution)) => ("no_solution", 1),
-            (_, Some(Status::Unbounded)) => ("unbounded", 3),
-            (_, Some(Status::Unknown)) => ("unknown", 3),
-        }
-    }
-}
+/// Set by Ctrl+C, after which a subcommand prints what it has.
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+const CLEAR_LINE: &str = "\r\x1b[K";
 
 pub fn main() -> ! {
     // Panics are caught and turned into messages, so the default report would only alarm.
@@ -64,8 +32,8 @@ pub fn main() -> ! {
     let wants_json = words.iter().any(|word| word == "--format=json")
         || words.windows(2).any(|pair| pair[0] == "--format" && pair[1] == "json");
     let reply = match Arguments::try_parse_from(words) {
-        Ok(Arguments { command: Some(command), .. }) => std::panic::catch_unwind(|| run(command))
-            .unwrap_or_else(|_| Reply::invalid(crate::background::Fault.into())),
+        Ok(Arguments { command: Some(command), .. }) => cdmn_solver::on_deep_stack(|| run(command))
+            .unwrap_or_else(|| Reply::invalid(crate::background::Fault.into())),
         Ok(Arguments { file, sheets, .. }) => match crate::window::run(file, sheets.to_sheets()) {
             Ok(()) => exit(0),
             Err(reason) => Reply::invalid(
@@ -89,11 +57,21 @@ pub fn main() -> ! {
     exit(reply.status().1)
 }
 
+/// Shows progress where a person is watching. An empty text takes it away.
+fn show_progress(text: &str) {
+    if std::io::stderr().is_terminal() {
+        eprint!("{CLEAR_LINE}{text}");
+    }
+}
+
 fn run(command: Command) -> Reply {
+    ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed)).ok();
     match command {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Check(input) => check::run(&input),
         Command::Convert(arguments) => convert::run(&arguments),
+        Command::Test(input) => test::run(&input),
+        Command::Batch(arguments) => batch::run(&arguments),
     }
     .unwrap_or_else(Reply::invalid)
 }

@@ -1,27 +1,24 @@
 //! `solve`.
 
-use std::io::IsTerminal;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use cdmn_model::{Diagnostic, Question, check, files};
 use cdmn_solver::{Job, Options, Outcome};
 
 use super::arguments::Solve;
-use super::{Reply, Verdict};
+use super::{INTERRUPTED, Reply, Verdict, show_progress};
 use crate::answers::Answers;
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-
 pub(super) fn run(arguments: &Solve) -> Result<Reply, Diagnostic> {
-    ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed)).ok();
     let document = files::open(&arguments.input.file)?;
     let question = Question {
         sheets: arguments.input.sheets.to_sheets(),
         goal: arguments.goal.clone(),
         settings: arguments.settings.clone(),
         requirements: arguments.requirements.clone(),
+        ..Question::default()
     };
     let checked = check(&document, &question);
     if checked.has_errors() {
@@ -39,29 +36,23 @@ pub(super) fn run(arguments: &Solve) -> Result<Reply, Diagnostic> {
         .map(|path| answers.export_instance(0, path));
     let report = arguments.report.as_ref().map(|path| answers.export_report(path));
     let failures: Vec<Diagnostic> = instance.into_iter().chain(report).filter_map(Result::err).collect();
-    let verdict = if failures.is_empty() { Verdict::Searched } else { Verdict::Invalid };
+    let verdict = if failures.is_empty() { Verdict::Searched(answers.outcome.status()) } else { Verdict::Invalid };
     let Answers { document, model, outcome, .. } = answers;
     let diagnostics = [checked.diagnostics, outcome.diagnostics(), failures].concat();
-    Ok(Reply { verdict, document, diagnostics, answer: Some((model, outcome)) })
+    Ok(Reply { verdict, document, diagnostics, answer: Some((model, outcome)), ..Reply::default() })
 }
 
 /// Waits for the job, showing progress on a terminal and passing on Ctrl+C.
 fn follow(mut job: Job) -> Outcome {
-    const CLEAR_LINE: &str = "\r\x1b[K";
-    let is_watched = std::io::stderr().is_terminal();
     while !job.is_finished() {
         job.update(Duration::from_millis(100));
         if INTERRUPTED.load(Ordering::Relaxed) {
             job.stop();
         }
         let outcome = job.outcome();
-        if is_watched {
-            let found = if outcome.solutions.is_empty() { String::new() } else { format!(" {}", outcome.headline()) };
-            eprint!("{CLEAR_LINE}{} ({:.1} s){found}", outcome.stage.label(), outcome.elapsed.as_secs_f64());
-        }
+        let found = if outcome.solutions.is_empty() { String::new() } else { outcome.headline() };
+        show_progress(&format!("{} ({:.1} s) {found}", outcome.stage.label(), outcome.elapsed.as_secs_f64()));
     }
-    if is_watched {
-        eprint!("{CLEAR_LINE}");
-    }
+    show_progress("");
     job.wait()
 }

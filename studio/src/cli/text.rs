@@ -2,9 +2,11 @@
 
 use std::io::{self, Write};
 
+use cdmn_model::document::Place;
 use cdmn_model::report::{View, layouts};
 use cdmn_model::text::counted;
 use cdmn_model::{Diagnostic, Document, Value};
+use cdmn_solver::TestReport;
 use unicode_width::UnicodeWidthStr;
 
 use super::{Reply, Verdict};
@@ -15,7 +17,27 @@ pub(super) fn write(out: &mut impl Write, reply: &Reply) -> io::Result<()> {
         if layouts.iter().any(|layout| !layout.is_given) {
             layouts.retain(|layout| !layout.is_given);
         }
-        for (number, solution) in outcome.solutions.iter().enumerate() {
+        for it in outcome.consequences.iter().flat_map(|found| &found.entries) {
+            writeln!(
+                out,
+                "{} {} {}",
+                model.glossary.entry_name(it.symbol, it.entry),
+                if it.possible.forced().is_some() { "is" } else { "can be" },
+                it.possible
+            )?;
+        }
+        if let Some(conflict) = &outcome.conflict {
+            writeln!(out, "These can't all hold:")?;
+            conflict.causes.iter().try_for_each(|cause| {
+                writeln!(
+                    out,
+                    "  {}{}",
+                    cause.place.map(|place| located(&reply.document, place) + ": ").unwrap_or_default(),
+                    cause.text
+                )
+            })?;
+        }
+        for (number, solution) in outcome.solutions.iter().enumerate().filter(|_| outcome.consequences.is_none()) {
             if outcome.solutions.len() > 1 {
                 writeln!(out, "== Solution {} ==\n", number + 1)?;
             }
@@ -26,6 +48,12 @@ pub(super) fn write(out: &mut impl Write, reply: &Reply) -> io::Result<()> {
     }
     reply.diagnostics.iter().try_for_each(|diagnostic| write_diagnostic(out, &reply.document, diagnostic))?;
     let errors = reply.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
+    if let Some(report) = &reply.tests {
+        return write_tests(out, &reply.document, report);
+    }
+    if let Some(tally) = &reply.cases {
+        return writeln!(out, "{tally}");
+    }
     match (&reply.answer, reply.verdict) {
         (Some((_, outcome)), _) => match outcome.bound.as_ref().filter(|_| outcome.objective().is_some()) {
             Some(bound) => writeln!(out, "{} (none is better than {bound})", outcome.headline()),
@@ -38,11 +66,30 @@ pub(super) fn write(out: &mut impl Write, reply: &Reply) -> io::Result<()> {
     }
 }
 
+/// `Model!C12 (Flag, row 1)`.
+fn located(document: &Document, place: Place) -> String {
+    document
+        .locate(place)
+        .map(|(sheet, address)| format!("{sheet}!{address} ({})", document.describe(place)))
+        .unwrap_or_default()
+}
+
+fn write_tests(out: &mut impl Write, document: &Document, report: &TestReport) -> io::Result<()> {
+    for result in &report.results {
+        writeln!(out, "{} {}", if result.differences.is_empty() { "ok  " } else { "FAIL" }, result.name)?;
+        result
+            .differences
+            .iter()
+            .try_for_each(|it| writeln!(out, "       {}: {}", located(document, it.place), it.text))?;
+    }
+    report.unreached.iter().try_for_each(|&row| writeln!(out, "No scenario reaches {}", located(document, row)))?;
+    let failed = report.results.iter().filter(|result| !result.differences.is_empty()).count();
+    writeln!(out, "{} passed, {failed} failed", report.results.len() - failed)
+}
+
 fn write_diagnostic(out: &mut impl Write, document: &Document, diagnostic: &Diagnostic) -> io::Result<()> {
     write!(out, "{}", if diagnostic.is_error() { "error" } else { "warning" })?;
-    if let Some((place, (sheet, address))) = diagnostic.place.and_then(|place| Some((place, document.locate(place)?))) {
-        write!(out, " at {sheet}!{address} ({})", document.describe(place))?;
-    }
+    diagnostic.place.into_iter().try_for_each(|place| write!(out, " at {}", located(document, place)))?;
     writeln!(out, ": {}", diagnostic.message)?;
     diagnostic.hint.iter().try_for_each(|hint| writeln!(out, "  {hint}"))
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::Arc;
 
 use cdmn_model::assist::{Completions, complete};
 use cdmn_model::document::{Place, TableId};
@@ -20,7 +21,10 @@ pub struct Stamp {
 #[derive(Default)]
 pub struct Analysis {
     pub document: Document,
-    pub checked: Checked,
+    pub checked: Arc<Checked>,
+    /// The mistakes, with what the table checks found.
+    pub diagnostics: Vec<Diagnostic>,
+    pub(super) findings: Vec<Diagnostic>,
     /// `None` before the first check.
     pub stamp: Option<Stamp>,
     by_place: BTreeMap<Place, Range<usize>>,
@@ -29,19 +33,44 @@ pub struct Analysis {
 }
 
 impl Analysis {
-    pub(super) fn new(document: Document, stamp: Stamp) -> Self {
-        let checked = check(&document, &stamp.question);
+    /// Findings of the earlier analysis stay while their tables keep their shape, so that they don't flicker.
+    pub(super) fn new(document: Document, stamp: Stamp, earlier: &Self) -> Self {
+        let checked = Arc::new(check(&document, &stamp.question));
+        let shape = |document: &Document, place: Option<Place>| {
+            document.table(place?.table).map(|table| (table.rows.len(), table.width()))
+        };
+        let is_kept = |it: &&Diagnostic| {
+            (stamp.draft.is_some() || !checked.has_errors())
+                && shape(&document, it.place) == shape(&earlier.document, it.place)
+        };
+        let findings = earlier.findings.iter().filter(is_kept).cloned().collect();
+        Self { document, checked, stamp: Some(stamp), ..Self::default() }.with_findings(findings)
+    }
+
+    pub(super) fn with_findings(&self, findings: Vec<Diagnostic>) -> Self {
+        let mut diagnostics = [&self.checked.diagnostics[..], &findings].concat();
+        let order: BTreeMap<_, _> =
+            self.document.tables.iter().enumerate().map(|(index, table)| (table.id, index)).collect();
+        diagnostics.sort_by_key(|it| it.place.map(|place| (order.get(&place.table).copied(), place)));
         let (mut by_place, mut by_table) = (BTreeMap::new(), BTreeMap::<_, [usize; 2]>::new());
-        for (index, diagnostic) in checked.diagnostics.iter().enumerate() {
+        for (index, diagnostic) in diagnostics.iter().enumerate() {
             let Some(place) = diagnostic.place else { continue };
             by_place.entry(place).or_insert(index..index).end = index + 1;
             by_table.entry(place.table).or_default()[usize::from(!diagnostic.is_error())] += 1;
         }
-        Self { document, checked, stamp: Some(stamp), by_place, by_table }
+        Self {
+            document: self.document.clone(),
+            checked: self.checked.clone(),
+            stamp: self.stamp.clone(),
+            diagnostics,
+            findings,
+            by_place,
+            by_table,
+        }
     }
 
     pub fn at(&self, place: Place) -> &[Diagnostic] {
-        self.by_place.get(&place).map_or(&[], |range| &self.checked.diagnostics[range.clone()])
+        self.by_place.get(&place).map_or(&[], |range| &self.diagnostics[range.clone()])
     }
 
     /// How many errors and warnings the table has.

@@ -4,6 +4,10 @@ mod analysis;
 mod disk;
 pub mod recovery;
 mod run;
+mod switches;
+mod testing;
+mod trial;
+mod why;
 
 use std::sync::Arc;
 
@@ -19,6 +23,9 @@ pub use analysis::Analysis;
 use analysis::{Assistance, Stamp};
 pub use disk::{Disk, Opened};
 pub use run::Run;
+pub use testing::Testing;
+pub use trial::Trial;
+pub use why::{Line, Why};
 
 pub struct Project {
     pub title: String,
@@ -31,11 +38,19 @@ pub struct Project {
     pub diagram: Arc<Diagram>,
     pub wants_diagram: bool,
     pub run: Option<Run>,
+    pub why: Why,
+    pub trial: Trial,
+    pub testing: Testing,
     /// A sentence for the status bar about what just happened.
     pub notice: Option<String>,
     /// Something went wrong that the user must see.
     pub failure: Option<Diagnostic>,
-    wants_solving: bool,
+    wants_solving: Option<run::Request>,
+    /// The rows that are switched off, as they were then, to find them again after edits.
+    switched_off: Vec<switches::Switched>,
+    inspected: Option<Stamp>,
+    inspector: Background<Analysis>,
+    wake: Wake,
     requested: Option<Stamp>,
     drawn: Option<Stamp>,
     checker: Background<Analysis>,
@@ -65,7 +80,14 @@ impl Project {
             run: None,
             notice: None,
             failure: None,
-            wants_solving: false,
+            wants_solving: None,
+            why: Why::new(wake),
+            trial: Trial::default(),
+            testing: Testing::new(wake),
+            switched_off: Vec::new(),
+            inspected: None,
+            inspector: Background::new(wake),
+            wake: wake.clone(),
             requested: None,
             drawn: None,
             checker: Background::new(wake),
@@ -98,18 +120,23 @@ impl Project {
     pub fn update(&mut self) {
         match self.checker.take() {
             Some(Ok(analysis)) => discard(std::mem::replace(&mut self.analysis, Arc::new(analysis))),
-            Some(Err(fault)) => (self.failure, self.wants_solving) = (Some(fault.into()), false),
+            Some(Err(fault)) => (self.failure, self.wants_solving) = (Some(fault.into()), None),
             None => {}
         }
         self.assistance =
             self.assistant.take().and_then(Result::ok).unwrap_or_else(|| std::mem::take(&mut self.assistance));
         self.drawer.take().and_then(Result::ok).into_iter().for_each(|diagram| self.diagram = Arc::new(diagram));
+        self.follow_switched_rows();
+        self.inspect_tables();
         let stamp = self.stamp();
         if self.requested.as_ref() != Some(&stamp) {
             let document = self.editor.preview();
             self.disk.keep_recoverable(&self.title, &document, self.has_changes());
             self.requested = Some(stamp.clone());
-            self.checker.start(move || Analysis::new(document, stamp));
+            let earlier = self.analysis.clone();
+            self.inspector.stop();
+            self.inspected = None;
+            self.checker.start(move || Analysis::new(document, stamp, &earlier));
         }
         if self.wants_diagram && self.drawn != self.analysis.stamp {
             self.drawn.clone_from(&self.analysis.stamp);
@@ -117,7 +144,36 @@ impl Project {
             self.drawer.start(move || Diagram::unplaced(&analysis.document, &analysis.checked).placed(Some(&previous)));
         }
         self.update_run();
+        self.update_why();
+        self.update_trial();
+        self.update_testing();
         self.update_disk();
+    }
+
+    /// Looks for gaps, overlaps and dead rows whenever the model is free of mistakes and nothing is being typed.
+    fn inspect_tables(&mut self) {
+        if let Some(inspected) =
+            self.inspector.take_final().and_then(Result::ok).filter(|it| it.stamp == self.inspected)
+        {
+            self.analysis = Arc::new(inspected);
+        }
+        if self.inspected != self.analysis.stamp && self.is_sound() && self.editor.draft().is_none() {
+            self.inspected.clone_from(&self.analysis.stamp);
+            let analysis = self.analysis.clone();
+            self.inspector.start_stoppable(move |stop| {
+                analysis.with_findings(
+                    cdmn_solver::check_tables(&analysis.checked.model, stop)
+                        .into_iter()
+                        .map(|it| it.diagnostic)
+                        .collect(),
+                )
+            });
+        }
+    }
+
+    /// Whether the model is checked and has no mistakes.
+    pub fn is_sound(&self) -> bool {
+        self.is_checked() && !self.analysis.checked.has_errors()
     }
 
     pub fn is_drawing_diagram(&self) -> bool {

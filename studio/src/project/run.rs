@@ -5,11 +5,19 @@ use std::time::Duration;
 
 use cdmn_model::report::{Layout, layouts};
 use cdmn_model::text::counted;
+use cdmn_model::typed::{Goal, Setting};
 use cdmn_model::{Model, Question};
 use cdmn_solver::{Job, Options};
 
 use super::{Analysis, Project};
 use crate::answers::Answers;
+
+/// What a press of Solve adds to the model.
+#[derive(Default)]
+pub struct Request {
+    pub choices: Vec<Setting>,
+    pub goal: Option<Goal>,
+}
 
 pub struct Run {
     /// The state of the model that was solved.
@@ -40,17 +48,21 @@ impl Run {
 impl Project {
     /// The search starts as soon as the model has been checked.
     pub fn solve(&mut self) {
+        self.solve_with(Request::default());
+    }
+
+    pub(super) fn solve_with(&mut self, request: Request) {
         self.commit();
-        self.wants_solving = true;
+        self.wants_solving = Some(request);
     }
 
     pub fn stop(&mut self) {
-        self.wants_solving = false;
+        self.wants_solving = None;
         self.run.iter_mut().for_each(|run| run.job.stop());
     }
 
     pub fn is_solving(&self) -> bool {
-        self.wants_solving || self.run.as_ref().is_some_and(|run| !run.job.is_finished())
+        self.wants_solving.is_some() || self.run.as_ref().is_some_and(|run| !run.job.is_finished())
     }
 
     pub fn results_are_outdated(&self) -> bool {
@@ -58,14 +70,15 @@ impl Project {
     }
 
     pub(super) fn update_run(&mut self) {
-        if self.wants_solving && self.is_checked() {
-            self.wants_solving = false;
-            self.start_run();
+        if self.is_checked()
+            && let Some(request) = self.wants_solving.take()
+        {
+            self.start_run(request);
         }
         self.run.iter_mut().for_each(|run| run.job.update(Duration::ZERO));
     }
 
-    fn start_run(&mut self) {
+    fn start_run(&mut self, request: Request) {
         let analysis = self.analysis.clone();
         let errors: Vec<_> = analysis.checked.diagnostics.iter().filter(|it| it.is_error()).collect();
         if let Some(first) = errors.first() {
@@ -75,7 +88,11 @@ impl Project {
                 counted(errors.len(), "mistake")
             ));
         }
-        let model = Arc::new(analysis.checked.model.clone());
+        let mut model = analysis.checked.model.clone();
+        model.settings.extend(request.choices);
+        model.goal = request.goal.unwrap_or(model.goal);
+        let model = Arc::new(model);
+        self.why.close();
         let job = Job::start(model.clone(), Options::new(self.gaps, None));
         self.notice = None;
         crate::background::discard(self.run.replace(Run { layouts: layouts(&model), analysis, model, job, page: 0 }));

@@ -31,6 +31,7 @@ impl Studio {
             Command::ExportReport => self.choose_file(Purpose::Report),
             Command::ExportInstance => self.choose_file(Purpose::Instance),
             Command::ExportDiagram => self.choose_file(Purpose::Diagram),
+            Command::Batch => self.choose_file(Purpose::Cases),
             Command::Close => self.leave_for(Intent::Close, context),
             Command::Quit => self.leave_for(Intent::Quit, context),
             Command::ZoomIn => gui_zoom::zoom_in(context),
@@ -55,14 +56,19 @@ impl Workspace {
         let has_cell = self.tab == Tab::Tables && editor.selection().is_some();
         match command {
             Reload => project.disk.path.is_some(),
-            ExportReport | ExportInstance => solutions > 0,
+            ExportReport => {
+                solutions > 0 || project.run.as_ref().is_some_and(|run| run.job.outcome().conflict.is_some())
+            }
+            ExportInstance => solutions > 0,
             Undo => editor.can_undo(),
             Redo => editor.can_redo(),
             Cut | Copy | Paste | Clear | FillDown | SelectAll | Rename | FillPane => has_cell,
             QuickFix => has_cell && self.fix_at_cursor().is_some(),
-            NextProblem => project.analysis.checked.diagnostics.iter().any(|it| it.place.is_some()),
+            NextProblem => project.analysis.diagnostics.iter().any(|it| it.place.is_some()),
             Restructure(action) => has_cell && editor.can_restructure(action),
             Stop => project.is_solving(),
+            SwitchRow => has_cell && editor.cursor().is_some_and(|place| project.can_switch(place)),
+            Batch => project.is_sound(),
             PreviousSolution => page > 0,
             NextSolution => page + 1 < solutions,
             _ => true,
@@ -101,6 +107,10 @@ impl Workspace {
             Restructure(action) => editor.restructure(action),
             Solve => project.solve(),
             Stop => project.stop(),
+            SwitchRow => {
+                let place = editor.cursor()?;
+                project.switch_row(place)
+            }
             PreviousSolution => project.run.as_mut()?.page -= 1,
             NextSolution => project.run.as_mut()?.page += 1,
             Show(tab) => self.tab = tab,
@@ -134,7 +144,7 @@ impl Workspace {
         let order = |place: cdmn_model::document::Place| {
             (analysis.document.tables.iter().position(|table| table.id == place.table), place.row, place.column)
         };
-        let places = || analysis.checked.diagnostics.iter().filter_map(|it| it.place);
+        let places = || analysis.diagnostics.iter().filter_map(|it| it.place);
         let here = editor.cursor().map(order);
         places()
             .find(|&place| Some(order(place)) > here)

@@ -35,6 +35,8 @@ pub enum Command {
     Restructure(Restructure),
     Solve,
     Stop,
+    SwitchRow,
+    Batch,
     PreviousSolution,
     NextSolution,
     Show(Tab),
@@ -53,6 +55,8 @@ pub enum Tab {
     #[default]
     Tables,
     Diagram,
+    TryIt,
+    Tests,
 }
 
 const CTRL: Modifiers = Modifiers::COMMAND;
@@ -112,9 +116,9 @@ pub const TABLES: &[Command] = {
     &[table(DuplicateTable), table(MoveTableUp), table(MoveTableDown), table(DeleteTable)]
 };
 pub const TABLE: Groups = &[&[NewTable], ROWS, COLUMNS, TABLES];
-pub const SOLVE: Groups = &[&[Solve, Stop], &[PreviousSolution, NextSolution]];
+pub const SOLVE: Groups = &[&[Solve, Stop], &[PreviousSolution, NextSolution], &[SwitchRow, Batch]];
 pub const VIEW: Groups = &[
-    &[Show(Tab::Tables), Show(Tab::Diagram)],
+    &[Show(Tab::Tables), Show(Tab::Diagram), Show(Tab::TryIt), Show(Tab::Tests)],
     &[PreviousTable, NextTable, FillPane, LeaveTables],
     &[ZoomIn, ZoomOut, ActualSize],
 ];
@@ -123,7 +127,7 @@ pub const MENUS: [(&str, Groups); 6] =
     [("File", FILE), ("Edit", EDIT), ("Table", TABLE), ("Solve", SOLVE), ("View", VIEW), ("Help", HELP)];
 
 impl Tab {
-    pub const ALL: [Self; 2] = [Self::Tables, Self::Diagram];
+    pub const ALL: [Self; 4] = [Self::Tables, Self::Diagram, Self::TryIt, Self::Tests];
 }
 
 impl Command {
@@ -188,6 +192,10 @@ impl Command {
             NextSolution => ("Next solution", Some((ALT, Key::PageDown))),
             Show(Tab::Tables) => ("Tables", Some((CTRL, Key::Num1))),
             Show(Tab::Diagram) => ("Diagram", Some((CTRL, Key::Num2))),
+            Show(Tab::TryIt) => ("Try it", Some((CTRL, Key::Num3))),
+            Show(Tab::Tests) => ("Tests", Some((CTRL, Key::Num4))),
+            SwitchRow => ("Switch row off or on", Some((CTRL, Key::Slash))),
+            Batch => ("Solve a list of cases…", None),
             NextTable => ("Next table", Some((CTRL, Key::PageDown))),
             PreviousTable => ("Previous table", Some((CTRL, Key::PageUp))),
             FillPane => ("Table fills the pane", Some((PLAIN, Key::F11))),

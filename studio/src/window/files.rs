@@ -38,6 +38,9 @@ pub enum Purpose {
     Report,
     Instance,
     Diagram,
+    /// The list to solve, after which comes where to write its answers.
+    Cases,
+    Answers,
 }
 
 pub enum Choice {
@@ -55,16 +58,26 @@ impl Purpose {
             Self::Report => "Export a report",
             Self::Instance => "Export a solved instance",
             Self::Diagram => "Export the diagram",
+            Self::Cases => "Choose a list of cases",
+            Self::Answers => "Save the answers as",
         }
     }
 
     /// The first is added to a name that has none of them.
     pub fn extensions(self) -> &'static [&'static str] {
-        if self == Self::Diagram { &["svg"] } else { &["xlsx"] }
+        match self {
+            Self::Diagram => &["svg"],
+            Self::Cases | Self::Answers => &["xlsx", "csv"],
+            _ => &["xlsx"],
+        }
+    }
+
+    pub fn reads(self) -> bool {
+        matches!(self, Self::Open | Self::Cases)
     }
 
     pub fn completed(self, mut path: PathBuf) -> PathBuf {
-        if self != Self::Open && !self.extensions().contains(&files::extension_of(&path).as_str()) {
+        if !self.reads() && !self.extensions().contains(&files::extension_of(&path).as_str()) {
             path.add_extension(self.extensions()[0]);
         }
         path
@@ -165,11 +178,12 @@ impl Studio {
             .or_else(|| std::env::current_dir().ok())
             .unwrap_or_default();
         let ending = match purpose {
-            Purpose::Open => return folder.join(""),
+            Purpose::Open | Purpose::Cases => return folder.join(""),
             Purpose::Save | Purpose::Diagram => "",
             Purpose::SaveCopy => " copy",
             Purpose::Report => " report",
             Purpose::Instance => " solved",
+            Purpose::Answers => " answers",
         };
         folder.join(format!(
             "{}{ending}.{}",
@@ -201,12 +215,20 @@ impl Studio {
         let (answers, analysis) =
             (project.run.as_ref().map(|run| (run.answers(&project.title), run.page)), project.analysis.clone());
         match (purpose, answers) {
+            (Purpose::Cases, _) => {
+                project.testing.cases = Some(path);
+                self.choose_file(Purpose::Answers);
+            }
             (Purpose::SaveCopy, _) if !is_own_file => project.save(path),
             (Purpose::Save | Purpose::SaveCopy, _) => self.save_unless_lossy(path),
             _ if is_own_file => {
                 project.failure = Some(
                     Diagnostic::error("An export can't replace the model's own file.").hint("Choose another name."),
                 )
+            }
+            (Purpose::Answers, _) => {
+                project.run_batch(path);
+                self.perform(super::Command::Show(super::Tab::Tests), context);
             }
             (Purpose::Report, Some((answers, _))) => {
                 self.exporter.start(move || answers.export_report(&path).map(|()| path))
@@ -286,7 +308,7 @@ fn native_dialog(purpose: Purpose, suggested: &Path) -> Choice {
         .add_filter(purpose.extensions().join(", "), purpose.extensions());
     let opened = Instant::now();
     let chosen = match (purpose, suggested.parent()) {
-        (Purpose::Open, _) | (_, None) => dialog.set_directory(suggested).pick_file(),
+        (Purpose::Open | Purpose::Cases, _) | (_, None) => dialog.set_directory(suggested).pick_file(),
         (_, Some(folder)) => dialog.set_directory(folder).set_file_name(files::name_of(suggested)).save_file(),
     };
     match chosen.map(|path| (purpose.completed(path.clone()), path)) {

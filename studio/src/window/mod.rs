@@ -14,7 +14,10 @@ mod results;
 mod settings;
 mod start;
 mod tables;
+mod tests_tab;
 mod theme;
+mod try_it;
+mod why;
 mod widgets;
 mod workspace;
 

@@ -7,11 +7,12 @@ use super::theme::palette;
 use super::workspace::Workspace;
 use super::{Command, Tab, icons, widgets};
 
-const SECTIONS: [&str; 4] = ["Glossary", "Data", "Rules", "Goal"];
+const SECTIONS: [&str; 5] = ["Glossary", "Data", "Rules", "Goal", "Tests"];
 
 fn section_of(table: &Table) -> &'static str {
     SECTIONS[match table.kind {
         TableKind::Glossary(_) => 0,
+        TableKind::Rules if table.policy() == Some(Policy::Tests) => 4,
         TableKind::Rules => 1 + usize::from(table.policy() != Some(Policy::Data)),
         TableKind::Goal => 3,
     }]
@@ -22,6 +23,7 @@ pub(super) fn icon_of(kind: TableKind, policy: Option<Policy>) -> &'static str {
         (TableKind::Glossary(_), _) => icons::BOOK_OPEN,
         (TableKind::Goal, _) => icons::TARGET,
         (_, Some(Policy::Data)) => icons::DATABASE,
+        (_, Some(Policy::Tests)) => icons::FLASK,
         (_, Some(Policy::Constraint)) => icons::SHIELD_CHECK,
         (_, Some(policy)) if policy.aggregates() => icons::SIGMA,
         _ => icons::GIT_FORK,
@@ -43,7 +45,12 @@ impl Workspace {
                 ui.horizontal(|ui| (ui.add_space(6.0), widgets::caption(ui, section)));
                 for table in tables.iter().filter(|table| section_of(table) == section) {
                     let icon = RichText::new(icon_of(table.kind, table.policy())).size(15.0).color(palette(ui).muted);
-                    let problems = widgets::problem_count(ui, self.project.analysis.counts(table.id));
+                    let lit = self
+                        .marks
+                        .iter()
+                        .find(|(place, _)| place.table == table.id)
+                        .map(|(_, mark)| RichText::new(mark.icon()).color(mark.colours(palette(ui)).0));
+                    let problems = widgets::problem_count(ui, self.project.analysis.counts(table.id)).or(lit);
                     if widgets::named(
                         widgets::list_row(ui, icon, &table.title(), problems, current == Some(table.id)),
                         &format!("Go to {}", table.title()),

@@ -20,7 +20,7 @@ pub(super) fn explain(ui: &mut Ui, diagnostic: &Diagnostic) {
 impl Workspace {
     pub(super) fn show_problems(&mut self, ui: &mut Ui) {
         let analysis = self.project.analysis.clone();
-        let diagnostics = &analysis.checked.diagnostics;
+        let diagnostics = &analysis.diagnostics;
         widgets::caption(ui, &format!("Problems ({})", cdmn_model::text::grouped(diagnostics.len())));
         ui.spacing_mut().item_spacing.y = 0.0;
         ScrollArea::vertical().auto_shrink(false).show_rows(ui, ITEM_HEIGHT, diagnostics.len(), |ui, rows| {

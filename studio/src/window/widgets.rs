@@ -161,3 +161,8 @@ pub fn named_field(response: Response, name: &str) -> Response {
     response.ctx.accesskit_node_builder(response.id, |node| node.set_label(name));
     response
 }
+
+/// What a pane says when it has nothing to show.
+pub fn placeholder(ui: &mut Ui, text: &str) {
+    ui.centered_and_justified(|ui| ui.label(muted(ui, text).size(15.0)));
+}

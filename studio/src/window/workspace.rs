@@ -16,11 +16,22 @@ pub struct Workspace {
     pub tab: Tab,
     pub tables: TablesView,
     pub diagram: DiagramView,
+    /// The rows and cells that are lit up, by a row's first cell or by the one cell.
+    pub marks: std::collections::BTreeMap<Place, super::why::Mark>,
+    /// What is typed under "Why not".
+    pub alternative: String,
 }
 
 impl Workspace {
     pub fn new(project: Project) -> Self {
-        Self { project, tab: Tab::default(), tables: TablesView::default(), diagram: DiagramView::default() }
+        Self {
+            project,
+            tab: Tab::default(),
+            tables: TablesView::default(),
+            diagram: DiagramView::default(),
+            marks: Default::default(),
+            alternative: String::new(),
+        }
     }
 
     /// Selects a cell and brings it into view.
@@ -34,6 +45,9 @@ impl Workspace {
         let (colours, width) = (palette(ui), ui.available_width());
         let pane = |x, y| Frame::new().fill(colours.panel).inner_margin(Margin::symmetric(x, y));
         self.project.wants_diagram = self.tab == Tab::Diagram;
+        (self.project.trial.is_wanted, self.project.testing.is_wanted) =
+            (self.tab == Tab::TryIt, self.tab == Tab::Tests);
+        self.gather_marks();
         Panel::bottom("status").frame(pane(12, 2)).show(ui, |ui| self.status_bar(ui));
         Panel::left("outline")
             .frame(pane(8, 10))
@@ -46,7 +60,7 @@ impl Workspace {
             .size_range(230.0..=(width * 0.6).max(230.0))
             .show(ui, |ui| self.show_results(ui, commands));
         Panel::top("tabs").frame(pane(10, 0)).show(ui, |ui| self.tab_bar(ui));
-        if !self.project.analysis.checked.diagnostics.is_empty() {
+        if !self.project.analysis.diagnostics.is_empty() {
             Panel::bottom("problems")
                 .frame(pane(12, 8))
                 .resizable(true)
@@ -58,6 +72,8 @@ impl Workspace {
         CentralPanel::no_frame().frame(Frame::new().fill(colours.page)).show(ui, |ui| match self.tab {
             Tab::Tables => self.show_tables(ui, commands),
             Tab::Diagram => self.show_diagram(ui, commands),
+            Tab::TryIt => self.show_try_it(ui),
+            Tab::Tests => self.show_tests(ui, commands),
         });
     }
 
@@ -104,6 +120,20 @@ impl Workspace {
                 });
             });
         }
+        if let count @ 1.. = self.project.question.switched_off.len() {
+            strip("switched off", palette(ui).warning_wash).show(ui, |ui| {
+                ui.horizontal_wrapped(|ui| {
+                    ui.label(format!(
+                        "{}  Switched off: {}. Saving keeps every row.",
+                        icons::PROHIBIT,
+                        cdmn_model::text::counted(count, "row")
+                    ));
+                    if ui.button("Switch all on").clicked() {
+                        self.project.switch_all_on();
+                    }
+                });
+            });
+        }
         let document = self.project.editor.document();
         if !document.separate_models().is_empty() || self.project.question.sheets != Sheets::Automatic {
             let with_tables = document
@@ -120,9 +150,8 @@ impl Workspace {
     fn status_bar(&mut self, ui: &mut Ui) {
         let project = &self.project;
         ui.horizontal(|ui| {
-            let counts = [true, false].map(|is_error| {
-                project.analysis.checked.diagnostics.iter().filter(|it| it.is_error() == is_error).count()
-            });
+            let counts = [true, false]
+                .map(|is_error| project.analysis.diagnostics.iter().filter(|it| it.is_error() == is_error).count());
             let fine =
                 RichText::new(format!("{} No mistakes", icons::CHECK_CIRCLE)).size(SMALL_SIZE).color(palette(ui).good);
             ui.label(if project.analysis.stamp.is_none() {

@@ -29,6 +29,7 @@ fn choices(workspace: &Workspace) -> Vec<Choice> {
         (Policy::Unique, "Decision", "works out a value from others"),
         (Policy::Sum, "Total", "a sum, count, least or greatest"),
         (Policy::Data, "Data", "known facts, from a blank table"),
+        (Policy::Tests, "Tests", "cases with the answers that you expect"),
     ];
     let rule = |(policy, label, note): (Policy, &str, _)| Choice {
         section: "Rules and data",

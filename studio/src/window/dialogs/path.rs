@@ -41,7 +41,7 @@ impl PathPrompt {
             "Path",
         );
         self.browse(ui);
-        let (typed, is_opening) = (self.typed_path(), self.purpose == Purpose::Open);
+        let (typed, is_opening) = (self.typed_path(), self.purpose.reads());
         let path = self.purpose.completed(typed.clone());
         let replaces = !is_opening && path.is_file();
         ui.label(
@@ -53,7 +53,7 @@ impl PathPrompt {
             .color(palette(ui).warning),
         );
         let verb = match self.purpose {
-            Purpose::Open => "Open",
+            Purpose::Open | Purpose::Cases => "Open",
             _ if replaces => "Replace",
             Purpose::Save | Purpose::SaveCopy => "Save",
             _ => "Write the file",
@@ -102,7 +102,7 @@ impl PathPrompt {
                     self.text = if is_file {
                         path.to_owned()
                     } else {
-                        path.join(if self.purpose == Purpose::Open { "" } else { &name })
+                        path.join(if self.purpose.reads() { "" } else { &name })
                     }
                     .display()
                     .to_string();

@@ -8,6 +8,8 @@ use cdmn_model::text::grouped;
 use cdmn_solver::{Outcome, Status};
 use egui::{Align, CollapsingHeader, DragValue, Layout, Popup, RichText, ScrollArea, Ui};
 
+pub use table::shown;
+
 use super::theme::{self, GAP, SMALL_SIZE, palette};
 use super::workspace::Workspace;
 use super::{Command, icons, menus, widgets};
@@ -29,12 +31,21 @@ impl Workspace {
                         (Command::ExportReport, "The answers as a formatted workbook"),
                         (Command::ExportInstance, "The model with this solution as its data"),
                     ] {
-                        menus::item(ui, command, true, commands);
+                        menus::item(ui, command, self.can_perform(command), commands);
                         ui.label(widgets::muted(ui, note).size(SMALL_SIZE));
                     }
                 });
             });
         });
+        if self.project.why.title.is_some() {
+            let frame = egui::Frame::new().inner_margin(egui::Margin { top: 8, right: 8, ..Default::default() });
+            egui::Panel::bottom("why")
+                .frame(frame)
+                .resizable(true)
+                .default_size(ui.available_height() * 0.42)
+                .min_size(120.0)
+                .show(ui, |ui| self.show_why(ui));
+        }
         let is_outdated = self.project.results_are_outdated();
         let Some(run) = &mut self.project.run else { return nothing_yet(ui) };
         headline(ui, run.job.outcome());
@@ -52,17 +63,18 @@ impl Workspace {
             .show(ui, |ui| {
                 self.notes(ui);
                 ui.multiply_opacity(if is_outdated { 0.6 } else { 1.0 });
-                self.project.run.iter().for_each(|run| solution(ui, run));
+                self.show_conflict(ui, commands);
+                let clicked = self.project.run.as_ref().and_then(|run| solution(ui, run, self.project.why.subject));
+                if let Some(subject) = clicked {
+                    self.alternative.clear();
+                    self.project.trace(subject);
+                }
             });
     }
 
     fn notes(&mut self, ui: &mut Ui) {
         let Some(outcome) = self.project.run.as_ref().map(|run| run.job.outcome()) else { return };
-        let (status, notes) = (outcome.status(), outcome.diagnostics());
-        if status == Status::NoSolution {
-            ui.label(widgets::muted(ui, "The tables can't all hold at once."));
-        }
-        for note in notes {
+        for note in outcome.diagnostics() {
             let is_shown = widgets::banner(ui, palette(ui).severity(note.is_error()).1, |ui| {
                 ui.vertical(|ui| {
                     super::problems::explain(ui, &note);
@@ -147,22 +159,48 @@ fn pager(ui: &mut Ui, run: &mut Run, commands: &mut Vec<Command>) {
     });
 }
 
-fn solution(ui: &mut Ui, run: &Run) {
+/// Gives the entry that was clicked.
+fn solution(ui: &mut Ui, run: &Run, asked: Option<table::Entry>) -> Option<table::Entry> {
     let (outcome, glossary) = (run.job.outcome(), &run.model.glossary);
+    if let Some(found) = &outcome.consequences {
+        consequences(ui, glossary, found);
+        return None;
+    }
     if outcome.improvements.len() > 1 {
         chart::objective_over_time(ui, outcome);
     }
-    let Some(solution) = outcome.solutions.get(run.page) else { return };
+    let solution = outcome.solutions.get(run.page)?;
     let previous = run.page.checked_sub(1).and_then(|page| outcome.solutions.get(page)).map(|previous| &**previous);
-    let show = |ui: &mut Ui, is_given: bool| {
+    let mut context = table::Context { previous, asked, clicked: None };
+    let mut show = |ui: &mut Ui, is_given: bool| {
         for (index, layout) in run.layouts.iter().enumerate().filter(|(_, layout)| layout.is_given == is_given) {
             ui.add_space(GAP / 2.0);
-            ui.push_id(index, |ui| table::show(ui, View { glossary, layout, solution }, previous));
+            ui.push_id(index, |ui| table::show(ui, View { glossary, layout, solution }, &mut context));
         }
     };
     show(ui, false);
+    ui.label(widgets::muted(ui, "Click a value to see why.").size(SMALL_SIZE));
     if run.layouts.iter().any(|layout| layout.is_given) {
-        ui.add_space(GAP / 2.0);
         CollapsingHeader::new(widgets::muted(ui, "The data that was given")).show_unindented(ui, |ui| show(ui, true));
+    }
+    context.clicked
+}
+
+fn consequences(ui: &mut Ui, glossary: &cdmn_model::typed::Glossary, found: &cdmn_solver::Consequences) {
+    const MOST_SHOWN: usize = 300;
+    for (caption, is_forced) in [("Always", true), ("Still open", false)] {
+        let entries: Vec<_> = found.entries.iter().filter(|it| it.possible.forced().is_some() == is_forced).collect();
+        (!entries.is_empty()).then(|| (ui.add_space(GAP / 2.0), widgets::caption(ui, caption)));
+        for it in entries.iter().take(MOST_SHOWN) {
+            ui.horizontal_wrapped(|ui| {
+                (
+                    ui.label(widgets::muted(ui, glossary.entry_name(it.symbol, it.entry))),
+                    ui.label(it.possible.to_string()),
+                )
+            });
+        }
+        (entries.len() > MOST_SHOWN).then(|| {
+            ui.label(widgets::muted(ui, format!("{} more are under Try it.", grouped(entries.len() - MOST_SHOWN))))
+        });
     }
 }

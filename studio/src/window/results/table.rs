@@ -17,11 +17,21 @@ const WIDEST: f32 = 220.0;
 /// A header longer than this wraps before it widens its column.
 const WIDEST_HEADER: f32 = 104.0;
 
+pub type Entry = (cdmn_model::typed::SymbolId, usize);
+
+pub struct Context<'a> {
+    /// The solution to mark differences from.
+    pub previous: Option<&'a Solution>,
+    /// The entry whose "why" is open.
+    pub asked: Option<Entry>,
+    pub clicked: Option<Entry>,
+}
+
 pub fn shown(value: &Value) -> String {
     value.as_number().map_or_else(|| value.to_string(), short_number)
 }
 
-pub fn show(ui: &mut Ui, view: View, previous: Option<&Solution>) {
+pub fn show(ui: &mut Ui, view: View, context: &mut Context) {
     let (headers, rows, is_summary) =
         (view.headers(), view.row_count(), matches!(view.layout.shape, Shape::Summary(_)));
     if !is_summary {
@@ -46,7 +56,7 @@ pub fn show(ui: &mut Ui, view: View, previous: Option<&Solution>) {
             let table = builder.header(if is_summary { 0.0 } else { header_height }, |mut row| {
                 for (column, header) in headers.iter().enumerate().filter(|_| !is_summary) {
                     row.col(|ui| {
-                        cell(
+                        _ = cell(
                             ui,
                             &shown(header),
                             Look {
@@ -62,7 +72,7 @@ pub fn show(ui: &mut Ui, view: View, previous: Option<&Solution>) {
             table.body(|body| {
                 body.rows(ROW_HEIGHT, rows, |mut row| {
                     for it in view.row(row.index()) {
-                        row.col(|ui| value_cell(ui, view, &it, previous, is_summary));
+                        row.col(|ui| value_cell(ui, view, &it, context, is_summary));
                     }
                 });
             });
@@ -96,13 +106,13 @@ struct Look {
     name: Option<String>,
 }
 
-fn value_cell(ui: &mut Ui, view: View, it: &ResultCell, previous: Option<&Solution>, is_summary: bool) {
+fn value_cell(ui: &mut Ui, view: View, it: &ResultCell, context: &mut Context, is_summary: bool) {
     if !ui.is_rect_visible(ui.max_rect()) {
         return;
     }
     let is_marked = it
         .entry
-        .zip(previous)
+        .zip(context.previous)
         .is_some_and(|((symbol, entry), previous)| previous.value(symbol, entry) != view.solution.value(symbol, entry));
     let look = Look {
         fill: view.category(it).map_or(Color32::TRANSPARENT, |category| palette(ui).wash(tint(category, &it.value))),
@@ -114,11 +124,23 @@ fn value_cell(ui: &mut Ui, view: View, it: &ResultCell, previous: Option<&Soluti
             format!("{}: {}", view.glossary.entry_name(symbol, entry), view.solution.value(symbol, entry))
         }),
     };
-    cell(ui, &shown(&it.value), look);
+    let response = cell(ui, &shown(&it.value), look);
+    if it.entry.is_some() && (context.asked == it.entry || response.hovered() || response.has_focus()) {
+        ui.painter().rect_stroke(
+            response.rect,
+            2.0,
+            Stroke::new(if context.asked == it.entry { 2.0 } else { 1.0 }, palette(ui).accent),
+            egui::StrokeKind::Inside,
+        );
+    }
+    context.clicked = context.clicked.or(it.entry.filter(|_| response.clicked()));
 }
 
-fn cell(ui: &mut Ui, text: &str, look: Look) {
-    let (colours, (rect, response)) = (palette(ui), ui.allocate_exact_size(ui.max_rect().size(), Sense::hover()));
+fn cell(ui: &mut Ui, text: &str, look: Look) -> egui::Response {
+    let (colours, (rect, response)) = (
+        palette(ui),
+        ui.allocate_exact_size(ui.max_rect().size(), if look.name.is_some() { Sense::click() } else { Sense::hover() }),
+    );
     ui.painter().rect_filled(rect, 0.0, look.fill);
     ui.painter().hline(rect.x_range(), rect.top(), Stroke::new(1.0, colours.line));
     let colour = if look.is_faint { colours.faint } else { colours.text };
@@ -146,7 +168,5 @@ fn cell(ui: &mut Ui, text: &str, look: Look) {
             if look.is_marked { format!("{name} (changed)") } else { name.to_owned() },
         )
     });
-    if is_cut_short {
-        response.on_hover_text(name);
-    }
+    if is_cut_short { response.on_hover_text(name) } else { response }
 }

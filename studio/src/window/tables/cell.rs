@@ -110,6 +110,10 @@ impl Workspace {
         let worst = diagnostics.iter().map(Diagnostic::is_error).max().map(|is_error| colours.severity(is_error));
         let is_found = self.tables.find.as_ref().is_some_and(|find| find.search.matches(text));
         let (fill, font) = look(table, place, colours);
+        let row = Place { column: 0, ..place };
+        let mark = self.marks.get(&place).or(self.marks.get(&row).filter(|_| spot.row > HEADER_ROW));
+        let (fill, is_off) =
+            (mark.map_or(fill, |mark| mark.colours(colours).1), self.project.question.switched_off.contains(&row));
         let painter = ui.painter();
         painter.rect_filled(
             rect,
@@ -140,7 +144,7 @@ impl Workspace {
             _ => marked_text(
                 &text[..text.floor_char_boundary(MOST_SHOWN_BYTES)],
                 font.clone(),
-                if text == "-" { colours.faint } else { colours.text },
+                if text == "-" || is_off { colours.faint } else { colours.text },
                 diagnostics,
                 colours,
             ),
@@ -152,6 +156,13 @@ impl Workspace {
             if rect.height() > ROW_HEIGHT + 8.0 { 2 } else { 1 },
         );
         let is_cut_short = galley.elided && !text.is_empty();
+        if is_off && !text.is_empty() {
+            painter.hline(
+                rect.left() + CELL_PADDING..=rect.left() + CELL_PADDING + galley.size().x,
+                rect.center().y,
+                Stroke::new(1.0, colours.muted),
+            );
+        }
         painter.galley(rect.left_center() + vec2(CELL_PADDING, -galley.size().y / 2.0), galley, colours.text);
         if !is_typed_in && (is_cut_short || !diagnostics.is_empty()) {
             response.clone().on_hover_ui(|ui| {
@@ -214,7 +225,7 @@ impl Workspace {
         let mut items = |ui: &mut Ui, group: &[Command]| {
             group.iter().for_each(|&command| menus::item(ui, command, self.can_perform(command), commands))
         };
-        items(ui, &[Command::Cut, Command::Copy, Command::Paste, Command::Rename]);
+        items(ui, &[Command::Cut, Command::Copy, Command::Paste, Command::Rename, Command::SwitchRow]);
         ui.separator();
         items(ui, ROWS);
         ui.separator();

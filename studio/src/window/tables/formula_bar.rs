@@ -87,8 +87,7 @@ impl Workspace {
         let row = Place { column: 0, ..place };
         if reading.of.as_ref().is_none_or(|(of, at)| *at != row || of.as_ptr() != std::sync::Arc::as_ptr(analysis)) {
             let is_in_row = |at: Place| at.table == row.table && (at.row == row.row || at.row as usize == HEADER_ROW);
-            let is_broken =
-                analysis.checked.diagnostics.iter().any(|it| it.is_error() && it.place.is_some_and(is_in_row));
+            let is_broken = analysis.diagnostics.iter().any(|it| it.is_error() && it.place.is_some_and(is_in_row));
             *reading = Reading {
                 of: Some((std::sync::Arc::downgrade(analysis), row)),
                 sentence: (!is_broken).then(|| read_row(&analysis.checked.model, row)).flatten(),

@@ -157,6 +157,26 @@ impl Workspace {
             theme::regular(SMALL_SIZE),
             if is_selected { colours.accent } else { colours.faint },
         );
+        // A remark on the whole row is on its number, which only a rule table has as a cell.
+        let diagnostics =
+            if table.kind == TableKind::Rules { self.project.diagnostics_at(place, table.text(row, 0)) } else { &[] };
+        let mark = self.marks.range(place..table.place(row + 1, 0)).next().map(|(_, mark)| *mark);
+        let sign = mark.map(|mark| (mark.icon(), mark.colours(colours).0)).or(diagnostics
+            .first()
+            .map(|it| (widgets::severity_icon(it.is_error()), colours.severity(it.is_error()).0)));
+        if let Some((icon, colour)) = sign {
+            ui.painter().text(
+                rect.left_center() + vec2(3.0, 0.0),
+                Align2::LEFT_CENTER,
+                icon,
+                theme::regular(TEXT_SIZE),
+                colour,
+            );
+            response.clone().on_hover_ui(|ui| {
+                mark.map(|mark| ui.label(mark.meaning()));
+                diagnostics.iter().for_each(|diagnostic| crate::window::problems::explain(ui, diagnostic));
+            });
+        }
         if response.clicked() || response.secondary_clicked() && !is_selected {
             self.point_at(place, ui);
             self.project.editor.select_rows();

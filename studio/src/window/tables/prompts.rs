@@ -12,6 +12,13 @@ pub fn for_cell(table: &Table, row: usize, column: usize) -> &'static str {
         (TableKind::Rules, HEADER_ROW) => match table.policy() {
             Some(Policy::Data) if is_input => "a type",
             Some(Policy::Data) => "what is given",
+            Some(Policy::Tests) => {
+                if is_input {
+                    "given…"
+                } else {
+                    "expected…"
+                }
+            }
             _ if is_input => "if… or for every…",
             Some(Policy::Constraint) => "then this must hold…",
             _ => "then set…",
@@ -55,6 +62,13 @@ pub fn advice(table: &Table, row: usize, column: usize) -> &'static str {
     match (table.kind, row, column) {
         (TableKind::Glossary(GlossaryKind::Type), FIRST_BODY_ROW.., 2) => {
             "A list like Red, Green; a range like [1..10]; or - to take the values from the data tables."
+        }
+        (TableKind::Rules, HEADER_ROW.., 1..) if policy == Some(Policy::Tests) => {
+            if is_input {
+                "A name from the glossary with values to set, or Goal with a goal."
+            } else {
+                "An expression, or Solutions or Objective, with what it should be."
+            }
         }
         (TableKind::Rules, HEADER_ROW, 1..) if is_input && policy == Some(Policy::Data) => {
             "A type, such as Country. For two of one type, write Country called c1 and Country called c2."

@@ -1,0 +1,119 @@
+//! Works out consequences after each choice, on a thread that keeps one solver warm.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::mpsc::{Receiver, Sender, channel};
+
+use cdmn_model::Model;
+use cdmn_model::typed::Setting;
+
+use super::Consequences;
+use super::consequences::{Propagator, watch};
+use crate::Gaps;
+use crate::ground::ground;
+use crate::search::spawn_deep;
+use crate::smt::interruptible;
+
+const UNDECIDED: &str =
+    "What follows could not be worked out, since the arithmetic is beyond the solver or the search was stopped.";
+
+type Answer = Result<Consequences, String>;
+
+/// Dropping it ends its thread.
+pub struct Explorer {
+    questions: Sender<(u64, Vec<Setting>)>,
+    answers: Receiver<(u64, Answer)>,
+    newest: Arc<AtomicU64>,
+    stop: Arc<AtomicBool>,
+}
+
+impl Explorer {
+    /// `wake` is called whenever there is an answer.
+    pub fn start(model: Arc<Model>, gaps: Gaps, wake: impl Fn() + Send + 'static) -> Self {
+        let ((questions, asked), (replies, answers)) = (channel::<(u64, Vec<Setting>)>(), channel());
+        let explorer = Self { questions, answers, newest: Arc::default(), stop: Arc::default() };
+        let (newest, stop) = (explorer.newest.clone(), explorer.stop.clone());
+        let serve = move || {
+            let answer_all = |mut propagator: Option<&mut Propagator>, avoids_gaps: bool| {
+                while let Ok(first) = asked.recv() {
+                    let (number, choices) = asked.try_iter().last().unwrap_or(first);
+                    let is_over = || stop.load(Ordering::Relaxed) || newest.load(Ordering::Relaxed) != number;
+                    let answer = interruptible(&is_over, || {
+                        let claims = propagator
+                            .as_ref()
+                            .and_then(|it| choices.iter().map(|choice| it.claim(choice)).collect::<Option<Vec<_>>>());
+                        let quick = claims.and_then(|claims| {
+                            catch_unwind(AssertUnwindSafe(|| propagator.as_mut()?.consequences(&claims)))
+                                .map_err(|_| propagator = None)
+                                .ok()?
+                        });
+                        match quick.filter(|found| found.is_solvable || !avoids_gaps) {
+                            Some(found) => Ok(found),
+                            None if is_over() => Err(UNDECIDED.to_owned()),
+                            None => propagate(
+                                &Model { settings: [&model.settings[..], &choices].concat(), ..(*model).clone() },
+                                gaps,
+                                &stop,
+                            ),
+                        }
+                    });
+                    replies.send((number, answer)).ok();
+                    wake();
+                }
+            };
+            if with_propagator(&model, gaps, &stop, |propagator, avoids_gaps| answer_all(Some(propagator), avoids_gaps))
+                .is_err()
+            {
+                answer_all(None, false);
+            }
+        };
+        spawn_deep("explorer").spawn(serve).ok();
+        explorer
+    }
+
+    /// Replaces any question that is still being worked on.
+    pub fn ask(&self, choices: Vec<Setting>) {
+        self.questions.send((self.newest.fetch_add(1, Ordering::Relaxed) + 1, choices)).ok();
+    }
+
+    /// The answer to the last question, once.
+    pub fn take(&self) -> Option<Answer> {
+        self.answers
+            .try_iter()
+            .last()
+            .filter(|(number, _)| *number == self.newest.load(Ordering::Relaxed))
+            .map(|(_, answer)| answer)
+    }
+}
+
+impl Drop for Explorer {
+    fn drop(&mut self) {
+        self.stop.store(true, Ordering::Relaxed);
+    }
+}
+
+/// `work` also learns whether gaps were avoided.
+fn with_propagator<T>(
+    model: &Model,
+    gaps: Gaps,
+    stop: &AtomicBool,
+    work: impl FnOnce(&mut Propagator, bool) -> T,
+) -> Result<T, String> {
+    let mut grounding = ground(model, gaps, stop).map_err(|halt| halt.into_diagnostic().message)?;
+    watch(&mut grounding);
+    let encoded = super::encode(&grounding.problem, &|| stop.load(Ordering::Relaxed)).ok_or(UNDECIDED)?;
+    Ok(work(&mut Propagator::new(model, &grounding.decoder, &encoded.problem).ok_or(UNDECIDED)?, grounding.avoids_gaps))
+}
+
+/// What holds in every solution of the model.
+pub fn propagate(model: &Model, gaps: Gaps, stop: &AtomicBool) -> Answer {
+    let work =
+        || with_propagator(model, gaps, stop, |propagator, avoids_gaps| (propagator.consequences(&[]), avoids_gaps));
+    match interruptible(&|| stop.load(Ordering::Relaxed), || catch_unwind(AssertUnwindSafe(work)))
+        .map_err(|_| UNDECIDED)??
+    {
+        (Some(found), true) if !found.is_solvable => propagate(model, Gaps::Allow, stop),
+        (found, _) => Ok(found.ok_or(UNDECIDED)?),
+    }
+}

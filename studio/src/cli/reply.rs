@@ -1,0 +1,61 @@
+//! Everything that a subcommand has to say.
+
+use std::sync::Arc;
+
+use cdmn_model::{Checked, Diagnostic, Document, Model, Question, check, files};
+use cdmn_solver::{Outcome, Status, TestReport};
+
+use super::arguments::Input;
+use crate::batch::Tally;
+
+#[derive(Default)]
+pub struct Reply {
+    pub verdict: Verdict,
+    pub document: Document,
+    pub diagnostics: Vec<Diagnostic>,
+    pub answer: Option<(Arc<Model>, Outcome)>,
+    pub tests: Option<TestReport>,
+    pub cases: Option<Tally>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Verdict {
+    Searched(Status),
+    Passed,
+    Failed,
+    Written,
+    #[default]
+    Invalid,
+}
+
+impl Reply {
+    pub fn invalid(problem: Diagnostic) -> Self {
+        Self { diagnostics: vec![problem], ..Self::default() }
+    }
+
+    /// Opens and checks the model. Only if it has no errors does `work` get to complete the reply.
+    pub fn about(
+        input: &Input,
+        work: impl FnOnce(&Checked, &mut Self) -> Result<(), Diagnostic>,
+    ) -> Result<Self, Diagnostic> {
+        let document = files::open(&input.file)?;
+        let checked = check(&document, &Question { sheets: input.sheets.to_sheets(), ..Question::default() });
+        let mut reply = Self { document, diagnostics: checked.diagnostics.clone(), ..Self::default() };
+        if !checked.has_errors() {
+            work(&checked, &mut reply)?;
+        }
+        Ok(reply)
+    }
+
+    /// With the exit code.
+    pub fn status(&self) -> (&'static str, i32) {
+        match self.verdict {
+            Verdict::Passed | Verdict::Written => ("ok", 0),
+            Verdict::Failed => ("failed", 1),
+            Verdict::Invalid | Verdict::Searched(Status::Invalid) => (Status::Invalid.name(), 2),
+            Verdict::Searched(status @ Status::NoSolution) => (status.name(), 1),
+            Verdict::Searched(status @ (Status::Unbounded | Status::Unknown)) => (status.name(), 3),
+            Verdict::Searched(status) => (status.name(), 0),
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! The Try it form: choices, and what follows from them.
+
+use std::ops::Bound;
+use std::sync::Arc;
+
+use cdmn_model::assist::add_scenario;
+use cdmn_model::document::Place;
+use cdmn_model::typed::{Comparison, Expression, Glossary, Goal, Kind, Setting};
+use cdmn_model::{Model, Value};
+use cdmn_solver::{Consequence, Consequences, Explorer, Possible};
+
+use super::run::Request;
+use super::why::suppose;
+use super::{Project, Stamp};
+
+#[derive(Default)]
+pub struct Trial {
+    pub is_wanted: bool,
+    pub choices: Vec<Setting>,
+    /// The last consequences of choices that had a solution, which stay on show when a choice has none.
+    pub consequences: Arc<Consequences>,
+    /// Why the last choices have no consequences.
+    pub trouble: Option<String>,
+    pub is_thinking: bool,
+    /// The model being explored, and which state of the document it is.
+    pub model: Arc<Model>,
+    stamp: Option<Stamp>,
+    explorer: Option<Explorer>,
+}
+
+impl Trial {
+    pub fn choice_for(&self, it: &Consequence) -> Option<&Value> {
+        self.choices
+            .iter()
+            .find(|choice| (choice.symbol, choice.entry) == (it.symbol, it.entry))
+            .map(|choice| &choice.value)
+    }
+
+    fn ask(&mut self) {
+        self.is_thinking = true;
+        self.explorer.iter().for_each(|explorer| explorer.ask(self.choices.clone()));
+    }
+}
+
+/// The same choice in an edited glossary, if it can still be made.
+fn carried_over(choice: &Setting, old: &Glossary, new: &Glossary) -> Option<Setting> {
+    let symbol = new.symbol_named(&old[choice.symbol].name).filter(|&it| {
+        new[new[it].result].contains(&choice.value) && new[it].arguments.len() == old[choice.symbol].arguments.len()
+    })?;
+    Some(Setting {
+        symbol,
+        entry: new.entry(symbol, &old.entry_arguments(choice.symbol, choice.entry))?,
+        value: choice.value.clone(),
+    })
+}
+
+impl Project {
+    pub(super) fn update_trial(&mut self) {
+        if self.trial.is_wanted && self.trial.stamp != self.analysis.stamp && self.is_sound() {
+            let (model, wake, old) = (Arc::new(self.analysis.checked.model.clone()), self.wake.clone(), &self.trial);
+            let choices = old
+                .choices
+                .iter()
+                .filter_map(|choice| carried_over(choice, &old.model.glossary, &model.glossary))
+                .collect();
+            let explorer = Some(Explorer::start(model.clone(), self.gaps, move || wake()));
+            self.trial = Trial {
+                is_wanted: true,
+                choices,
+                model,
+                stamp: self.analysis.stamp.clone(),
+                explorer,
+                ..Trial::default()
+            };
+            self.trial.ask();
+        }
+        let Some(answer) = self.trial.explorer.as_ref().and_then(Explorer::take) else { return };
+        (self.trial.is_thinking, self.trial.trouble) = (false, None);
+        match answer {
+            Ok(consequences) if consequences.is_solvable => self.trial.consequences = Arc::new(consequences),
+            Ok(_) => {
+                self.trial.trouble = Some(
+                    (if self.trial.choices.is_empty() {
+                        "The model has no solution."
+                    } else {
+                        "These choices leave no solution."
+                    })
+                    .to_owned(),
+                );
+                self.explain_in_trial("Why is there no solution?".to_owned(), None);
+            }
+            Err(reason) => self.trial.trouble = Some(reason),
+        }
+    }
+
+    /// `None` takes the choice back.
+    pub fn choose(&mut self, symbol: cdmn_model::typed::SymbolId, entry: usize, value: Option<Value>) {
+        self.trial.choices.retain(|choice| (choice.symbol, choice.entry) != (symbol, entry));
+        self.trial.choices.extend(value.map(|value| Setting { symbol, entry, value }));
+        self.why.close();
+        self.trial.ask();
+    }
+
+    pub fn clear_choices(&mut self) {
+        self.trial.choices.clear();
+        self.why.close();
+        self.trial.ask();
+    }
+
+    /// Solves from the present choices.
+    pub fn complete_trial(&mut self, goal: Goal) {
+        self.solve_with(Request { choices: self.trial.choices.clone(), goal: Some(goal) });
+    }
+
+    fn explain_in_trial(&mut self, title: String, supposition: Option<Expression>) {
+        let (model, choices) = (self.trial.model.clone(), self.trial.choices.clone());
+        let change = move |model: &mut Model| {
+            model.settings.extend(choices);
+            supposition.into_iter().for_each(|condition| model.require_that(condition));
+        };
+        self.ask_why(title, None, move |stop| suppose(&model, change, None, stop));
+    }
+
+    /// Why the entry can't be `excluded`, or else why it can be nothing beyond what is possible.
+    pub fn explain_consequence(&mut self, it: &Consequence, excluded: Option<Value>) {
+        let glossary = &self.trial.model.glossary;
+        let (name, subject) =
+            (glossary.entry_name(it.symbol, it.entry), glossary.entry_expression(it.symbol, it.entry));
+        let compared = |comparison, value: Value| {
+            Expression::unwritten(Kind::Compare(
+                comparison,
+                subject.clone(),
+                Expression::unwritten(Kind::Literal(value)),
+            ))
+        };
+        let beyond = |bound: &Bound<cdmn_model::Number>, past, at_or_past| match bound {
+            Bound::Included(end) => Some(compared(past, end.clone().into())),
+            Bound::Excluded(end) => Some(compared(at_or_past, end.clone().into())),
+            Bound::Unbounded => None,
+        };
+        let (title, supposition) = match (excluded, &it.possible) {
+            (Some(value), _) => (format!("Why not {name} = {value}?"), compared(Comparison::Equal, value)),
+            (None, Possible::Values(values)) => (
+                format!("Why is {name} {}?", it.possible),
+                Expression::unwritten(Kind::And(
+                    values.iter().map(|value| compared(Comparison::NotEqual, value.clone())).collect(),
+                )),
+            ),
+            (None, Possible::Range { low, high, .. }) => {
+                let outside = beyond(low, Comparison::Less, Comparison::AtMost).into_iter().chain(beyond(
+                    high,
+                    Comparison::Greater,
+                    Comparison::AtLeast,
+                ));
+                (format!("Why is {name} {}?", it.possible), Expression::unwritten(Kind::Or(outside.collect())))
+            }
+        };
+        self.explain_in_trial(title, Some(supposition));
+    }
+
+    /// The choices become the given values, and what they force becomes the expected ones.
+    pub fn save_trial_as_test(&mut self) -> Option<Place> {
+        const MOST_EXPECTED: usize = 30;
+        let trial = &self.trial;
+        let forced = trial.consequences.entries.iter().filter(|it| trial.choice_for(it).is_none());
+        let expected = forced.filter_map(|it| {
+            Some(Setting { symbol: it.symbol, entry: it.entry, value: it.possible.forced()?.clone() })
+        });
+        let expected: Vec<Setting> = expected.take(MOST_EXPECTED).collect();
+        self.editor.change(|document| add_scenario(document, &trial.model.glossary, &trial.choices, &expected))
+    }
+}

@@ -6,6 +6,8 @@ mod command_line;
 mod editing;
 mod explaining;
 mod files;
+mod gallery;
 mod program;
 mod solving;
+mod standard_dmn;
 mod window;

@@ -44,6 +44,7 @@ fn groups(model: &Model, is_included: impl Fn(SymbolId) -> bool) -> Vec<Group> {
                         part.application()
                             .into_iter()
                             .flat_map(|(_, arguments)| arguments)
+                            .chain(part.guarding_condition())
                             .flat_map(|it| it.symbols())
                             .for_each(|it| used[it.0] = true)
                     });

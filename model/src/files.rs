@@ -5,15 +5,30 @@ use std::path::Path;
 
 use crate::{Diagnostic, Document};
 
+const MOST_BYTES: u64 = 100 << 20;
+
 pub fn open(path: &Path) -> Result<Document, Diagnostic> {
     let bytes = read(path)?;
-    crate::xlsx::read(&bytes).map_err(|problem| Diagnostic {
+    from_bytes(&bytes).map_err(|problem| Diagnostic {
         message: format!("\"{}\" can't be opened. {}", name_of(path), problem.message),
         ..problem
     })
 }
 
+/// Goes by what the bytes are, whatever the file is called.
+pub fn from_bytes(bytes: &[u8]) -> Result<Document, Diagnostic> {
+    let first = bytes.iter().find(|byte| byte.is_ascii_graphic()).filter(|_| !bytes.starts_with(&[0xD0, 0xCF]));
+    if first == Some(&b'<') { crate::dmn::read(bytes) } else { crate::xlsx::read(bytes) }
+}
+
 pub fn read(path: &Path) -> Result<Vec<u8>, Diagnostic> {
+    if path.metadata().is_ok_and(|it| it.len() > MOST_BYTES) {
+        return Err(Diagnostic::error(format!(
+            "\"{}\" can't be opened: it is larger than {} MB.",
+            name_of(path),
+            MOST_BYTES >> 20
+        )));
+    }
     std::fs::read(path).map_err(|error| {
         let reason = match error.kind() {
             ErrorKind::NotFound => "there is no such file".to_owned(),

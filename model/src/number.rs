@@ -27,6 +27,10 @@ pub struct TooLarge;
 
 const MOST_POWER_BITS: u64 = 1 << 17;
 const MOST_WRITTEN_EXPONENT: u32 = 1000;
+/// As many as FEEL keeps.
+const ROOT_PLACES: u32 = 34;
+/// Higher roots are estimated to 15 digits.
+const MOST_ROOT_DEGREE: u32 = 400;
 const SIGNIFICANT_DIGITS: usize = 20;
 
 impl Number {
@@ -107,6 +111,11 @@ impl Number {
         }
     }
 
+    /// Whether working on with it could exhaust the memory.
+    pub fn is_huge(&self) -> bool {
+        matches!(&self.0, Repr::Big(ratio) if ratio.numer().bits().max(ratio.denom().bits()) > MOST_POWER_BITS)
+    }
+
     pub fn is_zero(&self) -> bool {
         matches!(self.0, Repr::Small(0, _))
     }
@@ -147,10 +156,10 @@ impl Number {
         BigRational::new(left.numer().gcd(right.numer()), left.denom().lcm(right.denom())).into()
     }
 
-    /// Raises to a whole power. `None` when that divides by zero or the power is not whole.
+    /// `None` when that divides by zero, or takes a root of a negative number.
     pub fn power(&self, exponent: &Self) -> Result<Option<Self>, TooLarge> {
         if !exponent.is_whole() {
-            return Ok(None);
+            return self.fractional_power(&exponent.to_ratio());
         }
         let small = self.to_i64().zip(exponent.abs().to_i64());
         let size = match small.and_then(|(base, times)| base.checked_pow(times.try_into().ok()?)) {
@@ -164,6 +173,28 @@ impl Number {
             }
         };
         Ok(if exponent.is_negative() { Self::ONE.divide(&size) } else { Some(size) })
+    }
+
+    /// Exact where the root is a fraction, and otherwise rounded down to `ROOT_PLACES` decimals or more.
+    fn fractional_power(&self, exponent: &BigRational) -> Result<Option<Self>, TooLarge> {
+        if self.is_negative() {
+            return Ok(None);
+        }
+        let degree = exponent.denom().to_u32().filter(|&degree| degree <= MOST_ROOT_DEGREE);
+        let (Some(degree), Ok(raised)) = (degree, self.power(&exponent.numer().clone().into())) else {
+            let estimate = self.to_f64().powf(exponent.to_f64().ok_or(TooLarge)?);
+            return Self::parse(&format!("{estimate:e}")).map(Some).ok_or(TooLarge);
+        };
+        Ok(raised.map(|raised| {
+            let (numerator, denominator) = raised.to_ratio().into_raw();
+            let exact = BigRational::new(numerator.nth_root(degree), denominator.nth_root(degree));
+            if exact.numer().pow(degree) == numerator && exact.denom().pow(degree) == denominator {
+                return exact.into();
+            }
+            let leading_zeros = denominator.bits().saturating_sub(numerator.bits()) as u32 / degree / 3;
+            let shift = BigInt::from(10).pow(ROOT_PLACES + leading_zeros);
+            BigRational::new((numerator * shift.pow(degree) / denominator).nth_root(degree), shift).into()
+        }))
     }
 
     /// How many places the decimal form has, if it ends.
@@ -310,6 +341,8 @@ mod tests {
         assert_eq!(number("-3.5").floor(), number("-4"));
         assert_eq!(number("7").divide(&number("-2")), Some(number("-3.5")));
         assert_eq!(number("2").power(&number("-2")), Ok(Some(number("0.25"))));
+        assert_eq!(number("6.25").power(&number("-1.5")), Ok(Some(number("0.064"))));
+        assert_eq!(number("2").power(&number("0.5")), Ok(Some(number("1.4142135623730950488016887242096980"))));
         assert_eq!(number("9").power(&number("999999999")), Err(TooLarge));
     }
 

@@ -165,6 +165,7 @@ impl View<'_> {
         match result.base {
             Base::Boolean => cell.value.is_yes().then_some(0),
             Base::Text => result.position(&cell.value),
+            Base::Temporal(_) => None,
             Base::Int | Base::Real => None,
         }
     }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use crate::Number;
+use crate::{Number, Temporal};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Value {
@@ -12,6 +12,9 @@ pub enum Value {
     Bool(bool),
     Number(Number),
     Text(Arc<str>),
+    Temporal(Temporal, Number),
+    /// What a C, R or O table gives.
+    List(Arc<[Value]>),
 }
 
 impl Value {
@@ -22,6 +25,14 @@ impl Value {
     pub fn as_number(&self) -> Option<&Number> {
         match self {
             Self::Number(number) => Some(number),
+            _ => None,
+        }
+    }
+
+    /// A number, or what a date, time or duration counts.
+    pub fn magnitude(&self) -> Option<&Number> {
+        match self {
+            Self::Number(number) | Self::Temporal(_, number) => Some(number),
             _ => None,
         }
     }
@@ -39,19 +50,36 @@ impl Value {
         match self {
             Self::Number(number) => number.to_exact_text(),
             Self::Text(text) if needs_quotes(text) => quoted(text),
+            Self::List(items) => format!("[{}]", items.iter().map(Self::to_cell_text).collect::<Vec<_>>().join(", ")),
             _ => self.to_string(),
         }
     }
 }
 
+/// Letters that reading would change, such as a line break or a second space, are written as `\uXXXX`.
 pub(crate) fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+    let (mut result, mut previous) = ("\"".to_owned(), '"');
+    for letter in text.chars() {
+        let around = format!("{previous}{letter}.");
+        match letter {
+            '"' | '\\' => result.extend(['\\', letter]),
+            _ if crate::text::plain(&around).ends_with(&around[previous.len_utf8()..])
+                && (previous, letter) != (' ', ' ')
+                || (previous, letter) == ('"', ' ') =>
+            {
+                result.push(letter)
+            }
+            _ => result += &format!("\\u{:04X}", letter as u32),
+        }
+        previous = if result.ends_with(letter) { letter } else { '"' };
+    }
+    result + "\""
 }
 
 fn needs_quotes(text: &str) -> bool {
     text.contains([',', '"'])
         || text.starts_with(['\'', ' '])
-        || text.ends_with(' ')
+        || crate::text::plain(text) != text
         || crate::text::is_dash(text)
         || text.eq_ignore_ascii_case("null")
 }
@@ -62,7 +90,8 @@ impl Hash for Value {
         match self {
             Self::Null => {}
             Self::Bool(truth) => truth.hash(state),
-            Self::Number(number) => number.hash(state),
+            Self::Number(number) | Self::Temporal(_, number) => number.hash(state),
+            Self::List(items) => items.hash(state),
             Self::Text(text) => text.hash(state),
         }
     }
@@ -82,6 +111,8 @@ impl fmt::Display for Value {
             Self::Bool(false) => out.write_str("No"),
             Self::Number(number) => number.fmt(out),
             Self::Text(text) => out.write_str(text),
+            Self::Temporal(kind, count) => out.write_str(&kind.write(count)),
+            Self::List(_) => out.write_str(&self.to_cell_text()),
         }
     }
 }

@@ -34,7 +34,7 @@ fn suggestion(text: impl Into<String>, note: &str) -> Suggestion {
 /// `typed` is the cell's text up to the caret.
 pub fn complete(checked: &Checked, document: &Document, place: Place, typed: &str) -> Completions {
     let Some(table) = document.table(place.table) else { return Completions::default() };
-    let (variables, _) = headers::variables(table, &checked.model.glossary, &mut Vec::new());
+    let variables = headers::all_variables(table, &checked.model.glossary);
     let context = Context {
         scope: Scope { variables: &variables, ..checked.scope() },
         table,
@@ -104,6 +104,11 @@ impl<'a> Context<'a> {
                     self.symbols(None).take(if self.table.policy() == Some(Policy::Data) { 0 } else { usize::MAX });
                 Box::new(self.new_variables().chain(symbols))
             }
+            (_, HEADER_ROW, _) if is_start && self.table.policy() == Some(Policy::Constraint) => {
+                let some = self.new_variables().map(|it| suggestion(format!("some {}", it.text), "at least one"));
+                let or = suggestion("or", "starts an alternative");
+                Box::new(self.symbols(None).chain(self.new_variables()).chain(some).chain([or]))
+            }
             (_, HEADER_ROW, _) if is_start => Box::new(self.symbols(None)),
             _ if follows_word || self.row == HEADER_ROW => {
                 Box::new(self.variables(None).chain(self.symbols(None)).chain(self.all_values()))
@@ -145,7 +150,7 @@ impl<'a> Context<'a> {
         } else {
             Box::new(it.values())
         };
-        values.take(if it.base.is_numeric() { 0 } else { usize::MAX }).map(|value| {
+        values.take(if it.base.is_ordered() { 0 } else { usize::MAX }).map(|value| {
             let has_sign = value.to_cell_text() != value.to_string();
             let literal = || {
                 print(&Expression::new(Kind::Literal(value.clone()), Place::REQUEST, 0..0), self.scope.glossary, &[])

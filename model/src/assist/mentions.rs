@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::check::headers::{defining_output, variable_header, variables};
+use crate::check::headers::{all_variables, defining_output, quantifier, variable_header};
 use crate::document::{Document, GlossaryKind, HEADER_ROW, Place, Policy, Table, TableId, TableKind};
 use crate::syntax::{Parser, Scope, Source, split_list, unquote};
 use crate::typed::{Base, Expression, Glossary, Kind, SymbolId, TypeId};
@@ -59,7 +59,7 @@ pub fn names_in(checked: &Checked, document: &Document, place: Place) -> Vec<Nam
 }
 
 pub(super) fn for_each_mention(checked: &Checked, table: &Table, found: &mut dyn FnMut(Mention)) {
-    let (variables, _) = variables(table, &checked.model.glossary, &mut Vec::new());
+    let variables = all_variables(table, &checked.model.glossary);
     let mut finder = Finder { table, scope: Scope { variables: &variables, ..checked.scope() }, found };
     match table.kind {
         TableKind::Glossary(kind) => finder.glossary(kind),
@@ -203,26 +203,38 @@ impl<'a> Finder<'a> {
         for row in &read.rows {
             row.conditions.iter().for_each(|condition| self.expression(condition, None, condition.place));
             for (output, cell) in read.outputs.iter().zip(&row.outputs) {
-                let expected = self.type_of(&output.header).filter(|_| read.policy.decides());
-                cell.iter().for_each(|cell| self.expression(cell, expected, cell.place));
+                let expected = self.type_of(&output.header).filter(|_| !read.policy.aggregates());
+                cell.iter().for_each(|cell| self.cells(cell, expected));
             }
+        }
+    }
+
+    /// With "for every", `some` or `or`, one demand is made of several cells.
+    fn cells(&mut self, expression: &Expression, expected: Option<TypeId>) {
+        if expression.span.is_empty() {
+            expression.operands().for_each(|part| self.cells(part, None));
+        } else {
+            self.expression(expression, expected, expression.place);
         }
     }
 
     /// Gives the type of the column's cells.
     fn header(&mut self, place: Place) -> Option<TypeId> {
         let (text, column) = (self.text(place), place.column as usize);
-        if let Some(variable) = self.scope.variables.iter().find(|variable| variable.place == place) {
-            let (source, (type_name, _)) = (Source::new(text), variable_header(text, self.scope.glossary)?);
-            let type_tokens = Source::new(&type_name).tokens.len();
-            if type_tokens < source.tokens.len() {
+        let (source, (_, rest)) = (Source::new(text), quantifier(text, self.scope.glossary));
+        let introduced = variable_header(&rest, self.scope.glossary)
+            .and_then(|(type_name, name)| Some((type_name, self.scope.variables.iter().find(|it| it.name == name)?)));
+        if let Some((type_name, variable)) = introduced {
+            let start = source.tokens.len() - Source::new(&rest).tokens.len();
+            let type_end = start + Source::new(&type_name).tokens.len();
+            if type_end < source.tokens.len() {
                 self.note(
                     Name::Variable(self.table.id, variable.name.clone()),
                     place,
-                    source.span(type_tokens + 1..source.tokens.len()),
+                    source.span(type_end + 1..source.tokens.len()),
                 );
             }
-            self.note(Name::Type(variable.type_id), place, source.span(0..type_tokens));
+            self.note(Name::Type(variable.type_id), place, source.span(start..type_end));
             return Some(variable.type_id);
         }
         if let Ok(typed) = Parser::new(self.scope, text, place).whole(None) {

@@ -13,6 +13,7 @@ mod tests;
 pub use completion::{Completions, Suggestion, complete, goals};
 pub use fixes::{apply_fix, fix_label};
 pub use mentions::{Name, names_in};
+pub(crate) use reading::clause;
 pub use reading::{read_row, sentence, statement};
 pub use rename::rename;
 pub use scenarios::add_scenario;

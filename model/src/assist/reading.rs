@@ -11,7 +11,7 @@ pub fn read_row(model: &Model, place: Place) -> Option<String> {
     let Some(table) = model.tables.iter().find(|table| table.id == place.table) else {
         return read_facts(model, place);
     };
-    let position = table.rows.binary_search_by_key(&place.row, |row| row.place.row).ok()?;
+    let position = table.rows.iter().position(|row| row.place.row == place.row)?;
     Some(sentence(&model.glossary, table, &table.rows[position], None))
 }
 
@@ -32,8 +32,12 @@ pub fn sentence(glossary: &Glossary, table: &RuleTable, row: &Row, values: Optio
     };
     let mut conditions: Vec<String> =
         row.conditions.iter().filter(|it| !is_settled(it)).map(|condition| reader.clause(condition, true)).collect();
-    if table.policy == Policy::First && table.rows.first().is_some_and(|first| first.place != row.place) {
-        conditions.insert(0, "no earlier row applies".to_owned());
+    if table.policy.takes_first() && table.rows.first().is_some_and(|first| first.place != row.place) {
+        conditions.insert(
+            0,
+            if table.policy == Policy::First { "no earlier row applies" } else { "no row of higher priority applies" }
+                .to_owned(),
+        );
     }
     let effects = table
         .outputs
@@ -50,6 +54,10 @@ pub fn sentence(glossary: &Glossary, table: &RuleTable, row: &Row, values: Optio
         (true, None) => format!("Always: {rule}."),
         (false, _) => format!("For every {}: {rule}.", reader.quantified(&open)),
     }
+}
+
+pub(crate) fn clause(glossary: &Glossary, variables: &[Variable], test: &Expression) -> String {
+    Reader { glossary, variables }.clause(test, true)
 }
 
 fn read_facts(model: &Model, place: Place) -> Option<String> {
@@ -117,6 +125,7 @@ impl Reader<'_> {
             (Policy::Least, _) => format!("{name} is the least of values that include {value}"),
             (Policy::Greatest, _) => format!("{name} is the greatest of values that include {value}"),
             (Policy::Count, _) => format!("count {value} once in {name}"),
+            _ if policy.lists() => format!("put {value} in the list {name}"),
             (_, Some(Value::Bool(truth))) => self.clause(header, *truth),
             _ => format!("{name} is {value}"),
         }
@@ -127,6 +136,18 @@ impl Reader<'_> {
         let parts = |parts: &[Expression], joint| listed(parts.iter().map(|part| self.nested(part, is_true)), joint);
         match &*test.kind {
             Kind::Not(inner) => self.clause(inner, !is_true),
+            Kind::And(all) if all.is_empty() => "anything goes".to_owned(),
+            Kind::Quantified(binder, [narrowing, body]) => {
+                let mut variables = self.variables.to_vec();
+                variables.resize(variables.len().max(binder.index + 1), binder.variable.clone());
+                variables[binder.index] = binder.variable.clone();
+                let inner = Reader { variables: &variables, ..*self };
+                let is_narrowed = !matches!(&*narrowing.kind, Kind::And(all) if all.is_empty());
+                let which =
+                    if is_narrowed { format!(" where {}", inner.clause(narrowing, true)) } else { String::new() };
+                let amount = if binder.is_some { "some" } else { "every" };
+                format!("for {amount} {}{which}, {}", inner.quantified(&[&binder.variable]), inner.clause(body, true))
+            }
             Kind::Compare(comparison @ (Comparison::Equal | Comparison::NotEqual), left, right) => {
                 let is_equal = is_true == (*comparison == Comparison::Equal);
                 match right.literal() {
@@ -152,7 +173,11 @@ impl Reader<'_> {
 
     fn nested(&self, test: &Expression, is_true: bool) -> String {
         let clause = self.clause(test, is_true);
-        if matches!(*test.kind, Kind::And(_) | Kind::Or(_)) { format!("({clause})") } else { clause }
+        if matches!(*test.kind, Kind::And(_) | Kind::Or(_) | Kind::Quantified(..)) {
+            format!("({clause})")
+        } else {
+            clause
+        }
     }
 
     /// For comparisons of one subject: the subject, and what each says of it.

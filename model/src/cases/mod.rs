@@ -6,8 +6,9 @@ mod write;
 use std::path::Path;
 
 use crate::document::{Cell, Place, Stored};
+use crate::spelling::Spelling;
 use crate::typed::{Setting, SymbolId};
-use crate::{Checked, Diagnostic, Value, files, read_target, read_value, text};
+use crate::{Checked, Diagnostic, files, read_target, read_value, text};
 
 /// A title, a remark and a blank line may stand above the headers, but not much more.
 const MOST_ROWS_ABOVE_HEADERS: usize = 20;
@@ -20,6 +21,7 @@ pub struct Cases {
     pub targets: Vec<Option<(SymbolId, usize)>>,
     pub warnings: Vec<Diagnostic>,
     delimiter: u8,
+    spellings: Vec<Spelling>,
 }
 
 impl Cases {
@@ -79,7 +81,9 @@ impl Cases {
             }
             targets.push(found.ok());
         }
+        let typed = |column: usize| rows.iter().map(move |row| &row[column]).filter(|it| it.stored != Stored::Number);
         Ok(Self {
+            spellings: (0..width).map(|column| Spelling::of(typed(column).map(|cell| &*cell.text))).collect(),
             headers: headers.iter().map(|cell| cell.text.to_string()).collect(),
             rows,
             targets,
@@ -90,25 +94,25 @@ impl Cases {
 
     /// What one row sets. A blank cell sets nothing.
     pub fn settings(&self, row: usize, checked: &Checked) -> Result<Vec<Setting>, Diagnostic> {
-        let filled =
-            self.rows[row].iter().zip(&self.targets).zip(&self.headers).filter_map(|((cell, target), header)| {
-                Some((cell, (*target)?, header)).filter(|_| !text::is_dash(&cell.text))
-            });
-        let setting = |(cell, (symbol, entry), header): (&Cell, (SymbolId, usize), &String)| {
-            let value: Result<Value, Diagnostic> = match cell.stored {
+        let (glossary, mut settings) = (&checked.model.glossary, Vec::new());
+        for (column, cell) in self.rows[row].iter().enumerate().filter(|(_, cell)| !text::is_dash(&cell.text)) {
+            let Some((symbol, entry)) = self.targets[column] else { continue };
+            let standard = match cell.stored {
                 Stored::Error | Stored::Uncalculated => {
                     Err(Diagnostic::error(format!("{} is not a value.", cell.text)))
                 }
-                _ => read_value(&cell.text, symbol, &checked.model.glossary),
+                Stored::Number => Ok(None),
+                _ => self.spellings[column].standard(&text::plain(&cell.text), glossary[glossary[symbol].result].base),
             };
-            Ok(Setting {
-                symbol,
-                entry,
-                value: value
-                    .map_err(|mistake| Diagnostic { message: format!("{header}: {}", mistake.message), ..mistake })?,
-            })
-        };
-        filled.map(setting).collect()
+            let value =
+                standard.and_then(|standard| read_value(standard.as_deref().unwrap_or(&cell.text), symbol, glossary));
+            let about = |mistake: Diagnostic| Diagnostic {
+                message: format!("{}: {}", self.headers[column], mistake.message),
+                ..mistake
+            };
+            settings.push(Setting { symbol, entry, value: value.map_err(about)? });
+        }
+        Ok(settings)
     }
 }
 

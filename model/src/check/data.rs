@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::headers::{check_split, defining_output, header_text, unknown_type, variables};
 use super::{data_tables, filled_rows};
 use crate::document::{HEADER_ROW, Place, Table};
+use crate::spelling::Spelling;
 use crate::syntax::{ListItem, Scope, read_plain_value, split_list};
 use crate::text::{self, first_few, nearest};
 use crate::typed::{Base, Data, Domain, Fact, Glossary, Output, SymbolId, Type, TypeId};
@@ -24,6 +25,8 @@ struct Reader<'a> {
     defaults: Vec<Option<(Value, Place)>>,
     /// Symbols with a broken cell, which would otherwise be reported again as incomplete.
     damaged: Vec<bool>,
+    /// Of the columns of the table in hand.
+    spellings: Vec<Spelling>,
 }
 
 pub(super) fn read(
@@ -38,6 +41,7 @@ pub(super) fn read(
         report,
         data: vec![None; count],
         defaults: vec![None; count],
+        spellings: Vec::new(),
         damaged: vec![!must_be_complete; count],
     };
     for table in data_tables(tables) {
@@ -89,6 +93,7 @@ impl Reader<'_> {
         let scope = Scope { variables: &variables, ..scope };
         let outputs: Vec<Output> =
             table.output_columns().filter_map(|column| self.output(table, column, scope)).collect();
+        self.spellings = (0..table.width()).map(|column| super::cells::spelling(table, column)).collect();
         let mut inputs: Vec<Values> = Vec::new();
         for row in filled_rows(table) {
             inputs.clear();
@@ -140,8 +145,21 @@ impl Reader<'_> {
     /// Empty when the cell is blank or wrong.
     fn cell(&mut self, table: &Table, row: usize, column: usize, type_id: TypeId, is_input: bool) -> Values {
         let (typed, it) = (table.text(row, column), &self.glossary[type_id]);
-        let cell = text::plain(typed);
+        let mut cell = text::plain(typed);
         let mut values = Values::new();
+        let is_number_cell = table.cell(row, column).is_some_and(|it| it.stored == crate::document::Stored::Number);
+        if !is_number_cell
+            && !cell.bytes().all(|byte| byte.is_ascii_digit())
+            && !(is_input && it.base.is_numeric() && cell.contains(','))
+        {
+            match self.spellings[column].standard(&cell, it.base) {
+                Ok(standard) => cell = standard.map_or(cell, Into::into),
+                Err(mistake) => {
+                    self.report.push(mistake.at(table.place(row, column)));
+                    return values;
+                }
+            }
+        }
         if is_input && matches!(&*cell, "" | "-") {
             self.report.push(
                 Diagnostic::error(format!("This row needs a value of {}.", it.name)).at(table.place(row, column)),
@@ -167,6 +185,10 @@ impl Reader<'_> {
         let has = format!("{} has {}.", it.name, it.describe_values());
         match (value, it.place) {
             (None, _) if it.base == Base::Boolean => Diagnostic::error(format!("\"{item}\" is not Yes or No.")),
+            (None, _) if let Base::Temporal(kind) = it.base => {
+                Diagnostic::error(format!("\"{item}\" is not a {}.", kind.noun()))
+                    .hint(format!("Write it like {}.", kind.example()))
+            }
             (None, _) => {
                 Diagnostic::error(format!("\"{item}\" is not a number.")).hint("A data table holds plain values.")
             }

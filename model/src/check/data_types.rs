@@ -11,7 +11,7 @@ use crate::{Diagnostic, text};
 pub(super) fn fill(tables: &[&Table], open_types: &[TypeId], glossary: &mut Glossary, report: &mut Vec<Diagnostic>) {
     let ranged = ranged_types(tables, glossary);
     let is_wanted = |id: TypeId, glossary: &Glossary| {
-        open_types.contains(&id) && (ranged.contains(&id) || !glossary[id].base.is_numeric())
+        open_types.contains(&id) && (ranged.contains(&id) || !glossary[id].base.is_ordered())
     };
     let mut found = vec![ValueSet::default(); glossary.types.len()];
     for (id, it) in glossary.declared_types().filter(|(id, _)| !open_types.contains(id)) {
@@ -21,7 +21,9 @@ pub(super) fn fill(tables: &[&Table], open_types: &[TypeId], glossary: &mut Glos
     }
     let names = Names::new(glossary);
     for table in data_tables(tables) {
-        for (column, type_id) in column_types(table, Scope { glossary, names: &names, variables: &[] }) {
+        for (column, type_id) in
+            column_types(table, Scope { glossary, names: &names, variables: &[], is_standard: false })
+        {
             let is_input = table.input_columns().contains(&column);
             // A value outside a listed ancestor is left out here, and so reported with the data.
             let limit = glossary.lineage(type_id).find(|id| !open_types.contains(id));

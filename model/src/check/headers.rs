@@ -1,7 +1,7 @@
 //! Reads the headers that all rule and data tables share: variables, and outputs with their defaults.
 
 use super::symbols::uncountable;
-use crate::document::{GlossaryKind, HEADER_ROW, Split, TITLE_ROW, Table};
+use crate::document::{GlossaryKind, HEADER_ROW, Policy, Split, TITLE_ROW, Table};
 use crate::syntax::{Parser, Scope, Source, Typed, read_plain_value};
 use crate::text::{self, listed, nearest};
 use crate::typed::{Base, Glossary, Output, TypeId, Variable};
@@ -54,6 +54,85 @@ pub(crate) fn variables(
         broken.push(column);
     }
     (variables, broken)
+}
+
+#[derive(PartialEq)]
+pub(crate) enum OutputRole {
+    Test,
+    Or,
+    /// "For every", or `some`.
+    Variable {
+        index: usize,
+        is_some: bool,
+    },
+    Broken(Diagnostic),
+}
+
+/// What each output column of a constraint table is. Adds the variables that they introduce.
+pub(crate) fn output_roles(
+    table: &Table,
+    glossary: &Glossary,
+    variables: &mut Vec<Variable>,
+) -> Vec<(usize, OutputRole)> {
+    let inputs = variables.len();
+    // Another alternative may introduce the same variable again.
+    let mut in_alternative = Vec::new();
+    let mut role = |column: usize| {
+        let (header, place) = (table.text(HEADER_ROW, column), table.place(HEADER_ROW, column));
+        if text::keyword(header) == "or" {
+            in_alternative.clear();
+            return OutputRole::Or;
+        }
+        let (is_some, rest) = quantifier(header, glossary);
+        let Some((type_name, name)) = variable_header(&rest, glossary) else { return OutputRole::Test };
+        let Some(type_id) = glossary.type_named(&type_name) else {
+            return OutputRole::Broken(unknown_type(header, &type_name, glossary).at(place));
+        };
+        let scope = Scope { glossary, names: &Default::default(), variables, is_standard: false };
+        let known = scope.variable_named(&name);
+        let is_taken = known.is_some_and(|index| index < inputs || in_alternative.contains(&index));
+        let covers_nothing =
+            column + 1 == table.output_columns().end || text::keyword(table.text(HEADER_ROW, column + 1)) == "or";
+        let mistake = match known {
+            Some(_) if (is_taken || covers_nothing) && text::plain(header) == type_name => return OutputRole::Test,
+            Some(index) if is_taken || variables[index].type_id != type_id => {
+                Diagnostic::error(format!("This table already has a variable called {name}."))
+                    .hint(format!("Give each variable its own name, as in \"{type_name} called other\"."))
+            }
+            _ if glossary[type_id].size().is_none() => uncountable(glossary, type_id),
+            _ => {
+                let index = known.unwrap_or(variables.len());
+                variables.extend(known.is_none().then_some(Variable { name, type_id, place }));
+                in_alternative.push(index);
+                return OutputRole::Variable { index, is_some };
+            }
+        };
+        OutputRole::Broken(mistake.at(place))
+    };
+    table
+        .output_columns()
+        .filter(|&column| !table.continues_previous_column(column))
+        .map(|column| (column, role(column)))
+        .collect()
+}
+
+/// Whether a header starts with `some`, and the header without that or a "for every".
+pub(crate) fn quantifier(header: &str, glossary: &Glossary) -> (bool, String) {
+    let source = Source::new(header);
+    let is_name = glossary.symbol_named(&source.plain).is_some();
+    let start = [&["some"][..], &["every"], &["for", "every"]]
+        .into_iter()
+        .find(|words| !is_name && words.iter().enumerate().all(|(token, word)| source.is_keyword(token, word)));
+    (start == Some(&["some"]), source.text(start.map_or(0, <[_]>::len)..source.tokens.len()).to_owned())
+}
+
+/// The variables of the inputs, then those that the outputs of a constraint table introduce.
+pub(crate) fn all_variables(table: &Table, glossary: &Glossary) -> Vec<Variable> {
+    let (mut variables, _) = variables(table, glossary, &mut Vec::new());
+    if table.policy() == Some(Policy::Constraint) {
+        output_roles(table, glossary, &mut variables);
+    }
+    variables
 }
 
 pub(super) fn unknown_type(header: &str, name: &str, glossary: &Glossary) -> Diagnostic {

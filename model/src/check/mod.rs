@@ -3,7 +3,9 @@
 mod cells;
 mod data;
 mod data_types;
+mod demands;
 pub(crate) mod headers;
+mod lists;
 mod recursion;
 mod request;
 mod row;
@@ -39,6 +41,7 @@ pub struct Checked {
 pub fn check(document: &Document, question: &Question) -> Checked {
     let mut report = Vec::new();
     let tables = sheets::chosen_tables(document, &question.sheets, &mut report);
+    cells::note_hidden(document, &tables, &mut report);
     let unreadable = cells::unreadable_cells(&tables);
     let (mut glossary, open_types) = types::declare(&tables, &mut report);
     let broken_names = symbols::declare(&tables, &mut glossary, &mut report);
@@ -46,7 +49,13 @@ pub fn check(document: &Document, question: &Question) -> Checked {
     symbols::check_argument_types(&glossary, &mut report);
 
     let names = Names::new(&glossary);
-    let scope = Scope { glossary: &glossary, names: &names, variables: &[] };
+    glossary.has_exact_texts = tables.iter().any(|table| table.is_standard());
+    for symbol in
+        lists::list_symbols(&tables, Scope { glossary: &glossary, names: &names, variables: &[], is_standard: false })
+    {
+        glossary.symbols[symbol.0].is_list = true;
+    }
+    let scope = Scope { glossary: &glossary, names: &names, variables: &[], is_standard: false };
     let mut data = data::read(&tables, scope, true, &mut report);
     let mut rule_tables = rules::read(&tables, scope, &mut report);
     request::switch_off(&question.switched_off, &mut rule_tables, &mut data);
@@ -64,6 +73,7 @@ pub fn check(document: &Document, question: &Question) -> Checked {
 
     let model = Model { glossary, tables: rule_tables, data, settings, goal };
     rules::check_defaults(&model, &mut report);
+    lists::check_uses(&model, &mut report);
     recursion::check(&model, &mut report);
     Checked {
         model,
@@ -100,6 +110,7 @@ fn tidy(
             || !problem.message.ends_with("not in the glossary.")
             || !broken_names.iter().any(|name| name.contains(words))
     });
+    report.iter_mut().for_each(|problem| cells::explain_date(document, problem));
     report.extend(unreadable);
     let order: rustc_hash::FxHashMap<_, _> =
         document.tables.iter().enumerate().map(|(index, table)| (table.id, index)).collect();

@@ -1,7 +1,7 @@
 //! Refuses a relation that is defined from its own absence.
 
 use crate::dependencies::recursive_groups;
-use crate::document::Policy;
+
 use crate::typed::{Column, Comparison, Expression, Kind, Model, SymbolId};
 use crate::{Diagnostic, Value};
 
@@ -39,7 +39,7 @@ fn find_in_column(column: Column, group: &[SymbolId], offenders: &mut Offenders)
     let Some(last_yes) = cells.iter().rposition(can_be_yes) else { return };
     for (position, (row, cell)) in column.table.rows.iter().zip(&cells).enumerate().take(last_yes + 1) {
         let is_yes = cell.and_then(Expression::literal).is_some_and(Value::is_yes);
-        let shuts_out_a_yes = column.table.policy == Policy::First && !is_yes && position < last_yes;
+        let shuts_out_a_yes = column.table.policy.takes_first() && !is_yes && position < last_yes;
         let polarity = match (can_be_yes(cell), shuts_out_a_yes) {
             (true, false) => Polarity::Same,
             (false, true) => Polarity::Opposite,

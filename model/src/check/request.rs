@@ -1,7 +1,7 @@
 //! Reads the goal, and what a request adds to the workbook.
 
 use crate::document::{HEADER_ROW, Place, TITLE_ROW, Table, TableKind};
-use crate::syntax::{Parser, Scope};
+use crate::syntax::{Parser, Scope, split_list, unquote};
 use crate::text::{self, nearest};
 use crate::typed::{Data, Direction, Glossary, Goal, RuleTable, Setting, SymbolId, TypeId};
 use crate::{Diagnostic, Value};
@@ -122,8 +122,23 @@ pub fn read_target(text: &str, place: Place, scope: Scope) -> Result<(SymbolId, 
 
 /// Reads a value for the symbol, written as in a cell.
 pub fn read_value(text: &str, symbol: SymbolId, glossary: &Glossary) -> Result<Value, Diagnostic> {
+    if !glossary[symbol].is_list {
+        return read_item(text, symbol, glossary);
+    }
+    let list = text.trim().strip_prefix('[').and_then(|list| list.strip_suffix(']')).unwrap_or(text);
+    split_list(list).map(|item| read_item(item.text, symbol, glossary)).collect::<Result<_, _>>().map(Value::List)
+}
+
+fn read_item(text: &str, symbol: SymbolId, glossary: &Glossary) -> Result<Value, Diagnostic> {
     let (result, value) = (&glossary[glossary[symbol].result], text::plain(text));
-    let read = super::data::values_in(&value, result, false).next().and_then(|(_, value)| value);
+    let exact = Value::text(&unquote(text.trim()));
+    if glossary.has_exact_texts && value != text.trim() && result.contains(&exact) {
+        return Ok(exact);
+    }
+    let standard = crate::spelling::Spelling::default().standard(&value, result.base)?;
+    let read = super::data::values_in(standard.as_deref().unwrap_or(&value), result, false)
+        .next()
+        .and_then(|(_, value)| value);
     match read {
         Some(value) if result.contains(&value) || value.is_null() && !glossary[symbol].is_relation => Ok(value),
         _ => {

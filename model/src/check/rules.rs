@@ -2,13 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use super::filled_rows;
+use super::demands::Demands;
 use super::headers::{self, check_split, defining_output, header_text, variable_header};
-use crate::document::{HEADER_ROW, Place, Policy, Table, TableKind};
-use crate::syntax::{Parser, Scope, Source, Typed};
+use super::{cells, filled_rows, lists};
+use crate::document::{HEADER_ROW, Place, Policy, Stored, Table, TableKind};
+use crate::spelling::{Spelling, list_as_number};
+use crate::syntax::{Parser, Scope, Typed};
 use crate::text::{self, listed};
 use crate::typed::{Base, Comparison, Expression, Kind, Model, Operator, Output, Row, RuleTable, TypeId};
-use crate::{Diagnostic, Fix};
+use crate::{Diagnostic, Fix, Value};
 
 /// Explaining a mistake costs far more than reading a cell, and a long list of them helps nobody.
 const MOST_MISTAKES_PER_TABLE: usize = 100;
@@ -26,16 +28,28 @@ fn read_table(table: &Table, scope: Scope, report: &mut Vec<Diagnostic>) -> Opti
     if !check_split(table, report) || !broken.is_empty() {
         return None;
     }
+    let all_variables = headers::all_variables(table, scope.glossary);
     let mut reader = Reader {
         table,
         policy,
-        scope: Scope { variables: &variables, ..scope },
+        scope: Scope { variables: &variables, is_standard: table.is_standard(), ..scope },
         report,
         counted_types: BTreeMap::new(),
+        spellings: BTreeMap::new(),
     };
     let inputs: Vec<Typed> = table.input_columns().filter_map(|column| reader.input(column)).collect();
-    let outputs: Vec<(Output, Option<TypeId>)> =
-        table.output_columns().filter_map(|column| reader.output(column)).collect();
+    let demands = (policy == Policy::Constraint).then(|| Demands::read(&mut reader, &all_variables)).flatten();
+    let outputs: Vec<(Output, Option<TypeId>)> = match demands {
+        Some(_) => {
+            let header = Expression::new(
+                Kind::Literal(Value::Bool(true)),
+                table.place(HEADER_ROW, table.output_columns().start),
+                0..0,
+            );
+            vec![(Output { header, default: None }, None)]
+        }
+        None => table.output_columns().filter_map(|column| reader.output(column)).collect(),
+    };
     let (mut rows, before) = (Vec::new(), reader.report.len());
     for row in filled_rows(table) {
         if reader.report.iter().skip(before).filter(|it| it.is_error()).count() >= MOST_MISTAKES_PER_TABLE {
@@ -46,12 +60,28 @@ fn read_table(table: &Table, scope: Scope, report: &mut Vec<Diagnostic>) -> Opti
             break;
         }
         let conditions = inputs.iter().filter_map(|subject| reader.test(row, subject)).collect();
-        let outputs = outputs.iter().map(|(output, type_id)| reader.output_cell(row, output, *type_id)).collect();
+        let outputs = match &demands {
+            Some(demands) => vec![demands.of_row(&mut reader, row)],
+            None => outputs.iter().map(|(output, type_id)| reader.output_cell(row, output, *type_id)).collect(),
+        };
         rows.push(Row { place: table.place(row, 0), conditions, outputs });
     }
     let inputs = inputs.into_iter().map(|input| input.expression).filter(|input| input.variable().is_none()).collect();
     let outputs = outputs.into_iter().map(|(output, _)| output).collect();
-    Some(RuleTable { id: table.id, title: table.title(), policy, variables, inputs, outputs, rows })
+    let mut read = RuleTable {
+        id: table.id,
+        title: table.title(),
+        policy,
+        is_standard: table.is_standard(),
+        variables,
+        inputs,
+        outputs,
+        rows,
+    };
+    if matches!(policy, Policy::Priority | Policy::OutputOrder) {
+        lists::sort_by_priority(&mut read, scope.glossary, report);
+    }
+    Some(read)
 }
 
 fn policy(table: &Table) -> Result<Policy, Diagnostic> {
@@ -62,13 +92,9 @@ fn policy(table: &Table) -> Result<Policy, Diagnostic> {
         listed(Policy::SUPPORTED.map(|policy| format!("{} ({})", policy.code(), policy.name().to_lowercase())), "or")
     );
     match table.policy() {
-        Some(policy) if Policy::SUPPORTED.contains(&policy) => Ok(policy),
         Some(Policy::Logic) => Err(error("The hit policy FO (raw logic) is not supported.".to_owned())
             .hint("Write the rule as a constraint table (E*).")),
-        Some(policy) => {
-            Err(error(format!("The hit policy {} ({}) is not supported yet.", policy.code(), policy.name()))
-                .hint(choices))
-        }
+        Some(policy) => Ok(policy),
         None if corner.is_empty() => {
             Err(error("This table needs a hit policy in this corner.".to_owned()).hint(choices))
         }
@@ -86,25 +112,60 @@ fn policy(table: &Table) -> Result<Policy, Diagnostic> {
     }
 }
 
-struct Reader<'a> {
-    table: &'a Table,
+pub(super) struct Reader<'a> {
+    pub table: &'a Table,
     policy: Policy,
-    scope: Scope<'a>,
-    report: &'a mut Vec<Diagnostic>,
+    pub scope: Scope<'a>,
+    pub report: &'a mut Vec<Diagnostic>,
     /// By header.
     counted_types: BTreeMap<Place, TypeId>,
+    /// By column.
+    spellings: BTreeMap<u32, Spelling>,
 }
 
 impl<'a> Reader<'a> {
-    fn keep<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
+    pub fn keep<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
         result.map_err(|mistake| self.report.push(mistake)).ok()
     }
 
-    fn parser(&self, row: usize, column: u32) -> Parser<'a> {
-        Parser::new(self.scope, self.table.text(row, column as usize), self.table.place(row, column as usize))
+    /// Parses a cell, in standard form if it holds only numbers or a date as people write them.
+    fn parse<T>(
+        &mut self,
+        place: Place,
+        type_id: Option<TypeId>,
+        is_test: bool,
+        read: impl Fn(&mut Parser) -> Result<T, Diagnostic>,
+    ) -> Result<T, Diagnostic> {
+        let (table, row, column) = (self.table, place.row as usize, place.column as usize);
+        let (typed, base) = (table.text(row, column), type_id.map_or(Base::Text, |it| self.scope.glossary[it].base));
+        let is_usual = |byte: u8| byte.is_ascii_digit() || b"<>=-[]()".contains(&byte);
+        let is_number_cell = table.cell(row, column).is_some_and(|cell| cell.stored == Stored::Number);
+        if !base.is_ordered()
+            || self.scope.is_standard
+            || is_number_cell
+            || base.is_numeric() && typed.bytes().all(is_usual)
+        {
+            return read(&mut Parser::new(self.scope, typed, place));
+        }
+        let (spelling, cell) =
+            (*self.spellings.entry(place.column).or_insert_with(|| cells::spelling(table, column)), text::plain(typed));
+        let standard = if is_test { spelling.standard_tests(&cell, base) } else { spelling.standard(&cell, base) };
+        let standard = standard.map_err(|mistake| mistake.at(place))?.filter(|standard| *standard != cell);
+        if let Some(number) = list_as_number(&cell, base).filter(|_| is_test && standard.is_none()) {
+            let warning = Diagnostic::warning(format!("\"{cell}\" is read as a list, not as the number {number}."));
+            self.report.push(
+                warning
+                    .at(place)
+                    .hint(format!("Write {number} for the number, or a space after each comma for the list.")),
+            );
+        }
+        let read = read(&mut Parser::new(self.scope, standard.as_deref().unwrap_or(typed), place));
+        read.map_err(
+            |mistake| if standard.is_some() { Diagnostic { span: None, fix: None, ..mistake } } else { mistake },
+        )
     }
 
-    fn input(&mut self, column: usize) -> Option<Typed> {
+    pub fn input(&mut self, column: usize) -> Option<Typed> {
         let (header, place) = (header_text(self.table, column, self.report)?, self.table.place(HEADER_ROW, column));
         if let Some(index) = self.scope.variables.iter().position(|variable| variable.place == place) {
             let expression = Expression::new(Kind::Variable(index), place, 0..header.len());
@@ -117,11 +178,11 @@ impl<'a> Reader<'a> {
 
     fn output(&mut self, column: usize) -> Option<(Output, Option<TypeId>)> {
         let (header, place) = (header_text(self.table, column, self.report)?, self.table.place(HEADER_ROW, column));
-        let read = if let Some(extension) = self.extension(header) {
-            Err(extension.at(place))
-        } else if self.policy == Policy::Constraint {
+        let read = if self.policy == Policy::Constraint {
             headers::expression(self.table, column, header, self.scope)
                 .map(|typed| (Output { header: typed.expression, default: None }, typed.type_id))
+        } else if let Some(mistake) = self.only_for_constraints(header) {
+            Err(mistake.at(place))
         } else {
             defining_output(self.table, column, header, self.scope).map(|(output, result)| (output, Some(result)))
         };
@@ -135,29 +196,24 @@ impl<'a> Reader<'a> {
         Some((output, result))
     }
 
-    fn extension(&self, header: &str) -> Option<Diagnostic> {
-        let source = Source::new(header);
-        let is_new_variable = |header: &str| {
-            variable_header(header, self.scope.glossary)
-                .is_some_and(|(_, name)| self.scope.variable_named(&name).is_none())
-        };
-        let name = if source.plain.eq_ignore_ascii_case("or") {
-            "An \"or\" column"
-        } else if source.is_keyword(0, "some") && is_new_variable(source.text(1..source.tokens.len())) {
-            "\"some\" in an output"
-        } else if is_new_variable(header) {
-            "A variable in an output column (\"for every\")"
-        } else {
-            return None;
-        };
-        Some(
-            Diagnostic::error(format!("{name} is not supported yet."))
-                .hint("If this column is an input, merge the title over it."),
-        )
+    fn only_for_constraints(&self, header: &str) -> Option<Diagnostic> {
+        let (_, rest) = headers::quantifier(header, self.scope.glossary);
+        let is_variable = variable_header(&rest, self.scope.glossary)
+            .is_some_and(|(_, name)| self.scope.variable_named(&name).is_none());
+        let mistake = Diagnostic::error(
+            "Only a constraint table (E*) can have a variable, \"some\" or \"or\" among its outputs.",
+        );
+        (is_variable || rest.eq_ignore_ascii_case("or"))
+            .then(|| mistake.hint("If this column is an input, merge the title over it."))
     }
 
-    fn test(&mut self, row: usize, subject: &Typed) -> Option<Expression> {
-        let test = self.parser(row, subject.expression.place.column).test(subject);
+    pub fn test(&mut self, row: usize, subject: &Typed) -> Option<Expression> {
+        let test = self.parse(
+            self.table.place(row, subject.expression.place.column as usize),
+            subject.type_id,
+            true,
+            |parser| parser.test(subject),
+        );
         let test = self.keep(test)??;
         if let (Kind::Compare(Comparison::Equal, _, value), Some(type_id)) = (&*test.kind, subject.type_id) {
             self.warn_if_outside(value, type_id, "this can never hold");
@@ -170,18 +226,13 @@ impl<'a> Reader<'a> {
         if self.policy == Policy::Constraint {
             return self.test(row, &Typed { expression: output.header.clone(), type_id });
         }
-        let mut parser = self.parser(row, output.header.place.column);
-        let source = parser.source();
-        if matches!(&*source.plain, "" | "-") {
+        let (place, policy) = (self.table.place(row, output.header.place.column as usize), self.policy);
+        if text::is_dash(self.text(place)) {
             return None;
         }
-        let tokens = usize::from(source.token(0) == "=")..source.tokens.len();
-        let is_test = Comparison::parse(source.token(tokens.start)).is_some()
-            || source.is_keyword(0, "not")
-            || parser.range(source.all()).is_some();
-        let value = parser.expression(tokens, type_id.filter(|_| self.policy != Policy::Count));
-        let value =
-            self.keep(value.map_err(|mistake| if is_test { test_as_value(mistake, self.policy) } else { mistake }))?;
+        let expected = type_id.filter(|_| policy != Policy::Count);
+        let value = self.parse(place, expected, false, |parser| read_output(parser, expected, policy));
+        let value = self.keep(value)?;
         let value = self.same_kind_as_column(value, output);
         let value = self.keep(value)?;
         self.warn_of_arguments(&value);
@@ -197,7 +248,9 @@ impl<'a> Reader<'a> {
     /// A C# column takes any type, but counting numbers together with texts is surely a slip.
     fn same_kind_as_column(&mut self, value: Typed, output: &Output) -> Result<Expression, Diagnostic> {
         let kind = |it: TypeId| Some(self.scope.glossary[it].base).filter(|base| !base.is_numeric());
-        let Some(own) = value.type_id.filter(|_| self.policy == Policy::Count) else { return Ok(value.expression) };
+        let Some(own) = value.type_id.filter(|_| self.policy == Policy::Count && !self.scope.is_standard) else {
+            return Ok(value.expression);
+        };
         let first = *self.counted_types.entry(output.header.place).or_insert(own);
         if kind(first) == kind(own) {
             return Ok(value.expression);
@@ -214,11 +267,11 @@ impl<'a> Reader<'a> {
         let it = &self.scope.glossary[type_id];
         if let Some(number) = value.literal().filter(|literal| literal.as_number().is_some() && !it.contains(literal)) {
             let warning = Diagnostic::warning(format!("{number} is outside {}, so {consequence}.", it.name));
-            self.report.push(warning.at(value.place).spanning(value.text_span()).hint(format!(
-                "{} has {}.",
-                it.name,
-                it.describe_values()
-            )));
+            // A respelled number has no place in the typed text.
+            let is_as_typed = self.text(value.place).get(value.text_span()).and_then(crate::Number::parse).as_ref()
+                == number.as_number();
+            let warning = if is_as_typed { warning.spanning(value.text_span()) } else { warning };
+            self.report.push(warning.at(value.place).hint(format!("{} has {}.", it.name, it.describe_values())));
         }
     }
 
@@ -267,10 +320,20 @@ fn exact_division(value: &Expression) -> Option<(&Expression, &Expression)> {
     }
 }
 
-fn test_as_value(mistake: Diagnostic, policy: Policy) -> Diagnostic {
-    let message = format!("An output of a {} table is one value, and this is a test.", policy.code());
-    Diagnostic { message, span: None, fix: None, ..mistake }
-        .hint("To limit a value without setting it, use a constraint table (E*).")
+fn read_output(parser: &mut Parser, expected: Option<TypeId>, policy: Policy) -> Result<Typed, Diagnostic> {
+    let source = parser.source();
+    let tokens = usize::from(source.token(0) == "=")..source.tokens.len();
+    let is_test = Comparison::parse(source.token(tokens.start)).is_some()
+        || source.is_keyword(0, "not")
+        || parser.range(source.all()).is_some();
+    parser.expression(tokens, expected).map_err(|mistake| {
+        if !is_test || mistake.message.ends_with("not supported.") {
+            return mistake;
+        }
+        let message = format!("An output of a {} table is one value, and this is a test.", policy.code());
+        Diagnostic { message, span: None, fix: None, ..mistake }
+            .hint("To limit a value without setting it, use a constraint table (E*).")
+    })
 }
 
 /// Two headers that can cover the same entry must not give it different defaults.

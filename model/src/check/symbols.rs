@@ -60,7 +60,7 @@ fn symbol(
             .hint("For example: \"color of Country\", \"Country borders Country\"."));
     }
     let is_relation = matches!(kind, GlossaryKind::Relation | GlossaryKind::Boolean);
-    Ok(Symbol { name: name.to_owned(), pieces, arguments, result, is_relation, place })
+    Ok(Symbol { name: name.to_owned(), pieces, arguments, result, is_relation, is_list: false, place })
 }
 
 pub(crate) fn cut_around_types(name: &str, result: TypeId, glossary: &Glossary) -> (Vec<String>, Vec<TypeId>) {

@@ -7,7 +7,7 @@ use crate::document::{GlossaryKind, HEADER_ROW, Place, Table};
 use crate::syntax::{Names, Parser, Scope, read_plain_value, split_list};
 use crate::text::{self, nearest};
 use crate::typed::{Base, Domain, Glossary, Type, TypeId, ValueSet};
-use crate::{Diagnostic, Fix, Number};
+use crate::{Diagnostic, Fix, Number, Temporal};
 
 /// Also gives the types that leave their values to the data tables.
 pub(super) fn declare(tables: &[&Table], report: &mut Vec<Diagnostic>) -> (Glossary, Vec<TypeId>) {
@@ -104,15 +104,16 @@ pub(super) fn type_in_cell(
         "int" | "integer" => Some(TypeId::INT),
         "real" | "float" => Some(TypeId::REAL),
         "bool" | "boolean" => Some(TypeId::BOOLEAN),
-        _ => None,
+        "datestring" => Some(TypeId::of(Temporal::Date)),
+        other => Temporal::ALL.into_iter().find(|kind| kind.type_name().eq_ignore_ascii_case(other)).map(TypeId::of),
     };
     if let Some(found) = glossary.type_named(&name).or(base_type) {
         return Ok(found);
     }
-    let choices = "Use String (text), Int (whole numbers), Real (any number) or a type declared above.";
+    let choices = "Use String (text), Int (whole numbers), Real (any number), Date or a type declared above.";
     Err(match &*name.to_lowercase() {
         "" => error("This row needs a type.".to_owned()).hint(choices),
-        "date" | "datestring" => error("Date is not supported yet.".to_owned()),
+
         lower => {
             let error = error(format!("There is no type \"{name}\"."));
             let synonym = [("text", "String"), ("number", "Real"), ("decimal", "Real")]
@@ -131,11 +132,12 @@ pub(super) fn type_in_cell(
 
 fn read_domain(text: &str, place: Place, parent: &Type, report: &mut Vec<Diagnostic>) -> Domain {
     let (glossary, names) = (Glossary::default(), Names::default());
-    let parser = Parser::new(Scope { glossary: &glossary, names: &names, variables: &[] }, text, place);
+    let parser =
+        Parser::new(Scope { glossary: &glossary, names: &names, variables: &[], is_standard: false }, text, place);
     let source = parser.source();
     let mut error = |message: String, hint: &str| report.push(Diagnostic::error(message).at(place).hint(hint));
     let range =
-        parser.range(source.all()).filter(|range| parent.base.is_numeric() || source.token(range.low.0.end) == "..");
+        parser.range(source.all()).filter(|range| parent.base.is_ordered() || source.token(range.low.0.end) == "..");
     let Some(range) = range else {
         let list = source.plain.strip_prefix('{').and_then(|inner| inner.strip_suffix('}')).unwrap_or(&source.plain);
         let mut values = ValueSet::default();
@@ -149,6 +151,10 @@ fn read_domain(text: &str, place: Place, parent: &Type, report: &mut Vec<Diagnos
                 Some(_) => {
                     error(format!("{} is not a whole number.", item.text), "Make the type Real to allow fractions.")
                 }
+                None if let Base::Temporal(kind) = parent.base => error(
+                    format!("\"{}\" is not a {}.", item.text, kind.noun()),
+                    &format!("Write it like {}.", kind.example()),
+                ),
                 None => error(
                     format!("\"{}\" is not a number.", item.text),
                     "Write a list like 1, 2, 5 or a range like [0..10]. For words, make the type String.",
@@ -157,13 +163,17 @@ fn read_domain(text: &str, place: Place, parent: &Type, report: &mut Vec<Diagnos
         }
         return Domain::Listed(values);
     };
-    let bound = |(tokens, included): (std::ops::Range<usize>, bool)| match source.text(tokens).replace(' ', "") {
+    let bound = |(tokens, included): (std::ops::Range<usize>, bool)| match source.text(tokens).replace("- ", "-") {
         text if text.is_empty() => Some(Bound::Unbounded),
-        text => Number::parse(&text).map(if included { Bound::Included } else { Bound::Excluded }),
+        text => read_plain_value(&text, parent.base)?.magnitude().cloned().map(if included {
+            Bound::Included
+        } else {
+            Bound::Excluded
+        }),
     };
-    let (Some(low), Some(high), true) = (bound(range.low), bound(range.high), parent.base.is_numeric()) else {
+    let (Some(low), Some(high), true) = (bound(range.low), bound(range.high), parent.base.is_ordered()) else {
         error(
-            format!("\"{}\" is not a range of numbers for an Int or Real type.", source.plain),
+            format!("\"{}\" is not a range of the type {}.", source.plain, parent.name),
             "A range is written like [0..10].",
         );
         return parent.domain.clone();
@@ -172,7 +182,7 @@ fn read_domain(text: &str, place: Place, parent: &Type, report: &mut Vec<Diagnos
         error(format!("The range {} holds no values.", source.plain), "Write the smaller end first.");
         return parent.domain.clone();
     };
-    if !is_part_of(&domain, parent) {
+    if parent.place.is_some() && !is_part_of(&domain, parent) {
         error(
             format!("The range {} goes outside {}.", source.plain, parent.name),
             &format!("{} has {}.", parent.name, parent.describe_values()),

@@ -53,7 +53,14 @@ pub(super) fn derive(document: &Document, checked: &Checked) -> Diagram {
     Diagram { nodes, edges, size: [0.0; 2] }
 }
 
-fn node(role: Role, title: &str, details: &str, place: Place, symbols: Vec<SymbolId>, errors: usize) -> Node {
+pub(super) fn node(
+    role: Role,
+    title: &str,
+    details: &str,
+    place: Place,
+    symbols: Vec<SymbolId>,
+    errors: usize,
+) -> Node {
     let (title, details) = (wrapped(title, 24), wrapped(details, 30));
     Node { role, size: size_for(role, &title, &details), title, details, place, symbols, errors, centre: [0.0; 2] }
 }

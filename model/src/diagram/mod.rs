@@ -60,6 +60,13 @@ impl Diagram {
         Self::unplaced(document, checked).placed(None)
     }
 
+    /// Named boxes, with an arrow for each pair of positions among them.
+    pub(crate) fn of(boxes: &[(Role, &str)], arrows: &[(usize, usize)]) -> Self {
+        let nodes = boxes.iter().map(|&(role, name)| graph::node(role, name, "", Place::REQUEST, Vec::new(), 0));
+        let edges = arrows.iter().map(|&(from, to)| Edge { from, to, is_arrow: true, points: Vec::new() });
+        Self { nodes: nodes.collect(), edges: edges.collect(), size: [0.0; 2] }.placed(None)
+    }
+
     /// The nodes and edges, all at the origin.
     pub fn unplaced(document: &Document, checked: &Checked) -> Self {
         graph::derive(document, checked)

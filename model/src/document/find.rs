@@ -25,10 +25,9 @@ pub(super) fn take_tables(sheet: &mut Sheet, sheet_index: usize, tables: &mut Ve
             found.extend(inside);
         } else if is_nearly_a_table(sheet, block) {
             found.push((TableKind::Rules, block));
-        } else if let Some((_, area)) =
-            found.iter_mut().rev().find(|(kind, area)| continues(sheet, *kind, *area, block))
+        } else if let Some(index) = found.iter().rposition(|(kind, area)| continues(sheet, *kind, *area, block, &found))
         {
-            area.last.row = block.last.row;
+            found[index].1.last.row = block.last.row;
         }
     }
     found.sort_by_key(|(_, area)| area.first);
@@ -53,6 +52,16 @@ pub(super) fn take_tables(sheet: &mut Sheet, sheet_index: usize, tables: &mut Ve
         });
     }
     gather_merges(sheet);
+}
+
+impl Sheet {
+    /// How many cells finding the tables would fill in.
+    pub(crate) fn covered_cells(&self) -> usize {
+        let size = |area: &Area| area.width() * area.height();
+        let filled = self.cells.iter().filter(|(_, cell)| !cell.is_blank()).map(|(address, _)| *address);
+        self.merges.iter().map(size).filter(|&size| size <= MOST_MERGED_CELLS).sum::<usize>()
+            + blocks(filled).iter().map(size).sum::<usize>()
+    }
 }
 
 /// Gives each merged area's text to every cell that it covers.
@@ -178,14 +187,34 @@ fn row_number(sheet: &Sheet, address: Address) -> Option<u32> {
     text::plain(text_at(sheet, address)).trim_end_matches('.').parse().ok()
 }
 
-/// Whether `block` holds more numbered rows of the table at `area`, after a blank row or two.
-fn continues(sheet: &Sheet, kind: TableKind, area: Area, block: Area) -> bool {
-    kind == TableKind::Rules
-        && block.first.column == area.first.column
-        && block.last.column <= area.last.column
-        && (area.last.row + 1..=area.last.row + 3).contains(&block.first.row)
-        && block.width() > 1
-        && row_number(sheet, block.first).is_some_and(|number| number > 1 || area.height() == 2)
+/// Whether `block` holds more rows of the table at `area`, after a blank row or two.
+fn continues(sheet: &Sheet, kind: TableKind, area: Area, block: Area, tables: &[(TableKind, Area)]) -> bool {
+    let is_below = (area.last.row + 1..=area.last.row + 3).contains(&block.first.row);
+    if !is_below || block.first.column < area.first.column || block.last.column > area.last.column {
+        return false;
+    }
+    let (indent, reaches_end) = (block.first.column - area.first.column, block.last.column == area.last.column);
+    let names_a_type = |name: &str| {
+        let types = tables.iter().filter(|it| it.0 == TableKind::Glossary(GlossaryKind::Type));
+        let mut names =
+            types.flat_map(|(_, area)| (2..area.height()).map(|row| text_at(sheet, area.first.offset(row, 0))));
+        let is_base =
+            matches!(&*text::keyword(name), "string" | "int" | "integer" | "real" | "float" | "date" | "boolean");
+        is_base || !text::is_blank(name) && names.any(|it| text::plain(it) == text::plain(name))
+    };
+    match (kind, row_number(sheet, block.first)) {
+        (TableKind::Rules, Some(number)) if indent == 0 => {
+            block.width() > 1 && (number > 1 || area.height() == 2 || reaches_end)
+        }
+        // Rows may have no numbers, and their first inputs may be blank.
+        (TableKind::Rules, _) => {
+            indent > 0 && reaches_end && !is_filled(sheet, Address::new(area.last.row, area.first.column))
+        }
+        (TableKind::Glossary(_), _) => {
+            indent == 0 && block.width() > 1 && names_a_type(text_at(sheet, block.first.offset(0, 1)))
+        }
+        (TableKind::Goal, _) => false,
+    }
 }
 
 /// Numbered rows under a short corner that is no hit policy.

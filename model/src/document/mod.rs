@@ -20,7 +20,7 @@ pub use cell::{Cell, Stored};
 pub use edit::{NewColumn, Side};
 pub use policy::Policy;
 pub use sheet::{Line, Sheet, Visibility};
-pub use table::{FIRST_BODY_ROW, GlossaryKind, HEADER_ROW, Split, TITLE_ROW, Table, TableKind};
+pub use table::{FIRST_BODY_ROW, GlossaryKind, HEADER_ROW, STANDARD_MARK, Split, TITLE_ROW, Table, TableKind};
 
 /// Cloning is cheap, since tables and their rows are shared until changed.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -23,7 +23,7 @@ pub enum Policy {
 
 impl Policy {
     /// The policies that a model can use.
-    pub const SUPPORTED: [Self; 10] = [
+    pub const SUPPORTED: [Self; 14] = [
         Self::Constraint,
         Self::Unique,
         Self::Any,
@@ -32,14 +32,17 @@ impl Policy {
         Self::Least,
         Self::Greatest,
         Self::Count,
+        Self::Priority,
+        Self::Collect,
+        Self::RuleOrder,
+        Self::OutputOrder,
         Self::Data,
         Self::Tests,
     ];
-    const REFUSED: [Self; 5] = [Self::Priority, Self::Collect, Self::RuleOrder, Self::OutputOrder, Self::Logic];
 
     pub fn parse(text: &str) -> Option<Self> {
         let code = crate::text::plain(text).replace(' ', "");
-        Self::SUPPORTED.into_iter().chain(Self::REFUSED).find(|policy| policy.code().eq_ignore_ascii_case(&code))
+        Self::SUPPORTED.into_iter().chain([Self::Logic]).find(|policy| policy.code().eq_ignore_ascii_case(&code))
     }
 
     fn words(self) -> [&'static str; 3] {
@@ -79,7 +82,17 @@ impl Policy {
 
     /// Whether rows set the outputs to their values.
     pub fn decides(self) -> bool {
-        matches!(self, Self::Unique | Self::Any | Self::First)
+        matches!(self, Self::Unique | Self::Any | Self::First | Self::Priority)
+    }
+
+    /// Whether a row shuts out those after it. The rows of a P table are held in order of priority.
+    pub fn takes_first(self) -> bool {
+        matches!(self, Self::First | Self::Priority)
+    }
+
+    /// Whether each output is a list, with an item for each row that applies.
+    pub fn lists(self) -> bool {
+        matches!(self, Self::Collect | Self::RuleOrder | Self::OutputOrder)
     }
 
     /// Whether the outputs are totals over the rows.

@@ -27,26 +27,39 @@ fn under_title(table: &Table) -> usize {
 fn split_of(table: &Table, types: &FxHashSet<String>, styles: &[Style], merges_survive: bool) -> (usize, Split) {
     let columns = table.content_columns().len();
     let stated = under_title(table);
-    if stated > 0 && stated < columns || columns <= 1 {
-        return (stated.min(columns.saturating_sub(1)), Split::Stated);
-    }
     let fills: Vec<_> = (0..=columns).map(|column| header_fill(table, column, styles)).collect();
     let changes: Vec<usize> = (1..columns).filter(|&column| fills[column] != fills[column + 1]).collect();
-    if let [inputs] = changes[..] {
-        return (inputs, Split::ByColour);
-    }
     let is_variable = |column: &usize| {
         let header = text::plain(table.text(HEADER_ROW, *column));
         types.contains(&*header) || header.to_lowercase().contains(" called ")
     };
-    let least = (1..columns).rfind(is_variable).unwrap_or(0);
+    // These can only head outputs.
+    let is_choice = |column: &usize| {
+        let header = text::keyword(table.text(HEADER_ROW, *column));
+        header == "or"
+            || header.starts_with("some ")
+                && (header.contains(" called ") || types.iter().any(|it| it.to_lowercase() == header[5..]))
+    };
+    let first_choice = (1..=columns).find(is_choice);
+    let least = (1..first_choice.unwrap_or(columns)).rfind(is_variable).unwrap_or(0);
+    // A merge can stop short, as when a column is inserted at its end.
+    let is_short = matches!(changes[..], [inputs] if inputs > stated && fills[1].is_some_and(is_green))
+        || table.policy() == Some(Policy::Data) && least > stated;
+    if stated > 0 && stated < columns && !is_short || columns <= 1 {
+        return (stated.min(columns.saturating_sub(1)), Split::Stated);
+    }
+    if let [inputs] = changes[..] {
+        return (inputs, Split::ByColour);
+    }
     if table.policy() == Some(Policy::Data) {
         return (least, if least == 0 { Split::Stated } else { Split::ByMeaning });
     }
-    let possible: Vec<usize> = (least..columns).filter(|&inputs| can_split_after(table, inputs)).collect();
+    let possible: Vec<usize> =
+        (least..first_choice.unwrap_or(columns)).filter(|&inputs| can_split_after(table, inputs)).collect();
     let is_all_output_colour = changes.is_empty() && fills[0] != fills[1];
     let title_is_trusted = stated == 0 && (merges_survive || is_all_output_colour);
     match possible[..] {
+        _ if title_is_trusted && first_choice.is_some() => (0, Split::Stated),
         _ if title_is_trusted
             && (merges_survive || fills[0].is_some_and(is_green))
             && is_all_output_colour

@@ -10,6 +10,8 @@ use crate::text;
 pub const TITLE_ROW: usize = 0;
 pub const HEADER_ROW: usize = 1;
 pub const FIRST_BODY_ROW: usize = 2;
+/// Ends the title of a table that came from standard DMN.
+pub const STANDARD_MARK: &str = "[DMN]";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Table {
@@ -128,7 +130,12 @@ impl Table {
     }
 
     pub fn title(&self) -> String {
-        text::plain(self.text(TITLE_ROW, 0)).into_owned()
+        text::plain(self.text(TITLE_ROW, 0)).trim_end_matches(STANDARD_MARK).trim_end().to_owned()
+    }
+
+    /// Whether the table keeps DMN's meaning where that differs from cDMN's.
+    pub fn is_standard(&self) -> bool {
+        self.text(TITLE_ROW, 0).trim_end().ends_with(STANDARD_MARK)
     }
 
     pub fn width(&self) -> usize {

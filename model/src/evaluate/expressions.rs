@@ -1,8 +1,8 @@
 //! The value of an expression in one solution.
 
 use super::{Rejection, Verdict};
-use crate::typed::{Comparison, Expression, Glossary, Kind, Operator, SymbolId};
-use crate::{Number, Solution, Value};
+use crate::typed::{Binder, Comparison, Expression, Function, Glossary, Kind, Operator, SymbolId};
+use crate::{Number, Reckoning, Solution, Temporal, Value};
 
 #[derive(Clone, Copy)]
 pub struct Reader<'a> {
@@ -84,7 +84,35 @@ impl Reader<'_> {
                 }
                 result
             }
+            Kind::Call(Function::If(_), parts) => {
+                within_types!(value(&parts[if within_types!(value(&parts[0])).is_yes() { 1 } else { 2 }]))
+            }
+            Kind::Call(function, parts) => {
+                match (function, within_types!(value(&parts[0])), within_types!(value(&parts[1]))) {
+                    (Function::Join, Value::Text(left), Value::Text(right)) => Value::text(&format!("{left}{right}")),
+                    (Function::Reckon(how), left, right) => {
+                        reckon(*how, &left, &right, expression).unwrap_or(Value::Null)
+                    }
+                    _ => Value::Null,
+                }
+            }
+            Kind::Quantified(binder, parts) => Value::Bool(self.quantified(binder, parts, variables)?),
         }))
+    }
+
+    /// A value for which a symbol is applied outside its argument types doesn't count.
+    fn quantified(&self, binder: &Binder, [narrowing, body]: &[Expression; 2], variables: &[Value]) -> Verdict<bool> {
+        let mut variables = variables.to_vec();
+        variables.resize(variables.len().max(binder.index + 1), Value::Null);
+        for value in self.glossary[binder.variable.type_id].values() {
+            variables[binder.index] = value;
+            if self.holds(narrowing, &variables)?
+                && self.value(body, &variables)?.is_some_and(|it| it.is_yes() == binder.is_some)
+            {
+                return Ok(binder.is_some);
+            }
+        }
+        Ok(!binder.is_some)
     }
 }
 
@@ -100,6 +128,20 @@ fn calculate(operator: Operator, left: Number, right: Number, at: &Expression) -
         Operator::Min => Some(left.min(right)),
         Operator::Max => Some(left.max(right)),
     })
+}
+
+fn reckon(how: Reckoning, left: &Value, right: &Value, at: &Expression) -> Option<Value> {
+    let (left, right) = (left.magnitude()?, right.magnitude()?);
+    if how.needs_calendar() {
+        return how.by_calendar(left, right);
+    }
+    let [left_scale, right_scale] = how.operands.map(Temporal::scale);
+    let mut result = calculate(how.operator, left * &left_scale, right * &right_scale, at).ok()??;
+    let Some(kind) = how.result else { return Some(result.into()) };
+    if kind == Temporal::Time {
+        result = calculate(Operator::Remainder, result, crate::temporal::DAY_SECONDS.into(), at).ok()??;
+    }
+    Some(Value::Temporal(kind, result.divide(&Temporal::scale(how.result))?.floor()))
 }
 
 fn compare(comparison: Comparison, left: &Value, right: &Value) -> Value {

@@ -33,6 +33,12 @@ impl Evaluator<'_> {
             return Diagnostic::warning(format!("\"{name}\" is null."));
         };
         let Example { when, cells } = self.example(column, gap.symbol, gap.entry, solution);
+        if gap.is_clash {
+            let message = format!("Several rows of \"{}\" apply{when}, so \"{name}\" is null.", column.table.title);
+            return Diagnostic::warning(message)
+                .at(Place::new(column.table.id, TITLE_ROW, 0))
+                .hint("Keep the rows apart, or use the hit policy F.");
+        }
         let warning =
             Diagnostic::warning(format!("No row of \"{}\" applies{when}, so \"{name}\" is null.", column.table.title))
                 .at(Place::new(column.table.id, TITLE_ROW, 0))

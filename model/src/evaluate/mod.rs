@@ -6,6 +6,7 @@ mod definitions;
 mod expressions;
 mod gaps;
 mod instances;
+mod lists;
 mod recursion;
 mod totals;
 mod trace;
@@ -28,11 +29,12 @@ pub struct Evaluator<'a> {
     recursive_functions: Vec<Vec<SymbolId>>,
 }
 
-/// An entry that is null because no row applies.
+/// An entry that is null because no row applies, or because rows of a standard DMN table clash.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Gap {
     pub symbol: SymbolId,
     pub entry: usize,
+    pub is_clash: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -73,6 +75,9 @@ impl<'a> Evaluator<'a> {
             self.verify_type(symbol, solution)?;
             self.verify_data(symbol, solution)?;
             self.verify_decision(symbol, &reader, &mut gaps)?;
+            for &column in self.columns[symbol.0].iter().filter(|column| column.table.policy.lists()) {
+                self.verify_lists(symbol, column, &reader)?;
+            }
             for &column in self.columns[symbol.0].iter().filter(|column| column.table.policy.aggregates()) {
                 self.verify_total(column, &reader)?;
             }
@@ -119,7 +124,7 @@ impl<'a> Evaluator<'a> {
                     || is_set()
                     || self.is_totalled(symbol, entry)
             } else {
-                glossary[declared.result].contains(value)
+                declared.is_list || glossary[declared.result].contains(value)
             };
             demand(fits, declared.place)?;
         }

@@ -37,8 +37,11 @@ impl Evaluator<'_> {
             }
             let Some(actual) = reader.value(&output.header, &variables)? else { continue };
             let key: Vec<Value> = grouping.iter().map(|&variable| variables[variable].clone()).collect();
-            let expected = match (terms.get(&key), &output.default) {
-                (None, Some(default)) => default.clone(),
+            let expected = match (terms.get(&key), column.empty_total()) {
+                (None, Some(default)) => default,
+                (terms, _) if table.is_standard && table.policy == Policy::Count => {
+                    (terms.map_or(0, Vec::len) as i64).into()
+                }
                 (terms, _) => total(table.policy, terms.map_or(&[], Vec::as_slice)),
             };
             demand(actual == expected, output.header.place)?;

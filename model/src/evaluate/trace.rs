@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{Evaluator, Reader, Rejection, Verdict};
 use crate::assist::{sentence, statement};
-use crate::document::{Place, Policy};
+use crate::document::Place;
 use crate::typed::{Column, SymbolId};
 use crate::{Solution, Value};
 
@@ -51,10 +51,9 @@ impl Evaluator<'_> {
         self.columns[symbol.0]
             .iter()
             .try_for_each(|&column| self.trace_column(column, symbol, entry, &reader, &mut trace))?;
-        if let Some(column) = self.columns[symbol.0]
-            .first()
-            .filter(|it| trace.steps.len() == before && (it.table.policy.decides() || self.is_totalled(symbol, entry)))
-        {
+        if let Some(column) = self.columns[symbol.0].first().filter(|it| {
+            trace.steps.len() == before && (!it.table.policy.aggregates() || self.is_totalled(symbol, entry))
+        }) {
             trace.add(|| Step {
                 place: column.output().header.place,
                 text: format!("No row applies, so {stated}."),
@@ -76,7 +75,7 @@ impl Evaluator<'_> {
         let (table, mut first_row) = (column.table, None);
         self.for_each_instance(table, reader, &mut |row, variables| {
             if reader.entry(symbol, column.arguments(), variables)? != Some(entry)
-                || table.policy == Policy::First && *first_row.get_or_insert(row.place) != row.place
+                || table.policy.takes_first() && *first_row.get_or_insert(row.place) != row.place
             {
                 return Ok(());
             }

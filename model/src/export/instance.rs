@@ -20,7 +20,7 @@ pub fn solved_instance(document: &Document, question: &Question, model: &Model, 
 
     let glossary = &model.glossary;
     let mut groups: Vec<Vec<SymbolId>> = Vec::new();
-    for symbol in glossary.symbol_ids().filter(|symbol| model.data[symbol.0].is_none()) {
+    for symbol in glossary.symbol_ids().filter(|symbol| model.data[symbol.0].is_none() && !glossary[*symbol].is_list) {
         let is_complete = |it: SymbolId| !glossary[it].is_relation || glossary[it].arguments.is_empty();
         let fits = |group: &&mut Vec<SymbolId>| {
             is_complete(symbol) && is_complete(group[0]) && glossary[group[0]].arguments == glossary[symbol].arguments
@@ -105,7 +105,9 @@ fn pin_open_types(document: &mut Document, model: &Model, solution: &Solution) {
             Domain::Listed(values) if it.parent.is_some_and(|parent| glossary[parent].domain == it.domain) => {
                 list(values)
             }
-            Domain::Span(first, last) => format!("[{first}..{last}]"),
+            Domain::Span(first, last) => {
+                format!("[{}..{}]", it.base.value((*first).into()), it.base.value((*last).into()))
+            }
             _ => continue,
         };
         if let Some(table) = document.tables.iter_mut().find(|table| table.id == place.table) {

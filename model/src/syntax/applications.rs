@@ -1,10 +1,10 @@
 //! The tightest-binding readings: values, variables, brackets and applied symbols.
 
 use super::names::Part;
-use super::parser::{Joint, Level, Merit, Reading, offer};
+use super::parser::{Level, Merit, Reading, offer};
 use super::plain_values::read_truth;
 use super::{Parser, TokenKind, unquote};
-use crate::typed::{Expression, Kind, Operator, SymbolId, TypeId};
+use crate::typed::{Expression, Kind, SymbolId, TypeId};
 use crate::{Number, Value};
 
 /// A symbol's name, matched up to some part.
@@ -23,6 +23,7 @@ impl Parser<'_> {
         self.values_and_variables(start, &mut found);
         self.bracketed(start, &mut found);
         self.built_in_call(start, &mut found);
+        self.temporal_literals(start, &mut found);
         for &symbol in names.by_first_word.get(self.source.token(start)).into_iter().flatten() {
             let begun = Match { symbol, start, arguments: Vec::new(), merit: Merit::default() };
             self.continue_match(&begun, 0, start, &mut found);
@@ -50,6 +51,11 @@ impl Parser<'_> {
     fn literals(&self, start: usize, found: &mut Vec<Reading>) {
         let (text, tokens) = (self.source.token(start), start..start + 1);
         if let Some(number) = self.number_at(start) {
+            let ends_here = matches!(self.source.token(start + 2), "" | ")" | "]" | "," | ".." | "*" | "/");
+            if let Some(share) = Number::parse(text).filter(|_| self.source.token(start + 1) == "%" && ends_here) {
+                let share = Kind::Literal(share.divide(&100.into()).into());
+                offer(found, self.reading(share, TypeId::REAL, start..start + 2, number.merit.clone()));
+            }
             offer(found, number);
         } else if self.source.kind(start) == Some(TokenKind::Quoted) {
             offer(
@@ -73,7 +79,9 @@ impl Parser<'_> {
             if text.len() > longest {
                 break;
             }
-            if let Some((_, value)) = scope.listed_value(text) {
+            if let Some((_, value)) =
+                scope.listed_value(text).filter(|_| !scope.is_standard || scope.glossary.symbol_named(text).is_none())
+            {
                 offer(found, self.reading(Kind::Literal(value.clone()), TypeId::TEXT, start..end, merit.clone()));
             }
             if let Some(index) = scope.variable_named(text) {
@@ -102,38 +110,12 @@ impl Parser<'_> {
         if self.source.token(start) != "(" {
             return;
         }
-        for inner in
-            self.readings(Level::Or, start + 1).iter().filter(|inner| self.source.token(inner.tokens.end) == ")")
+        for inner in self
+            .readings(Level::Conditional, start + 1)
+            .iter()
+            .filter(|inner| self.source.token(inner.tokens.end) == ")")
         {
             offer(found, Reading { tokens: start..inner.tokens.end + 1, ..inner.clone() });
-        }
-    }
-
-    fn built_in_call(&mut self, start: usize, found: &mut Vec<Reading>) {
-        let name = ["abs", "min", "max"].into_iter().find(|name| self.source.is_keyword(start, name));
-        let Some(name) = name.filter(|_| self.source.token(start + 1) == "(") else { return };
-        let joint = Joint::Arithmetic(if name == "min" { Operator::Min } else { Operator::Max });
-        let mut partial = self.readings(Level::Sum, start + 2).to_vec();
-        let mut next = 0;
-        while let Some(so_far) = partial.get(next).cloned() {
-            next += 1;
-            let end = so_far.tokens.end;
-            if self.source.token(end) == "," && name != "abs" {
-                for operand in self.readings(Level::Sum, end + 1).iter() {
-                    self.join(joint, &so_far, operand).into_iter().for_each(|joined| offer(&mut partial, joined));
-                }
-            } else if let Some(fit) = self.fit(&so_far, TypeId::REAL).filter(|_| self.source.token(end) == ")") {
-                let whole = Reading { tokens: start..end + 1, merit: so_far.merit.and(&fit), ..so_far.clone() };
-                let absolute = || {
-                    self.reading(
-                        Kind::Abs(so_far.typed.expression.clone()),
-                        self.number_type(&[&so_far]),
-                        start..end + 1,
-                        whole.merit.clone(),
-                    )
-                };
-                offer(found, if name == "abs" { absolute() } else { whole.clone() });
-            }
         }
     }
 

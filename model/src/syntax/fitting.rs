@@ -13,10 +13,14 @@ impl Scope<'_> {
         }
         match typed.expression.literal() {
             Some(value) if want.contains(value) => Some(0),
-            Some(_) => want.base.is_numeric().then_some(3),
+            Some(_) => (want.base.is_ordered() || self.is_standard).then_some(3),
             None if actual == expected || want.base == Base::Boolean => Some(0),
             None if self.glossary.lineage(actual).last() == self.glossary.lineage(expected).last() => Some(1),
-            None if want.base.is_numeric() || have.domain == Domain::AnyText || want.domain == Domain::AnyText => {
+            None if want.base.is_ordered()
+                || self.is_standard
+                || have.domain == Domain::AnyText
+                || want.domain == Domain::AnyText =>
+            {
                 Some(2)
             }
             None => have.values().any(|value| want.contains(&value)).then_some(3),
@@ -35,6 +39,7 @@ impl Scope<'_> {
         match it.base {
             Base::Boolean => "Yes or No".to_owned(),
             Base::Int | Base::Real => "a number".to_owned(),
+            Base::Temporal(kind) => format!("a {}", kind.noun()),
             Base::Text if it.place.is_none() => "text".to_owned(),
             Base::Text if it.name.starts_with(['A', 'E', 'I', 'O', 'a', 'e', 'i', 'o']) => format!("an {}", it.name),
             Base::Text => format!("a {}", it.name),

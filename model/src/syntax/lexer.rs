@@ -27,6 +27,8 @@ pub enum TokenKind {
     Word,
     Number,
     Quoted,
+    /// A date or a time of day, in ISO form.
+    Moment,
     Sign,
 }
 
@@ -93,6 +95,11 @@ fn first_token(rest: &str, after_word: bool) -> (TokenKind, usize) {
     if let Some(length) = quoted_length(rest).filter(|_| !after_word) {
         return (TokenKind::Quoted, length);
     }
+    if let Some(length) =
+        moment_length(rest).filter(|&length| !after_word && !rest[length..].starts_with(is_word_letter))
+    {
+        return (TokenKind::Moment, length);
+    }
     let number = if after_word { 0 } else { number_length(rest) };
     if number > 0 && !rest[number..].starts_with(is_word_letter) {
         return (TokenKind::Number, number);
@@ -132,4 +139,24 @@ fn number_length(rest: &str) -> usize {
         }
     }
     length
+}
+
+fn moment_length(rest: &str) -> Option<usize> {
+    const SHAPES: [&str; 9] = [
+        "0000-00-00T00:00:00",
+        "0000-00-00 00:00:00",
+        "0000-00-00T00:00",
+        "0000-00-00 00:00",
+        "0000-00-00",
+        "00:00:00",
+        "0:00:00",
+        "00:00",
+        "0:00",
+    ];
+    let fits = |shape: &&str| {
+        let mut pairs = shape.bytes().zip(rest.bytes());
+        rest.len() >= shape.len()
+            && pairs.all(|(wanted, byte)| wanted == byte || wanted == b'0' && byte.is_ascii_digit())
+    };
+    rest.starts_with(|first: char| first.is_ascii_digit()).then(|| SHAPES.into_iter().find(fits))?.map(str::len)
 }

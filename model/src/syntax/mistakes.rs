@@ -9,7 +9,10 @@ use crate::text::{listed, nearest};
 use crate::typed::{Base, Domain, Expression, TypeId};
 use crate::{Diagnostic, Fix, Value};
 
-const KEYWORDS: [&str; 11] = ["and", "or", "not", "abs", "min", "max", "null", "Yes", "No", "true", "false"];
+const KEYWORDS: [&str; 17] = [
+    "if", "then", "else", "floor", "ceiling", "modulo", "and", "or", "not", "abs", "min", "max", "null", "Yes", "No",
+    "true", "false",
+];
 /// Guessing compares a word with every candidate, so very long lists of values are cut short.
 const MOST_CANDIDATES: usize = 2000;
 
@@ -30,6 +33,13 @@ impl Parser<'_> {
         self.start_leniently(false);
         if let Some(mismatch) = mismatch {
             return (*mismatch).clone();
+        }
+        if let Some(kind) = expected
+            .and_then(|it| self.scope.glossary[it].base.temporal())
+            .filter(|_| self.source.text(tokens.clone()).contains(|it: char| it.is_ascii_digit()))
+        {
+            let message = format!("{} can't be read as a {}.", self.source.text(tokens.clone()), kind.noun());
+            return self.error(tokens, message).hint(format!("Write it like {}.", kind.example()));
         }
         let words = self.known_words(expected);
         let is_unknown = |&token: &usize| {
@@ -195,7 +205,11 @@ impl Parser<'_> {
         let error = self
             .error(tokens, format!("\"{text}\" is {}, but {wanted} is needed here.", self.scope.describe_type(actual)));
         let it = &self.scope.glossary[expected];
-        if it.base == Base::Text { error.hint(format!("{} has {}.", it.name, it.describe_values())) } else { error }
+        match it.base {
+            Base::Text => error.hint(format!("{} has {}.", it.name, it.describe_values())),
+            Base::Temporal(kind) => error.hint(format!("Write it like {}.", kind.example())),
+            _ => error,
+        }
     }
 
     pub(super) fn no_such_variable(&self, tokens: Range<usize>, type_id: TypeId) -> Diagnostic {
@@ -220,18 +234,13 @@ impl Parser<'_> {
         self.error(tokens, format!("{} has too many values to count.", self.scope.glossary[type_id].name))
     }
 
-    pub(super) fn fractional_power(&self, exponent: &Reading) -> Diagnostic {
-        let text = self.source.text(exponent.tokens.clone());
-        self.error(
-            exponent.tokens.clone(),
-            format!("The power \"{text}\" must be a whole number, so that the result is exact."),
-        )
-    }
-
     pub(super) fn not_ordered(&self, tokens: Range<usize>, subject: &Typed) -> Diagnostic {
         let kind = subject.type_id.map(|it| self.scope.describe_type(it)).unwrap_or_default();
-        self.error(tokens, format!("Only numbers are greater or smaller, and this column holds {kind}."))
-            .hint("List the values instead, with commas between them.")
+        self.error(
+            tokens,
+            format!("Only numbers, dates and durations are greater or smaller, and this column holds {kind}."),
+        )
+        .hint("List the values instead, with commas between them.")
     }
 
     pub(super) fn unclear_negation(&self, tokens: Range<usize>) -> Diagnostic {

@@ -2,6 +2,7 @@
 
 mod applications;
 mod fitting;
+mod functions;
 mod lexer;
 mod mistakes;
 mod names;
@@ -9,9 +10,10 @@ mod parser;
 mod plain_values;
 mod print;
 mod unary_tests;
+pub(crate) mod unsupported;
 
 pub use lexer::{Source, Token, TokenKind};
 pub use names::{Names, Scope};
 pub use parser::{Parser, Typed};
 pub use plain_values::{ListItem, read_plain_value, split_list, unquote};
-pub use print::print;
+pub use print::{print, print_feel};

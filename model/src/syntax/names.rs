@@ -28,6 +28,8 @@ pub struct Scope<'a> {
     pub glossary: &'a Glossary,
     pub names: &'a Names,
     pub variables: &'a [Variable],
+    /// In a table from standard DMN, only quoted words are text.
+    pub is_standard: bool,
 }
 
 impl Names {

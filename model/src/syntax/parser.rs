@@ -56,6 +56,7 @@ pub(super) struct Merit {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Level {
+    Conditional,
     Or,
     And,
     Not,
@@ -153,12 +154,21 @@ impl<'a> Parser<'a> {
         match best {
             Some(Reading { merit: Merit { tie: Some(readings), .. }, .. }) => Err(self.ambiguous(&readings)),
             Some(reading) => Ok(reading.typed),
-            None if accepts_any_text && !tokens.is_empty() => {
+            None if let Some(mistake) = self.unsupported(tokens.clone()) => Err(mistake),
+            None if accepts_any_text
+                && !tokens.is_empty()
+                && !self.scope.is_standard
+                && !self.is_conditional(tokens.clone()) =>
+            {
                 let text = Value::text(self.source.text(tokens.clone()));
                 Ok(self.typed(Kind::Literal(text), Some(TypeId::TEXT), tokens))
             }
             None => Err(self.explain_failure(tokens, expected)),
         }
+    }
+
+    fn is_conditional(&self, mut tokens: Range<usize>) -> bool {
+        self.source.is_keyword(tokens.start, "if") && tokens.any(|token| self.source.is_keyword(token, "else"))
     }
 
     /// The commonest cell by far, which needs no search.
@@ -169,7 +179,8 @@ impl<'a> Parser<'a> {
 
     pub(super) fn best(&mut self, tokens: Range<usize>, expected: Option<TypeId>) -> Option<Reading> {
         let mut best: Option<Reading> = None;
-        for reading in self.readings(Level::Or, tokens.start).iter().filter(|reading| reading.tokens == tokens) {
+        for reading in self.readings(Level::Conditional, tokens.start).iter().filter(|reading| reading.tokens == tokens)
+        {
             let Some(fit) = expected.map_or(Some(Merit::default()), |expected| self.fit(reading, expected)) else {
                 continue;
             };
@@ -225,6 +236,7 @@ impl<'a> Parser<'a> {
         let weight = if level == Level::Primary { 3 } else { 1 };
         self.depth += weight;
         let found = match level {
+            Level::Conditional => self.conditionals(start),
             Level::Or => self.chain(level, Level::And, Level::And, start),
             Level::And => self.chain(level, Level::Not, Level::Not, start),
             Level::Not => self.prefixed(level, Level::Comparison, start),
@@ -291,6 +303,10 @@ impl<'a> Parser<'a> {
         }
         let mut found = plain.to_vec();
         for operand in self.readings(level, start + 1).iter() {
+            if let Some(negated) = self.negated_duration(start, operand) {
+                offer(&mut found, negated);
+                continue;
+            }
             let Some(fit) = self.fit(operand, if level == Level::Not { TypeId::BOOLEAN } else { TypeId::REAL }) else {
                 continue;
             };
@@ -330,7 +346,8 @@ impl<'a> Parser<'a> {
             Joint::Or => (both(TypeId::BOOLEAN)?, Kind::Or(vec![a, b]), TypeId::BOOLEAN),
             Joint::And => (both(TypeId::BOOLEAN)?, Kind::And(vec![a, b]), TypeId::BOOLEAN),
             Joint::Compare(comparison) if comparison.is_ordering() => {
-                (both(TypeId::REAL)?, Kind::Compare(comparison, a, b), TypeId::BOOLEAN)
+                let scale = self.temporal_kind(left).or(self.temporal_kind(right)).map_or(TypeId::REAL, TypeId::of);
+                (both(scale)?, Kind::Compare(comparison, a, b), TypeId::BOOLEAN)
             }
             Joint::Compare(comparison) => {
                 let fit = match self.scope.comparability(&left.typed, &right.typed) {
@@ -340,11 +357,13 @@ impl<'a> Parser<'a> {
                 };
                 (fit, Kind::Compare(comparison, a, b), TypeId::BOOLEAN)
             }
+            Joint::Arithmetic(operator)
+                if let Some((kind, type_id)) = self.other_arithmetic(operator, [left, right]) =>
+            {
+                (Merit::default(), kind, type_id)
+            }
             Joint::Arithmetic(operator) => {
-                let mut fit = both(TypeId::REAL)?;
-                if operator == Operator::Power && self.number_type(&[right]) == TypeId::REAL {
-                    fit = fit.and(&self.lenient.then(|| Merit::fault(self.fractional_power(right)))?);
-                }
+                let fit = both(TypeId::REAL)?;
                 let type_id = match operator {
                     Operator::Divide => TypeId::REAL,
                     Operator::FloorDivide => TypeId::INT,

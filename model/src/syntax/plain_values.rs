@@ -11,8 +11,18 @@ pub fn read_plain_value(text: &str, base: Base) -> Option<Value> {
     let text = unquote(text);
     match base {
         Base::Text => Some(Value::text(&text)),
-        Base::Boolean => read_truth(&text).map(Value::Bool),
+        Base::Boolean => read_truth(&text)
+            .or(match &*text {
+                "1" | "Y" | "y" => Some(true),
+                "0" | "N" | "n" => Some(false),
+                _ => None,
+            })
+            .map(Value::Bool),
         Base::Int | Base::Real => read_number(&text).map(Value::Number),
+        Base::Temporal(kind) => {
+            let called = text.strip_prefix(kind.function()).and_then(|rest| rest.strip_prefix('(')?.strip_suffix(')'));
+            kind.parse(&unquote(called.or(text.strip_prefix('@')).unwrap_or(&text).trim()))
+        }
     }
 }
 
@@ -36,10 +46,17 @@ pub fn unquote(text: &str) -> Cow<'_, str> {
     }
     let mut letters = text[1..text.len() - 1].chars().peekable();
     let unescaped = std::iter::from_fn(|| match letters.next()? {
+        '\\' if let Some(letter) = coded_letter(letters.clone()) => letters.nth(4).map(|_| letter),
         '\\' => letters.next_if(|next| matches!(next, '"' | '\'' | '\\')).or(Some('\\')),
         letter => Some(letter),
     });
     Cow::Owned(unescaped.collect())
+}
+
+/// The letter that `uXXXX` stands for.
+fn coded_letter(letters: impl Iterator<Item = char>) -> Option<char> {
+    let code: String = letters.take(5).collect();
+    char::from_u32(u32::from_str_radix(code.strip_prefix('u').filter(|digits| digits.len() == 4)?, 16).ok()?)
 }
 
 pub struct ListItem<'a> {

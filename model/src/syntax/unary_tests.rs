@@ -20,7 +20,9 @@ impl Parser<'_> {
         if matches!(&*self.source.plain, "" | "-") {
             return Ok(None);
         }
-        self.list(self.source.all(), subject, 0).map(Some)
+        self.list(self.source.all(), subject, 0)
+            .map(Some)
+            .map_err(|mistake| self.unsupported(self.source.all()).unwrap_or(mistake))
     }
 
     fn node(&self, kind: Kind, tokens: Range<usize>) -> Expression {
@@ -67,9 +69,11 @@ impl Parser<'_> {
         if let Some(comparison) = Comparison::parse(self.source.token(tokens.start)).filter(|_| !tokens.is_empty()) {
             return self.compare(comparison, rest, tokens, subject);
         }
-        let is_numeric = subject.type_id.is_none_or(|it| self.scope.glossary[it].base.is_numeric());
+        let is_ordered = subject.type_id.is_none_or(|it| self.scope.glossary[it].base.is_ordered());
+        // In FEEL, `[1, 5]` is a list.
+        let has_comma_ranges = is_ordered && !self.scope.is_standard;
         if let Some(range) =
-            self.range(tokens.clone()).filter(|range| is_numeric || self.source.token(range.low.0.end) == "..")
+            self.range(tokens.clone()).filter(|range| has_comma_ranges || self.source.token(range.low.0.end) == "..")
         {
             let low = if range.low.1 { Comparison::AtLeast } else { Comparison::Greater };
             let high = if range.high.1 { Comparison::AtMost } else { Comparison::Less };
@@ -83,7 +87,7 @@ impl Parser<'_> {
             let is_bracketed =
                 self.source.token(rest.start) == "(" && self.closing(rest.start, rest.end) == Some(rest.end - 1);
             let is_range =
-                is_numeric && self.range(rest.clone()).is_some_and(|range| self.source.token(range.low.0.end) == "..");
+                is_ordered && self.range(rest.clone()).is_some_and(|range| self.source.token(range.low.0.end) == "..");
             let inner = if is_bracketed && !is_range { rest.start + 1..rest.end - 1 } else { rest };
             return match self.list(inner, subject, nesting + 1) {
                 Ok(negated) => Ok(self.node(Kind::Not(negated), tokens)),
@@ -91,7 +95,7 @@ impl Parser<'_> {
                 Err(mistake) => self.compare(Comparison::Equal, tokens.clone(), tokens, subject).map_err(|_| mistake),
             };
         }
-        if !is_numeric && self.range(tokens.clone()).is_some() {
+        if !has_comma_ranges && self.range(tokens.clone()).is_some() {
             return self.list(tokens.start + 1..tokens.end - 1, subject, nesting + 1);
         }
         self.compare(Comparison::Equal, tokens.clone(), tokens, subject)
@@ -104,7 +108,7 @@ impl Parser<'_> {
         tokens: Range<usize>,
         subject: &Typed,
     ) -> Result<Expression, Diagnostic> {
-        if comparison.is_ordering() && self.scope.looseness(subject, TypeId::REAL).is_none() {
+        if comparison.is_ordering() && subject.type_id.is_some_and(|it| !self.scope.glossary[it].base.is_ordered()) {
             return Err(self.not_ordered(tokens, subject));
         }
         // A header that is a bare value has no type of its own to offer.

@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::SymbolId;
-use crate::Value;
+use super::{Base, SymbolId, Variable};
 use crate::document::Place;
+use crate::{Reckoning, Value};
 
 #[derive(Clone, Debug)]
 pub struct Expression {
@@ -28,6 +28,27 @@ pub enum Kind {
     Not(Expression),
     And(Vec<Expression>),
     Or(Vec<Expression>),
+    Call(Function, Vec<Expression>),
+    /// "For every" or `some`: which values count, and what is asked of them.
+    Quantified(Arc<Binder>, [Expression; 2]),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Function {
+    /// A condition and two branches of this base type.
+    If(Base),
+    /// One text after another.
+    Join,
+    Reckon(Reckoning),
+}
+
+/// A variable that an output column introduces.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Binder {
+    /// Past those of the table's own variables.
+    pub index: usize,
+    pub variable: Variable,
+    pub is_some: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +85,17 @@ impl Comparison {
             ">=" => Self::AtLeast,
             _ => return None,
         })
+    }
+
+    pub fn sign(self) -> &'static str {
+        match self {
+            Self::Equal => "=",
+            Self::NotEqual => "!=",
+            Self::Less => "<",
+            Self::AtMost => "<=",
+            Self::Greater => ">",
+            Self::AtLeast => ">=",
+        }
     }
 
     pub fn is_ordering(self) -> bool {
@@ -116,7 +148,8 @@ impl Expression {
     pub fn operands(&self) -> impl Iterator<Item = &Expression> {
         let (list, left, right): (&[Expression], _, _) = match &*self.kind {
             Kind::Literal(_) | Kind::Variable(_) => (&[], None, None),
-            Kind::Apply(_, list) | Kind::And(list) | Kind::Or(list) => (list, None, None),
+            Kind::Apply(_, list) | Kind::And(list) | Kind::Or(list) | Kind::Call(_, list) => (list, None, None),
+            Kind::Quantified(_, parts) => (parts, None, None),
             Kind::Negate(operand) | Kind::Abs(operand) | Kind::Not(operand) => (&[], Some(operand), None),
             Kind::Arithmetic(_, left, right) | Kind::Compare(_, left, right) => (&[], Some(left), Some(right)),
         };
@@ -129,13 +162,33 @@ impl Expression {
         self.operands().for_each(|operand| operand.walk(visit));
     }
 
-    /// The variables mentioned, in order and without repeats.
+    /// The condition of an `if` whose branches may apply a symbol outside its argument types.
+    pub fn guarding_condition(&self) -> Option<&Expression> {
+        let Kind::Call(Function::If(_), parts) = &*self.kind else { return None };
+        let mut has_arguments = false;
+        for branch in &parts[1..] {
+            branch.walk(&mut |part| has_arguments |= matches!(part.application(), Some((_, [_, ..]))));
+        }
+        has_arguments.then(|| &parts[0])
+    }
+
+    /// The variables mentioned but not introduced here, in order and without repeats.
     pub fn variables(&self) -> Vec<usize> {
         let mut variables = Vec::new();
-        self.walk(&mut |part| variables.extend(part.variable()));
+        self.add_variables(&mut variables);
         variables.sort_unstable();
         variables.dedup();
         variables
+    }
+
+    fn add_variables(&self, variables: &mut Vec<usize>) {
+        match &*self.kind {
+            Kind::Variable(index) => variables.push(*index),
+            Kind::Quantified(binder, parts) => {
+                variables.extend(parts.iter().flat_map(Self::variables).filter(|&index| index != binder.index))
+            }
+            _ => self.operands().for_each(|operand| operand.add_variables(variables)),
+        }
     }
 
     pub fn symbols(&self) -> Vec<SymbolId> {

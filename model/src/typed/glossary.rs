@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::{Expression, Kind};
 use crate::document::Place;
-use crate::{Number, Value};
+use crate::{Number, Temporal, Value};
 
 pub type ValueSet = IndexSet<Value, FxBuildHasher>;
 
@@ -16,6 +16,8 @@ pub struct Glossary {
     /// The base types first, at the positions that `TypeId` names.
     pub types: Vec<Type>,
     pub symbols: Vec<Symbol>,
+    /// As in DMN, texts that differ only in spaces or typography are different.
+    pub has_exact_texts: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -41,6 +43,7 @@ pub enum Base {
     Int,
     Real,
     Text,
+    Temporal(Temporal),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -62,6 +65,8 @@ pub struct Symbol {
     pub result: TypeId,
     /// Relations and Booleans are No, not null, where nothing says otherwise.
     pub is_relation: bool,
+    /// A C, R or O table sets it, so each value is a list of values of the result type.
+    pub is_list: bool,
     pub place: Place,
 }
 
@@ -70,11 +75,47 @@ impl TypeId {
     pub const INT: Self = Self(1);
     pub const REAL: Self = Self(2);
     pub const TEXT: Self = Self(3);
+
+    pub fn of(kind: Temporal) -> Self {
+        Self(4 + kind as usize)
+    }
+
+    pub fn of_base(base: Base) -> Self {
+        match base {
+            Base::Boolean => Self::BOOLEAN,
+            Base::Int => Self::INT,
+            Base::Real => Self::REAL,
+            Base::Text => Self::TEXT,
+            Base::Temporal(kind) => Self::of(kind),
+        }
+    }
 }
 
 impl Base {
     pub fn is_numeric(self) -> bool {
         matches!(self, Self::Int | Self::Real)
+    }
+
+    pub fn temporal(self) -> Option<Temporal> {
+        if let Self::Temporal(kind) = self { Some(kind) } else { None }
+    }
+
+    pub fn is_ordered(self) -> bool {
+        !matches!(self, Self::Boolean | Self::Text)
+    }
+
+    /// Whether its values are whole numbers, or counted in them.
+    pub fn is_whole(self) -> bool {
+        matches!(self, Self::Int | Self::Temporal(_))
+    }
+
+    /// The number, or the date, time or duration that it counts.
+    #[inline]
+    pub fn value(self, magnitude: Number) -> Value {
+        match self {
+            Self::Temporal(kind) => Value::Temporal(kind, magnitude),
+            _ => Value::Number(magnitude),
+        }
     }
 }
 
@@ -87,14 +128,19 @@ impl Default for Glossary {
             ("Real", Base::Real, unbounded),
             ("String", Base::Text, Domain::AnyText),
         ];
-        let types = base_types.map(|(name, base, domain)| Type {
+        let temporal_types = Temporal::ALL.map(|kind| {
+            let ends = kind.limits().map(|(first, last)| (Bound::Included(first.into()), Bound::Included(last.into())));
+            let (first, last) = ends.unwrap_or((Bound::Unbounded, Bound::Unbounded));
+            (kind.type_name(), Base::Temporal(kind), Domain::Interval(first, last))
+        });
+        let types = base_types.into_iter().chain(temporal_types).map(|(name, base, domain)| Type {
             name: name.to_owned(),
             base,
             parent: None,
             domain,
             place: None,
         });
-        Self { types: types.into(), symbols: Vec::new() }
+        Self { types: types.collect(), symbols: Vec::new(), has_exact_texts: false }
     }
 }
 
@@ -227,7 +273,7 @@ impl Type {
         match &self.domain {
             Domain::Listed(values) => values.get_index_of(value),
             Domain::Span(first, last) => {
-                let whole = value.as_number()?.to_i64()?;
+                let whole = value.magnitude()?.to_i64()?;
                 (*first..=*last).contains(&whole).then(|| (whole - first) as usize)
             }
             Domain::Interval(..) | Domain::AnyText => None,
@@ -238,7 +284,7 @@ impl Type {
     pub fn value(&self, position: usize) -> Value {
         match &self.domain {
             Domain::Listed(values) => values.get_index(position).cloned().unwrap_or(Value::Null),
-            Domain::Span(first, _) => (first + position as i64).into(),
+            Domain::Span(first, _) => self.base.value((first + position as i64).into()),
             Domain::Interval(..) | Domain::AnyText => Value::Null,
         }
     }
@@ -250,7 +296,7 @@ impl Type {
 
     pub fn contains(&self, value: &Value) -> bool {
         match (&self.domain, value) {
-            (Domain::Interval(low, high), Value::Number(number)) => {
+            (Domain::Interval(low, high), Value::Number(number) | Value::Temporal(_, number)) => {
                 (self.base == Base::Real || number.is_whole()) && (low.as_ref(), high.as_ref()).contains(number)
             }
             (Domain::AnyText, Value::Text(_)) => true,
@@ -260,16 +306,25 @@ impl Type {
 
     /// What the type holds, to follow "is" or "holds" in a message.
     pub fn describe_values(&self) -> String {
-        let numbers = if self.base == Base::Int { "whole numbers" } else { "numbers" };
+        let numbers = match self.base {
+            Base::Int => "whole numbers",
+            Base::Temporal(Temporal::Date) => "dates",
+            Base::Temporal(Temporal::Time | Temporal::DateTime) => "times",
+            Base::Temporal(_) => "durations",
+            _ => "numbers",
+        };
+        let shown = |number: &Number| self.base.value(number.clone());
         match &self.domain {
             Domain::Listed(values) if values.is_empty() => "no values".to_owned(),
             Domain::Listed(values) => crate::text::first_few(values, values.len()),
-            Domain::Span(first, last) => format!("{numbers} from {first} to {last}"),
+            Domain::Span(first, last) => {
+                format!("{numbers} from {} to {}", shown(&(*first).into()), shown(&(*last).into()))
+            }
             Domain::AnyText => "any text".to_owned(),
             Domain::Interval(low, high) => {
                 let limit = |bound: &Bound<Number>, closed: &str, open: &str| match bound {
-                    Bound::Included(number) => format!(" {closed} {number}"),
-                    Bound::Excluded(number) => format!(" {open} {number}"),
+                    Bound::Included(number) => format!(" {closed} {}", shown(number)),
+                    Bound::Excluded(number) => format!(" {open} {}", shown(number)),
                     Bound::Unbounded => String::new(),
                 };
                 format!("{numbers}{}{}", limit(low, "from", "above"), limit(high, "up to", "below"))

@@ -4,7 +4,7 @@ mod expression;
 mod glossary;
 mod open_text;
 
-pub use expression::{Comparison, Expression, Kind, Operator};
+pub use expression::{Binder, Comparison, Expression, Function, Kind, Operator};
 pub use glossary::{Base, Domain, Glossary, Symbol, SymbolId, Type, TypeId, ValueSet};
 
 use crate::Value;
@@ -27,6 +27,8 @@ pub struct RuleTable {
     pub id: TableId,
     pub title: String,
     pub policy: Policy,
+    /// Keeps DMN's meaning: a gap or a clash gives null, an empty sum is null, and C# counts rows.
+    pub is_standard: bool,
     pub variables: Vec<Variable>,
     /// The input headers that are not variables.
     pub inputs: Vec<Expression>,
@@ -34,7 +36,7 @@ pub struct RuleTable {
     pub rows: Vec<Row>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Variable {
     pub name: String,
     pub type_id: TypeId,
@@ -140,6 +142,7 @@ impl RuleTable {
             id: Place::REQUEST.table,
             title: title.to_owned(),
             policy: Policy::Constraint,
+            is_standard: false,
             variables: Vec::new(),
             inputs: Vec::new(),
             outputs: vec![Output { header: condition.clone(), default: None }],
@@ -162,6 +165,19 @@ impl RuleTable {
 impl<'a> Column<'a> {
     pub fn output(self) -> &'a Output {
         &self.table.outputs[self.index]
+    }
+
+    /// Whether rows that clash give null, as in DMN, and don't rule the solution out.
+    pub fn nulls_clashes(self) -> bool {
+        self.table.is_standard && matches!(self.table.policy, Policy::Unique | Policy::Any)
+    }
+
+    /// What a total is where no row applies, if that is not what adding up nothing gives.
+    pub fn empty_total(self) -> Option<Value> {
+        self.output()
+            .default
+            .clone()
+            .or((self.table.is_standard && self.table.policy == Policy::Sum).then_some(Value::Null))
     }
 
     /// The header's arguments.

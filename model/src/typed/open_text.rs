@@ -2,7 +2,7 @@
 
 use petgraph::unionfind::UnionFind;
 
-use super::{Base, Expression, Kind, Model, RuleTable, SymbolId, ValueSet};
+use super::{Base, Expression, Function, Kind, Model, RuleTable, SymbolId, ValueSet};
 use crate::Value;
 
 const ANYTHING_ELSE: &str = "anything else";
@@ -27,12 +27,29 @@ impl Model {
                 if one.application().is_some_and(|(it, _)| is_related(it)) {
                     texts.extend(other.literal().cloned());
                     texts.extend(
-                        other.variable().into_iter().flat_map(|it| glossary[table.variables[it].type_id].values()),
+                        other
+                            .variable()
+                            .and_then(|it| table.variables.get(it))
+                            .into_iter()
+                            .flat_map(|it| glossary[it.type_id].values()),
                     );
                 }
             }
         }
+        let mut affixes = Vec::new();
         self.for_each_expression(&mut |_, part| {
+            match &*part.kind {
+                Kind::Quantified(binder, _)
+                    if part.symbols().into_iter().any(is_related)
+                        && glossary[binder.variable.type_id].base == Base::Text =>
+                {
+                    texts.extend(glossary[binder.variable.type_id].values())
+                }
+                Kind::Call(Function::Join, _) if part.symbols().into_iter().any(is_related) => {
+                    part.walk(&mut |it| affixes.extend(it.literal().map(Value::to_string)))
+                }
+                _ => {}
+            }
             let Some((applied, arguments)) = part.application() else { return };
             for (argument, &expected) in arguments.iter().zip(&glossary[applied].arguments) {
                 if argument.application().is_some_and(|(it, _)| is_related(it)) {
@@ -50,6 +67,18 @@ impl Model {
             texts.extend(columns[other.0].iter().filter_map(|column| column.output().default.clone()));
             if result.size().is_none() && self.data[other.0].is_none() && columns[other.0].is_empty() {
                 open_entries += glossary.entry_count(other);
+            }
+        }
+        if !affixes.is_empty() {
+            let compared = meetings.iter().flat_map(|(_, left, right)| [left.literal(), right.literal()]).flatten();
+            for whole in
+                compared.chain(self.settings.iter().map(|it| &it.value)).filter(|it| matches!(it, Value::Text(_)))
+            {
+                let whole = whole.to_string();
+                let core = affixes.iter().fold(&whole[..], |rest, affix| {
+                    rest.strip_prefix(affix).or(rest.strip_suffix(affix)).unwrap_or(rest)
+                });
+                texts.insert(Value::text(core));
             }
         }
         texts.retain(|value| matches!(value, Value::Text(_)));
@@ -73,7 +102,12 @@ impl Model {
                 meetings.extend(value.as_ref().map(|value| (table, &output.header, value)));
             }
         }
-        meetings
+        let pairs = |(table, left, right)| {
+            outcomes(left)
+                .into_iter()
+                .flat_map(move |left| outcomes(right).into_iter().map(move |right| (table, left, right)))
+        };
+        meetings.into_iter().flat_map(pairs).collect()
     }
 
     fn for_each_expression<'a>(&'a self, visit: &mut impl FnMut(&'a RuleTable, &'a Expression)) {
@@ -82,5 +116,13 @@ impl Model {
                 expression.walk(&mut |part| visit(table, part));
             }
         }
+    }
+}
+
+/// The expression, or the branches that it chooses from.
+fn outcomes(expression: &Expression) -> Vec<&Expression> {
+    match &*expression.kind {
+        Kind::Call(Function::If(_), parts) => parts[1..].iter().flat_map(outcomes).collect(),
+        _ => vec![expression],
     }
 }

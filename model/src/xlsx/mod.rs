@@ -1,6 +1,8 @@
 //! Workbooks on disk.
 
 mod formulas;
+mod limits;
+mod other_formats;
 mod package;
 mod read;
 mod saving;

@@ -209,7 +209,7 @@ fn elements(archive: &mut Archive, index: usize, mut visit: impl FnMut(&BytesSta
     }
 }
 
-fn attribute(element: &BytesStart, name: &str) -> Option<String> {
+pub(super) fn attribute(element: &BytesStart, name: &str) -> Option<String> {
     let found = element
         .attributes()
         .with_checks(false)
@@ -218,7 +218,7 @@ fn attribute(element: &BytesStart, name: &str) -> Option<String> {
     Some(quick_xml::escape::unescape(&found.value).ok()?.into_owned())
 }
 
-fn number<T: std::str::FromStr>(element: &BytesStart, name: &str) -> Option<T> {
+pub(super) fn number<T: std::str::FromStr>(element: &BytesStart, name: &str) -> Option<T> {
     attribute(element, name)?.parse().ok()
 }
 

@@ -7,31 +7,58 @@ use std::sync::Arc;
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, Style, Xlsx, XlsxError};
 
 use super::package::Package;
+use super::{limits, other_formats};
 use crate::Diagnostic;
 use crate::document::{Address, Cell, Document, Sheet, Stored};
 
+const OLD_OFFICE_START: [u8; 4] = [0xD0, 0xCF, 0x11, 0xE0];
+/// One long shared text can be used by any number of cells.
+const TOO_MUCH_TEXT: &str = "too much text";
+
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
+/// Also reads .xlsm, .xls and .ods, going by the content.
 pub fn read(bytes: &[u8]) -> Result<Document, Diagnostic> {
-    // The reader indexes by numbers from the file, so a damaged one can make it panic.
-    match std::panic::catch_unwind(|| read_document(bytes)) {
-        Ok(Ok(document)) => Ok(document),
-        Ok(Err(XlsxError::Password)) => Err(Diagnostic::error("It is protected by a password.")
-            .hint("Save a copy without the password in your spreadsheet program.")),
-        _ => Err(unreadable(bytes)),
-    }
+    limits::check_package(bytes)?;
+    let is_ods = zip::ZipArchive::new(Cursor::new(bytes)).is_ok_and(|it| it.index_for_name("content.xml").is_some());
+    let read = || {
+        if is_ods {
+            other_formats::read_ods(bytes)
+        } else {
+            match read_document(bytes) {
+                Ok(document) => document,
+                Err(XlsxError::Password) => Err(protected()),
+                Err(XlsxError::Unexpected(TOO_MUCH_TEXT)) => Err(limits::too_large_unpacked()),
+                Err(_) if bytes.starts_with(&OLD_OFFICE_START) => other_formats::read_xls(bytes),
+                Err(_) => Err(unreadable(bytes)),
+            }
+        }
+    };
+    // The readers index by numbers from the file, so a damaged one can make them panic.
+    std::panic::catch_unwind(read).unwrap_or_else(|_| Err(unreadable(bytes)))
 }
 
-fn unreadable(bytes: &[u8]) -> Diagnostic {
-    let save_again = "Open it in your spreadsheet program and save it as an Excel workbook (.xlsx).";
-    match bytes {
-        [] => Diagnostic::error("The file is empty."),
-        [b'P', b'K', ..] => Diagnostic::error("It is damaged, cut short, or not an .xlsx workbook.").hint(save_again),
-        _ => Diagnostic::error("It is not an .xlsx workbook.").hint(save_again),
-    }
+pub(super) fn protected() -> Diagnostic {
+    Diagnostic::error("It is protected by a password.")
+        .hint("Save a copy without the password in your spreadsheet program.")
 }
 
-fn read_document(bytes: &[u8]) -> Result<Document, XlsxError> {
+pub(super) fn unreadable(bytes: &[u8]) -> Diagnostic {
+    let is_whole_zip = zip::ZipArchive::new(Cursor::new(bytes)).is_ok();
+    let message = match bytes {
+        [] => return Diagnostic::error("The file is empty."),
+        [b'%', b'P', b'D', b'F', ..] => return Diagnostic::error("It is a PDF document, not a workbook."),
+        [b'P', b'K', ..] if !is_whole_zip => "It is damaged or cut short.",
+        [b'P', b'K', ..] | [0xD0, 0xCF, ..] => "It is damaged, or is another kind of document than a workbook.",
+        _ if !bytes.iter().take(500).any(|&byte| byte < 9) => {
+            "It is plain text, such as CSV, and not a workbook or a DMN file."
+        }
+        _ => "It is not a workbook or a DMN file.",
+    };
+    Diagnostic::error(message).hint("Open it in your spreadsheet program and save it as an Excel workbook (.xlsx).")
+}
+
+fn read_document(bytes: &[u8]) -> Result<Result<Document, Diagnostic>, XlsxError> {
     let (values, package) = std::thread::scope(|scope| {
         let package = scope.spawn(|| Package::read(bytes));
         (read_all_values(bytes), package.join().ok().flatten())
@@ -47,12 +74,12 @@ fn read_document(bytes: &[u8]) -> Result<Document, XlsxError> {
         }
         sheets.push(Sheet { name, cells, ..part.sheet });
     }
-    Ok(Document {
+    Ok(limits::check_sheets(&sheets).map(|()| Document {
         left_behind: package.left_behind,
         names: package.names,
         has_formulas,
         ..Document::from_sheets(sheets, styles)
-    })
+    }))
 }
 
 type Cells = BTreeMap<Address, Cell>;
@@ -60,18 +87,23 @@ type NamedCells = Vec<(String, Cells)>;
 
 fn read_all_values(bytes: &[u8]) -> Result<(Workbook<'_>, NamedCells, Vec<Style>), XlsxError> {
     let mut workbook = Workbook::new(Cursor::new(bytes))?;
-    let (mut sheets, mut styles) = (Vec::new(), Vec::new());
+    let (mut sheets, mut styles, mut room) = (Vec::new(), Vec::new(), limits::MOST_UNPACKED_BYTES);
     for metadata in
         workbook.sheets_metadata().to_vec().into_iter().filter(|metadata| metadata.typ == SheetType::WorkSheet)
     {
-        let cells = read_values(&mut workbook, &metadata.name, &mut styles)?;
+        let cells = read_values(&mut workbook, &metadata.name, &mut styles, &mut room)?;
         sheets.push((metadata.name, cells));
     }
     Ok((workbook, sheets, styles))
 }
 
 /// Streams the cells, since asking for the range would allocate its whole bounding box.
-fn read_values(workbook: &mut Workbook, sheet: &str, styles: &mut Vec<Style>) -> Result<Cells, XlsxError> {
+fn read_values(
+    workbook: &mut Workbook,
+    sheet: &str,
+    styles: &mut Vec<Style>,
+    room: &mut u64,
+) -> Result<Cells, XlsxError> {
     let mut reader = workbook.worksheet_cells_reader(sheet)?;
     if styles.is_empty() {
         *styles = reader.styles().to_vec();
@@ -80,6 +112,7 @@ fn read_values(workbook: &mut Workbook, sheet: &str, styles: &mut Vec<Style>) ->
     while let Some((cell, style)) = reader.next_cell_with_style_id()? {
         let (row, column) = cell.get_position();
         let (text, stored) = content(cell.get_value());
+        *room = room.checked_sub(text.len() as u64).ok_or(XlsxError::Unexpected(TOO_MUCH_TEXT))?;
         if style != 0 || stored != Stored::Typed {
             cells.push((
                 Address::new(row, column),
@@ -90,7 +123,7 @@ fn read_values(workbook: &mut Workbook, sheet: &str, styles: &mut Vec<Style>) ->
     Ok(cells.into_iter().collect())
 }
 
-fn content(value: &DataRef) -> (Arc<str>, Stored) {
+pub(super) fn content(value: &DataRef) -> (Arc<str>, Stored) {
     match value {
         DataRef::Empty => (Arc::default(), Stored::Typed),
         DataRef::Int(whole) => (whole.to_string().into(), Stored::Number),
@@ -106,6 +139,9 @@ fn content(value: &DataRef) -> (Arc<str>, Stored) {
 }
 
 fn date_text(date: &ExcelDateTime) -> String {
+    if date.is_duration() {
+        return crate::Temporal::Duration.write(&((date.as_f64() * 86_400.0).round() as i64).into());
+    }
     let (year, month, day, hour, minute, second, _) = date.to_ymd_hms_milli();
     let day = format!("{year:04}-{month:02}-{day:02}");
     let time =

@@ -37,7 +37,7 @@ pub enum Possible {
     /// Each of these occurs in some solution, and no other does.
     Values(Vec<Value>),
     /// The exact ends. Values between them may still be impossible.
-    Range { low: Bound<Number>, high: Bound<Number>, can_be_null: bool },
+    Range { low: Bound<Value>, high: Bound<Value>, can_be_null: bool },
 }
 
 impl Possible {
@@ -54,12 +54,13 @@ impl Possible {
 
 impl std::fmt::Display for Possible {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        use cdmn_model::report::short_number;
+        let short_number =
+            |end: &Value| end.as_number().map_or_else(|| end.to_string(), cdmn_model::report::short_number);
         let (low, high, can_be_null) = match self {
             Self::Values(values) => return out.write_str(&cdmn_model::text::listed(values, "or")),
             Self::Range { low, high, can_be_null } => (low, high, can_be_null),
         };
-        let end = |bound: &Bound<Number>, closed: &str, open: &str| match bound {
+        let end = |bound: &Bound<Value>, closed: &str, open: &str| match bound {
             Bound::Included(number) => Some(format!("{closed} {}", short_number(number))),
             Bound::Excluded(number) => Some(format!("{open} {}", short_number(number))),
             Bound::Unbounded => None,
@@ -117,6 +118,10 @@ impl<'a> Propagator<'a> {
 
     /// `None` if the problem has no terms for such a choice, as for a null input or a new text.
     pub fn claim(&self, choice: &Setting) -> Option<Claim> {
+        // A list is only worked out by grounding again with the choices.
+        if self.model.glossary.symbol_ids().any(|it| self.decoder.is_open_list(it)) {
+            return None;
+        }
         let Ok(position) =
             self.watched.binary_search_by_key(&(choice.symbol, choice.entry), |it| (it.entry.symbol, it.entry.entry))
         else {
@@ -163,6 +168,7 @@ impl<'a> Propagator<'a> {
         }
         for symbol in glossary.symbol_ids().filter(|&it| {
             self.model.data[it.0].is_none()
+                && !self.decoder.is_open_list(it)
                 && (!glossary[it].is_relation || glossary.entry_count(it) <= MOST_SHOWN_ENTRIES)
         }) {
             (0..glossary.entry_count(symbol)).for_each(|entry| {
@@ -182,7 +188,7 @@ impl<'a> Propagator<'a> {
 }
 
 fn candidates(problem: &Problem, entry: OpenEntry) -> Option<Vec<Number>> {
-    let (terms, most) = (&problem.terms, if entry.base.is_numeric() { MOST_LISTED } else { usize::MAX >> 1 });
+    let (terms, most) = (&problem.terms, if entry.base.is_ordered() { MOST_LISTED } else { usize::MAX >> 1 });
     let bounds = terms.bounds(entry.term);
     let mut values = match (terms.constant_cases(entry.term), terms.domain(entry.term)) {
         (Some(cases), _) => cases.into_iter().map(|(_, value)| value).collect(),
@@ -283,8 +289,8 @@ fn range(oracle: &mut Oracle, it: &Watched, seen: &Seen) -> Option<Possible> {
         Least::Unknown => None,
     };
     Some(Possible::Range {
-        low: end(it.entry.term, least.clone())?,
-        high: end(it.negated, -greatest)?.map(|negated| -&negated),
+        low: end(it.entry.term, least.clone())?.map(|end| it.entry.base.value(end)),
+        high: end(it.negated, -greatest)?.map(|negated| it.entry.base.value(-&negated)),
         can_be_null: seen.contains(&None),
     })
 }

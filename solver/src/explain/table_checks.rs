@@ -4,7 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use cdmn_model::document::{Place, Policy, TITLE_ROW};
+use cdmn_model::document::{Place, TITLE_ROW};
 use cdmn_model::evaluate::{Evaluator, Gap};
 use cdmn_model::text::first_few;
 use cdmn_model::typed::{RuleTable, SymbolId};
@@ -168,7 +168,7 @@ impl<'a> Checker<'a> {
         let (symbol, entry, _) = self.probes.gaps[terms.iter().position(|&term| values.holds(term))?];
         let (example, _) = self.example(&assignment);
         self.findings.push(Finding {
-            diagnostic: self.evaluator.describe_gap(&Gap { symbol, entry }, &example),
+            diagnostic: self.evaluator.describe_gap(&Gap { symbol, entry, is_clash: false }, &example),
             flaw: Flaw::Gap { symbol, entry, example },
         });
         Some(())
@@ -229,7 +229,7 @@ impl<'a> Checker<'a> {
                 None => dead.push(self.probes.rows[index].0),
             }
         }
-        let reason = if self.table.policy == Policy::First {
+        let reason = if self.table.policy.takes_first() {
             "no inputs meet its conditions without meeting an earlier row's"
         } else {
             "no inputs meet its conditions"

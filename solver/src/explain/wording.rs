@@ -146,7 +146,7 @@ pub(super) fn causes(model: &Model, members: &BTreeSet<Member>) -> Vec<Cause> {
 
 fn row_text(model: &Model, place: Place, instances: &[&[Value]]) -> Option<String> {
     let table = table_at(model, place)?;
-    let row = &table.rows[table.rows.binary_search_by_key(&place, |row| row.place).ok()?];
+    let row = &table.rows[table.rows.iter().position(|row| row.place == place)?];
     let said = |values| sentence(&model.glossary, table, row, values);
     let named = |values: &&[Value]| {
         values.iter().filter(|value| !value.is_null()).map(Value::to_string).collect::<Vec<_>>().join(" / ")

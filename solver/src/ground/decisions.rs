@@ -51,7 +51,7 @@ impl<'a> Grounder<'a> {
                 .table
                 .rows
                 .iter()
-                .filter(|row| row.outputs[column.index].is_some() || column.table.policy == Policy::First)
+                .filter(|row| row.outputs[column.index].is_some() || column.table.policy.takes_first())
             {
                 self.for_each_instance(
                     column.table,
@@ -64,7 +64,7 @@ impl<'a> Grounder<'a> {
                             targets.into_iter().flatten().filter(|(target, _)| only.is_none_or(|only| only == *target))
                         {
                             let mut applies = grounder.terms().and([instance.applies, within_types, is_meant]);
-                            if column.table.policy == Policy::First {
+                            if column.table.policy.takes_first() {
                                 let state = precedence.entry(target).or_insert(Precedence {
                                     row: row.place,
                                     earlier: Term::FALSE,
@@ -92,6 +92,28 @@ impl<'a> Grounder<'a> {
         }
         hits.sort_by_key(|hit| hit.target);
         Ok(hits)
+    }
+
+    /// The hits, with those of a standard DMN table giving way to null where they clash.
+    pub(super) fn settled_hits(&mut self, symbol: SymbolId, only: Option<usize>) -> Grounded<Vec<Hit>> {
+        let mut hits = self.hits(symbol, only)?;
+        let [column] = self.columns[symbol.0][..] else { return Ok(hits) };
+        if !column.nulls_clashes() || self.glossary[symbol].is_relation {
+            return Ok(hits);
+        }
+        let mut settled = Vec::new();
+        for same in hits.chunk_by_mut(|a, b| a.target == b.target) {
+            let mut rivals = same.to_vec();
+            if column.table.policy == Policy::Unique {
+                rivals.iter_mut().for_each(|hit| hit.value = Ground::Known(i64::from(hit.place.row).into()));
+            }
+            let (count, terms) = (self.count_distinct(&rivals), self.terms());
+            let agree = terms.compare(count, Relation::AtMost, &Number::ONE);
+            same.iter_mut().for_each(|hit| hit.applies = terms.and([hit.applies, agree]));
+            let clash = Hit { applies: terms.not(agree), value: Ground::NULL, ..same[0] };
+            settled.extend(same.iter().cloned().chain([clash]).filter(|hit| hit.applies != Term::FALSE));
+        }
+        Ok(settled)
     }
 
     fn if_first(&mut self, state: &mut Precedence, row: Place, applies: Term) -> Term {
@@ -173,7 +195,7 @@ impl<'a> Grounder<'a> {
         let (default, header) = self.default_of(symbol, entry);
         match default {
             _ if any == Term::TRUE => {}
-            None if self.gaps == Gaps::Avoid => {
+            None if self.gaps == Gaps::Avoid && !self.columns[symbol.0].iter().all(|it| it.table.is_standard) => {
                 self.avoids_gaps = true;
                 self.problem.require(any, header);
             }

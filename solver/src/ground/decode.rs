@@ -27,6 +27,7 @@ enum Reading {
     Fixed(Interpretation),
     Function(Vec<Ground>, Base),
     Relation(Vec<(usize, Term)>),
+    Lists(Vec<super::lists::Items>, Base),
 }
 
 impl Decoder {
@@ -40,6 +41,7 @@ impl Decoder {
             }
             Store::Function { entries, .. } => Reading::Function(entries, glossary[symbol.result].base),
             Store::Relation { entries, .. } => Reading::Relation(entries),
+            Store::Lists(lists) => Reading::Lists(lists, glossary[symbol.result].base),
             Store::Pending | Store::Lazy(_) => Reading::Relation(Vec::new()),
         };
         Self { symbols: stores.into_iter().zip(&glossary.symbols).map(reading).collect(), texts }
@@ -47,7 +49,23 @@ impl Decoder {
 
     /// The terms whose values `solution` reads.
     pub fn roots(&self) -> Vec<Term> {
-        self.open_entries().into_iter().flat_map(|it| [it.term, it.null]).chain([Term::TRUE]).collect()
+        let mut roots: Vec<Term> = self.open_entries().into_iter().flat_map(|it| [it.term, it.null]).collect();
+        for reading in &self.symbols {
+            let Reading::Lists(lists, _) = reading else { continue };
+            for (applies, value) in lists.iter().flatten() {
+                roots.push(*applies);
+                if let Ground::Open { term, null } = value {
+                    roots.extend([term, null]);
+                }
+            }
+        }
+        roots.push(Term::TRUE);
+        roots
+    }
+
+    /// Whether the symbol is a list that depends on unknowns. Such a list has no open entries and no known values.
+    pub fn is_open_list(&self, symbol: SymbolId) -> bool {
+        matches!(self.symbols[symbol.0], Reading::Lists(..))
     }
 
     pub fn texts(&self) -> &Texts {
@@ -60,7 +78,7 @@ impl Decoder {
         for (symbol, reading) in self.symbols.iter().enumerate() {
             let entry = |entry, term, null, base| OpenEntry { symbol: SymbolId(symbol), entry, term, null, base };
             match reading {
-                Reading::Fixed(_) => {}
+                Reading::Fixed(_) | Reading::Lists(..) => {}
                 Reading::Relation(entries) => open.extend(
                     entries
                         .iter()
@@ -84,6 +102,7 @@ impl Decoder {
             Reading::Fixed(Interpretation::Function(values)) => values[entry].clone(),
             Reading::Fixed(Interpretation::Relation(entries)) => Value::Bool(entries.binary_search(&entry).is_ok()),
             Reading::Relation(entries) => Value::Bool(entries.binary_search_by_key(&entry, |it| it.0).is_ok()),
+            Reading::Lists(..) => Value::Null,
             Reading::Function(entries, _) => entries[entry].known().cloned().unwrap_or(Value::Null),
         }
     }
@@ -105,6 +124,7 @@ impl Decoder {
     pub fn solution_size(&self) -> usize {
         let size = |reading: &Reading| match reading {
             Reading::Fixed(_) => 0,
+            Reading::Lists(lists, _) => lists.iter().map(|items| 64 + items.len() * size_of::<Value>()).sum(),
             Reading::Function(entries, _) => 32 + entries.len() * size_of::<Value>(),
             Reading::Relation(entries) => 32 + entries.len() * size_of::<usize>(),
         };
@@ -114,6 +134,13 @@ impl Decoder {
     pub fn solution(&self, values: &Values) -> Solution {
         let interpret = |reading: &Reading| match reading {
             Reading::Fixed(interpretation) => interpretation.clone(),
+            Reading::Lists(lists, base) => {
+                let list = |items: &super::lists::Items| {
+                    let held = items.iter().filter(|(applies, _)| values.holds(*applies));
+                    Value::List(held.map(|(_, item)| self.value(item, *base, values)).collect())
+                };
+                Interpretation::Function(lists.iter().map(list).collect())
+            }
             Reading::Relation(entries) => Interpretation::Relation(
                 entries.iter().filter(|(_, holds)| values.holds(*holds)).map(|(entry, _)| *entry).collect(),
             ),

@@ -1,7 +1,7 @@
 //! Grounds an expression for given values of its table's variables.
 
 use cdmn_model::Value;
-use cdmn_model::typed::{Expression, Kind, SymbolId, Type};
+use cdmn_model::typed::{Expression, Function, Kind, SymbolId, Type};
 use smallvec::{SmallVec, smallvec};
 
 use super::{Ground, Grounded, Grounder};
@@ -37,6 +37,11 @@ impl Grounder<'_> {
             Kind::Literal(value) => return Ok(Some(Ground::Known(value.clone()))),
             Kind::Variable(index) => return Ok(Some(Ground::Known(bindings[*index].value.clone()))),
             Kind::Apply(symbol, arguments) => return self.apply(*symbol, arguments, bindings),
+            Kind::Quantified(binder, parts) => return self.quantified(binder, parts, bindings).map(Some),
+            Kind::Call(Function::If(base), parts) => {
+                let cases = self.branches(parts, bindings, |grounder, branch| grounder.expression(branch, bindings))?;
+                return Ok((!cases.is_empty()).then(|| self.choose(&cases, *base)));
+            }
             _ => {
                 let mut operands = SmallVec::<[Ground; 2]>::new();
                 for operand in expression.operands() {

@@ -6,7 +6,9 @@ use cdmn_model::typed::{Expression, Kind, Row, RuleTable};
 
 use super::candidates::Source;
 use super::expressions::Binding;
+use super::growth::{Growth, too_many};
 use super::stores::Store;
+use super::totals::adds_up;
 use super::{Ground, Grounded, Grounder};
 use crate::problem::Term;
 
@@ -43,6 +45,7 @@ struct State {
     bindings: Vec<Binding>,
     conditions: Vec<Term>,
     outputs: Vec<Option<Ground>>,
+    growth: Growth,
 }
 
 impl<'a> Grounder<'a> {
@@ -63,6 +66,7 @@ impl<'a> Grounder<'a> {
             bindings: table.variables.iter().map(unbound).collect(),
             conditions: Vec::new(),
             outputs: Vec::new(),
+            growth: Growth::default(),
         };
         self.descend(&plan, 0, &mut state, visit)
     }
@@ -70,8 +74,8 @@ impl<'a> Grounder<'a> {
     fn plan<'p>(&self, table: &'p RuleTable, row: &'p Row, focus: Focus<'p>) -> Plan<'p> {
         let mut conditions = Vec::new();
         focus.conditions.iter().chain(&row.conditions).for_each(|condition| push_conjuncts(condition, &mut conditions));
-        // Only a sum feels a variable that the row doesn't mention.
-        let mut is_wanted = vec![table.policy == Policy::Sum; table.variables.len()];
+        // Only a sum or a list feels a variable that the row doesn't mention.
+        let mut is_wanted = vec![adds_up(table) || table.policy.lists(); table.variables.len()];
         if !is_wanted.is_empty() {
             let headers = table.outputs.iter().map(|output| &output.header);
             table
@@ -112,15 +116,24 @@ impl<'a> Grounder<'a> {
 
     fn descend(&mut self, plan: &Plan, step: usize, state: &mut State, visit: Visit<'_, 'a>) -> Grounded {
         self.checkpoint(plan.row.place)?;
+        if let Some(combinations) = state.growth.step(|| self.bytes()) {
+            let names: Vec<&str> =
+                plan.steps.iter().map(|(variable, _)| &*plan.table.variables[*variable].name).collect();
+            return Err(too_many(&plan.table.title, combinations, &names, plan.row.place));
+        }
         let outer_conditions = state.conditions.len();
         if self.passes(&plan.tests[step], state)? {
             match plan.steps.get(step) {
                 Some((variable, sources)) => {
                     let it = &self.glossary[state.bindings[*variable].type_id];
-                    for position in self.candidates(*variable, sources, &mut state.bindings)?.iter() {
+                    let candidates = self.candidates(*variable, sources, &mut state.bindings)?;
+                    let count = candidates.iter().size_hint().0.max(1);
+                    for (index, position) in candidates.iter().enumerate() {
+                        state.growth.position.push((index, count));
                         (state.bindings[*variable].value, state.bindings[*variable].position) =
                             (it.value(position), position);
                         self.descend(plan, step + 1, state, visit)?;
+                        state.growth.position.pop();
                     }
                 }
                 None => self.complete(plan, state, visit)?,
@@ -182,6 +195,11 @@ impl<'a> Grounder<'a> {
     fn only_arguments(&mut self, expression: &Expression, bindings: &[Binding]) -> Grounded<bool> {
         if let Some((symbol, arguments)) = expression.application() {
             return Ok(self.targets(symbol, arguments, bindings)?.is_some());
+        }
+        if let (Kind::Call(_, parts), Some(_)) = (&*expression.kind, expression.guarding_condition()) {
+            let work =
+                |grounder: &mut Self, branch: &Expression| Ok(grounder.only_arguments(branch, bindings)?.then_some(()));
+            return Ok(!self.branches(parts, bindings, work)?.is_empty());
         }
         for operand in expression.operands() {
             if !self.only_arguments(operand, bindings)? {

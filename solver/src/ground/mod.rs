@@ -5,7 +5,10 @@ mod decisions;
 mod decode;
 mod expressions;
 mod fixpoint;
+mod functions;
+mod growth;
 mod instances;
+mod lists;
 mod operators;
 mod probes;
 mod recursion;
@@ -150,12 +153,16 @@ impl<'a> Grounder<'a> {
         }
     }
 
+    fn bytes(&self) -> usize {
+        self.problem.terms.size() + self.problem.constraints.len() * 16
+    }
+
     /// To be called in every loop that can run long. `place` is blamed if the problem has grown too large.
     fn checkpoint(&self, place: Place) -> Grounded {
         if self.stop.load(Ordering::Relaxed) {
             return Err(Halt::Stopped);
         }
-        if self.problem.terms.size() + self.problem.constraints.len() * 16 > MOST_BYTES {
+        if self.bytes() > MOST_BYTES {
             return Err(too_large(place));
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! Arithmetic, comparisons and three-valued logic on ground values.
 
 use cdmn_model::document::Place;
-use cdmn_model::typed::{Base, Comparison, Expression, Kind, Operator};
+use cdmn_model::typed::{Base, Comparison, Expression, Function, Kind, Operator};
 use cdmn_model::{Diagnostic, Number, Value};
 
 use super::{Ground, Grounded, Grounder, Halt, refuse};
@@ -23,6 +23,10 @@ impl Grounder<'_> {
                 self.calculate(*operator, left, right, expression.place)?
             }
             (Kind::Compare(comparison, ..), [left, right]) => self.compare(*comparison, left, right),
+            (Kind::Call(Function::Join, _), [left, right]) => self.join(left, right, expression.place)?,
+            (Kind::Call(Function::Reckon(how), _), [left, right]) => {
+                self.reckon(*how, left, right, expression.place)?
+            }
             (Kind::Not(_), [operand]) => self.negation(operand),
             (Kind::Or(_), _) => self.disjunction(operands),
             _ => {
@@ -73,9 +77,18 @@ impl Grounder<'_> {
         Ground::partial_truth(holds, terms.or([left_null, right_null]))
     }
 
-    fn calculate(&mut self, operator: Operator, left: &Ground, right: &Ground, place: Place) -> Grounded<Ground> {
+    pub(super) fn calculate(
+        &mut self,
+        operator: Operator,
+        left: &Ground,
+        right: &Ground,
+        place: Place,
+    ) -> Grounded<Ground> {
         if let (Ground::Known(Value::Number(left)), Ground::Known(Value::Number(right))) = (left, right) {
             match operator {
+                _ if left.is_huge() || right.is_huge() => {
+                    return Err(refuse(Diagnostic::error("A number here is too large to work with.").at(place)));
+                }
                 Operator::Add => return Ok(Ground::Known((left + right).into())),
                 Operator::Subtract => return Ok(Ground::Known((left - right).into())),
                 Operator::Multiply => return Ok(Ground::Known((left * right).into())),
@@ -118,7 +131,7 @@ impl Grounder<'_> {
             return Ok(result.map_or((Term::ZERO, Term::TRUE), |result| (terms.constant(result), Term::FALSE)));
         }
         if !times.is_whole() {
-            return Ok((Term::ZERO, Term::TRUE));
+            return Err(unknown_root(place));
         }
         let count = times.abs().to_i64().filter(|&count| count <= MOST_POWER).ok_or_else(|| power_too_large(place))?;
         let product = (0..count).fold(Term::TRUE, |product, _| terms.product(product, base));
@@ -131,6 +144,9 @@ impl Grounder<'_> {
 
     fn power_by_cases(&mut self, base: Term, exponent: Term, place: Place) -> Grounded<(Term, Term)> {
         let bounds = self.problem.terms.bounds(exponent);
+        if !bounds.is_whole() {
+            return Err(unknown_root(place));
+        }
         let range = Domain::Whole(bounds.low.as_ref().map(Number::ceil), bounds.high.as_ref().map(Number::floor));
         let hint = format!("Give the power a type with a range of at most {MOST_POWER} values.");
         let values = range
@@ -142,9 +158,6 @@ impl Grounder<'_> {
             let (term, null) = self.power(base, value, place)?;
             cases.push((self.terms().equal(exponent, value), Ground::Open { term, null }));
         }
-        let rounded = self.terms().floor(exponent);
-        let is_whole = self.terms().equal(exponent, rounded);
-        cases.push((self.terms().not(is_whole), Ground::NULL));
         let chosen = self.choose(&cases, Base::Real);
         Ok(self.open(&chosen))
     }
@@ -152,4 +165,9 @@ impl Grounder<'_> {
 
 fn power_too_large(place: Place) -> Halt {
     refuse(Diagnostic::error("This power is too large to work out.").at(place))
+}
+
+fn unknown_root(place: Place) -> Halt {
+    let mistake = Diagnostic::error("A power that may be a fraction can only be worked out from known numbers.");
+    refuse(mistake.at(place).hint("Give its inputs values, or give the power an Int type with a range."))
 }

@@ -170,7 +170,7 @@ impl Grounder<'_> {
             for (first, earlier) in hits[..second].iter().enumerate() {
                 let is_other_row = earlier.place.table == table.id && earlier.place.row != later.place.row;
                 let must_be_alone = is_other_row && table.policy == Policy::Unique;
-                if is_other_row && table.policy == Policy::First
+                if is_other_row && table.policy.takes_first()
                     || !must_be_alone && earlier.value == later.value
                     || !regions[first].may_meet(&regions[second])
                 {

@@ -163,14 +163,15 @@ impl Grounder<'_> {
 
     fn relax_symbol(&mut self, symbol: SymbolId) -> Grounded {
         let (declared, data) = (&self.glossary[symbol], &self.model.data[symbol.0]);
-        if data.is_some()
-            && self.columns[symbol.0].is_empty()
-            && self.relaxation.as_ref().is_some_and(|it| !it.frees_data)
+        if declared.is_list
+            || data.is_some()
+                && self.columns[symbol.0].is_empty()
+                && self.relaxation.as_ref().is_some_and(|it| !it.frees_data)
         {
             return self.define(symbol);
         }
         let (hits, is_decided, count) =
-            (self.hits(symbol, None)?, self.is_decided(symbol), self.glossary.entry_count(symbol));
+            (self.settled_hits(symbol, None)?, self.is_decided(symbol), self.glossary.entry_count(symbol));
         let aggregates: Vec<Column> =
             self.columns[symbol.0].iter().copied().filter(|column| column.table.policy.aggregates()).collect();
         let totals: Vec<Vec<Total>> =

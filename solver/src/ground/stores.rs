@@ -18,6 +18,8 @@ pub(super) enum Store {
         entries: Vec<(usize, Term)>,
         is_known: bool,
     },
+    /// Lists that depend on unknowns.
+    Lists(Vec<super::lists::Items>),
     /// Each entry is worked out when first read.
     Lazy(Vec<Slot>),
 }
@@ -59,6 +61,13 @@ impl Grounder<'_> {
                 Slot::Unread => self.define_entry(symbol, entry),
                 Slot::InProgress => Err(Halt::Cycle),
             },
+            Store::Lists(_) => {
+                let message = format!(
+                    "The list \"{}\" can only be compared once its inputs have values.",
+                    self.glossary[symbol].name
+                );
+                Err(super::refuse(cdmn_model::Diagnostic::error(message).at(self.glossary[symbol].place)))
+            }
             Store::Pending => Err(Halt::Cycle),
         }
     }

@@ -12,6 +12,9 @@ use crate::problem::Term;
 
 impl Grounder<'_> {
     pub(super) fn define(&mut self, symbol: SymbolId) -> Grounded {
+        if self.glossary[symbol].is_list {
+            return self.define_lists(symbol);
+        }
         let values = self.values(symbol, None)?;
         let store = self.store_of(symbol, values);
         self.set_store(symbol, store);
@@ -27,7 +30,7 @@ impl Grounder<'_> {
         {
             return Ok(data.facts.iter().map(|fact| (fact.entry, Ground::Known(fact.value.clone()))).collect());
         }
-        let hits = self.hits(symbol, only)?;
+        let hits = self.settled_hits(symbol, only)?;
         let totals = self.direct_totals(symbol, only)?;
         let entries: Vec<usize> = match only {
             Some(entry) => vec![entry],

@@ -34,6 +34,11 @@ pub(super) fn is_direct(column: Column) -> bool {
     column.arguments().iter().all(|argument| argument.variable().is_some() || argument.literal().is_some())
 }
 
+/// Whether a repeated term counts twice.
+pub(super) fn adds_up(table: &RuleTable) -> bool {
+    table.policy == Policy::Sum || table.policy == Policy::Count && table.is_standard
+}
+
 impl Grounder<'_> {
     /// A total for each value of the header's variables, or only for those that name one entry of a direct header.
     pub(super) fn totals(&mut self, symbol: SymbolId, column: Column, only: Option<usize>) -> Grounded<Vec<Total>> {
@@ -71,7 +76,7 @@ impl Grounder<'_> {
                         }
                         // Numbered, since a sum counts a repeated term twice.
                         _ => {
-                            let target = if table.policy == Policy::Sum { so_far.hits.len() } else { 0 };
+                            let target = if adds_up(table) { so_far.hits.len() } else { 0 };
                             push_hit(
                                 &mut so_far.hits,
                                 Hit { target, applies: instance.applies, value: value.clone(), place: cell.place },
@@ -100,8 +105,9 @@ impl Grounder<'_> {
         let (table, outputs) = (column.table, vec![column.output().clone()]);
         let header_only = RuleTable {
             id: table.id,
-            title: String::new(),
+            title: table.title.clone(),
             policy: Policy::Any,
+            is_standard: false,
             variables: table.variables.clone(),
             inputs: Vec::new(),
             outputs,
@@ -119,7 +125,7 @@ impl Grounder<'_> {
     }
 
     fn total(&mut self, column: Column, Collected { known_sum, hits, .. }: Collected) -> Ground {
-        let (policy, default) = (column.table.policy, &column.output().default);
+        let (policy, default) = (column.table.policy, column.empty_total());
         let needs_any = default.is_some() || matches!(policy, Policy::Least | Policy::Greatest);
         let any = if known_sum.is_some() || !needs_any {
             Term::TRUE
@@ -134,11 +140,13 @@ impl Grounder<'_> {
         let null = self.terms().or(nulls);
         let term = match policy {
             Policy::Sum => self.sum(known_sum.unwrap_or(Number::ZERO), &hits),
+            Policy::Count if column.table.is_standard => {
+                self.terms().sum(hits.iter().map(|hit| (hit.applies, Number::ONE)))
+            }
             Policy::Count => self.count_distinct(&hits),
             _ => self.extreme(policy, &hits),
         };
-        let (value, empty) =
-            (self.close(term, null, Base::Real), Ground::Known(default.clone().unwrap_or(Value::Null)));
+        let (value, empty) = (self.close(term, null, Base::Real), Ground::Known(default.unwrap_or(Value::Null)));
         let none = self.terms().not(any);
         match any {
             Term::TRUE => value,
@@ -190,7 +198,7 @@ impl Grounder<'_> {
         contenders.first().map_or(Term::ZERO, |(_, value)| *value)
     }
 
-    fn count_distinct(&mut self, hits: &[Hit]) -> Term {
+    pub(super) fn count_distinct(&mut self, hits: &[Hit]) -> Term {
         let mut by_value = BTreeMap::<Option<Number>, Vec<Term>>::new();
         for hit in hits {
             let Some(cases) = self.possible_values(&hit.value) else { return self.count_by_pairs(hits) };
@@ -204,7 +212,7 @@ impl Grounder<'_> {
     }
 
     /// Each value that it can take, and when, if they are few. `None` stands for null.
-    fn possible_values(&mut self, value: &Ground) -> Option<Vec<(Term, Option<Number>)>> {
+    pub(super) fn possible_values(&mut self, value: &Ground) -> Option<Vec<(Term, Option<Number>)>> {
         const MOST_VALUES: usize = 2000;
         let (term, null) = self.open(value);
         let terms = self.terms();

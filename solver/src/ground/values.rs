@@ -53,14 +53,14 @@ impl Ground {
 pub(super) fn value_of(number: &Number, base: Base, text: impl FnOnce(usize) -> Option<Arc<str>>) -> Value {
     match base {
         Base::Boolean => Value::Bool(!number.is_zero()),
-        Base::Int | Base::Real => number.clone().into(),
+        Base::Int | Base::Real | Base::Temporal(_) => base.value(number.clone()),
         Base::Text => number.to_i64().and_then(|code| text(code as usize)).map_or(Value::Null, Value::Text),
     }
 }
 
 /// For a value that needs no code.
 pub(super) fn plain_number(value: &Value) -> Number {
-    value.as_number().cloned().unwrap_or(i64::from(value.is_yes()).into())
+    value.magnitude().cloned().unwrap_or(i64::from(value.is_yes()).into())
 }
 
 impl Grounder<'_> {
@@ -172,7 +172,7 @@ impl Grounder<'_> {
             if matches!(bound, Bound::Included(_)) { terms.at_most(left, right) } else { terms.below(left, right) }
         };
         let (above, below) = (limit(low, true), limit(high, false));
-        let rounded = if it.base == Base::Int { terms.floor(term) } else { term };
+        let rounded = if it.base.is_whole() { terms.floor(term) } else { term };
         let is_whole = terms.equal(term, rounded);
         terms.and([above, below, is_whole])
     }
@@ -217,7 +217,7 @@ impl Grounder<'_> {
         let values = match &it.domain {
             _ if it.base == Base::Boolean && it.size() == Some(2) => return Domain::Truth,
             TypeDomain::Span(first, last) => return Domain::Whole(Some((*first).into()), Some((*last).into())),
-            TypeDomain::Interval(low, high) if it.base == Base::Int => return Domain::Whole(end(low), end(high)),
+            TypeDomain::Interval(low, high) if it.base.is_whole() => return Domain::Whole(end(low), end(high)),
             TypeDomain::Interval(low, high) => return Domain::Real(end(low), end(high)),
             TypeDomain::Listed(values) => values,
             TypeDomain::AnyText => &self.model.texts_to_try(symbol),

@@ -104,8 +104,8 @@ fn assert_matches(found: &Consequences, solutions: &BTreeSet<Solution>, context:
             range => assert_eq!(
                 *range,
                 Possible::Range {
-                    low: numbers.next().unwrap(),
-                    high: numbers.next_back().unwrap(),
+                    low: numbers.next().unwrap().map(Value::Number),
+                    high: numbers.next_back().unwrap().map(Value::Number),
                     can_be_null: values.contains(&Value::Null)
                 },
                 "{context}"

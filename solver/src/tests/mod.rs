@@ -2,8 +2,10 @@
 
 mod brute_force;
 mod explaining;
+mod language;
 mod meaning;
 mod random_models;
+mod robustness;
 mod searching;
 
 use cdmn_model::{Document, Model, Question, Solution, check};

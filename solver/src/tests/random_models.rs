@@ -84,7 +84,8 @@ impl Generator {
             }
         }
         for number in 0..self.random.usize(1..=3) {
-            text += &format!("## Table {number}\n{}", self.rule_table());
+            let mark = if self.random.usize(..5) == 0 { " [DMN]" } else { "" };
+            text += &format!("## Table {number}{mark}\n{}", self.rule_table());
         }
         if self.random.usize(..3) == 0 {
             text += &self.data_table();
@@ -144,6 +145,9 @@ impl Generator {
             let sort = self.any_sort();
             inputs.push((self.header(sort), sort));
         }
+        if policy == "E*" && self.random.bool() {
+            return self.extended_table(&inputs);
+        }
         let targets: Vec<Symbol> = (0..self.one_of(&[1, 1, 1, 2]))
             .map(|_| self.one_of(&if policy.starts_with('C') { numeric.clone() } else { self.symbols.clone() }))
             .collect();
@@ -169,6 +173,39 @@ impl Generator {
             text += &format!("{} || {}\n", tests.join(" | "), cells.collect::<Vec<_>>().join(" | "));
         }
         text
+    }
+
+    /// A constraint with "for every", `some` and `or` among its outputs.
+    fn extended_table(&mut self, inputs: &[(String, Sort)]) -> String {
+        let test = |generator: &mut Self, sort| {
+            if generator.random.usize(..3) > 0 { "-".to_owned() } else { generator.test(sort) }
+        };
+        let mut columns: Vec<(String, String)> =
+            inputs.iter().map(|(header, sort)| (header.clone(), test(self, *sort))).collect();
+        let mut fresh = vec![("v", Sort::Thing), ("w", Sort::Number), ("x", Sort::Thing)];
+        for alternative in 0..self.random.usize(1..=3) {
+            columns.extend((alternative > 0).then(|| ("or".to_owned(), String::new())));
+            while let Some((name, sort)) = fresh.pop_if(|_| self.random.bool()) {
+                self.variables.push((name, sort));
+                let header = format!(
+                    "{}{} called {name}",
+                    self.one_of(&["", "some "]),
+                    if sort == Sort::Thing { "Thing" } else { "Step" }
+                );
+                columns.push((header, test(self, sort)));
+            }
+            let sort = self.any_sort();
+            columns.push((self.header(sort), self.test(sort)));
+        }
+        let (headers, cells): (Vec<_>, Vec<_>) = columns.into_iter().unzip();
+        let (given, asked) = (..inputs.len(), inputs.len()..);
+        let corner = ["E*".to_owned()].iter().chain(&headers[given]).cloned().collect::<Vec<_>>().join(" | ");
+        format!(
+            "{corner} || {}\n{} || {}\n",
+            headers[asked.clone()].join(" | "),
+            cells[given].join(" | "),
+            cells[asked].join(" | ")
+        )
     }
 
     fn output_header(&mut self, policy: &str, target: Symbol) -> String {
@@ -244,6 +281,8 @@ impl Generator {
                 "L ** 2",
                 "2 ** (L // 1)",
                 "L * 0.5",
+                "if L > 0 then R else L",
+                "ceiling(L / 2)",
             ],
             _ => &["L < R", "L >= R", "L = R", "L != R", "L and R", "L or R", "(not L) and R"],
         };

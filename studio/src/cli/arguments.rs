@@ -30,6 +30,22 @@ pub enum Command {
     Test(Input),
     /// Solve once for each row of a list of cases
     Batch(Batch),
+    /// Save one of the built-in examples as a workbook
+    Example(Example),
+    /// Write the man pages and shell completions into a folder
+    #[command(hide = true)]
+    Manuals { folder: PathBuf },
+}
+
+#[derive(Args)]
+pub struct Example {
+    /// Which example, such as map_coloring
+    pub name: String,
+    /// The .xlsx file to write
+    pub out: PathBuf,
+    /// Words for people, or one JSON object
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
 }
 
 #[derive(Args)]
@@ -47,13 +63,13 @@ pub struct Batch {
 pub struct Convert {
     #[command(flatten)]
     pub input: Input,
-    /// The file to write: .xlsx, .svg (the diagram) or .smt2 (the ground problem)
+    /// The file to write: .xlsx, .dmn, .svg (the diagram) or .smt2 (the ground problem)
     pub out: PathBuf,
 }
 
 #[derive(Args)]
 pub struct Input {
-    /// The model
+    /// The model: a workbook or a DMN file
     pub file: PathBuf,
     /// Tables for people, or one JSON object
     #[arg(long, value_enum, default_value_t)]

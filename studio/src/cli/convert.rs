@@ -2,7 +2,7 @@
 
 use cdmn_model::diagram::Diagram;
 use cdmn_model::text::listed;
-use cdmn_model::{Diagnostic, Question, check, files, xlsx};
+use cdmn_model::{Diagnostic, Question, check, dmn, files, xlsx};
 
 use super::arguments::Convert;
 use super::{Reply, Verdict};
@@ -30,14 +30,29 @@ pub(super) fn run(Convert { input, out }: &Convert) -> Result<Reply, Diagnostic>
             }
             Diagram::new(&document, &checked).to_svg().into_bytes()
         }
-        "smt2" => {
+        extension @ ("smt2" | "dmn") => {
             let checked = checked();
             if checked.has_errors() {
                 return Ok(Reply { document, diagnostics: checked.diagnostics, ..Reply::default() });
             }
-            cdmn_solver::to_smt_lib(&checked.model)?.into_bytes()
+            if extension == "smt2" {
+                cdmn_solver::to_smt_lib(&checked.model)?.into_bytes()
+            } else {
+                match dmn::write(&document, &checked.model, &out.file_stem().unwrap_or_default().to_string_lossy()) {
+                    Ok(bytes) => {
+                        diagnostics.extend(dmn::losses(&checked));
+                        bytes
+                    }
+                    Err(refusal) => return Ok(Reply { document, diagnostics: vec![refusal], ..Reply::default() }),
+                }
+            }
         }
-        _ => return Err(Diagnostic::error(format!("\"{}\" must end in .xlsx, .svg or .smt2.", files::name_of(out)))),
+        _ => {
+            return Err(Diagnostic::error(format!(
+                "\"{}\" must end in .xlsx, .dmn, .svg or .smt2.",
+                files::name_of(out)
+            )));
+        }
     };
     files::replace(out, &bytes)?;
     Ok(Reply { verdict: Verdict::Written, document, diagnostics, ..Reply::default() })

@@ -98,8 +98,7 @@ fn consequence(glossary: &Glossary, it: &Consequence) -> serde_json::Value {
         Possible::Range { low, high, can_be_null } => {
             for (bound, closed, open) in [(low, "min", "above"), (high, "max", "below")] {
                 if let Bound::Included(end) | Bound::Excluded(end) = bound {
-                    fields[if matches!(bound, Bound::Included(_)) { closed } else { open }] =
-                        to_json(&end.clone().into());
+                    fields[if matches!(bound, Bound::Included(_)) { closed } else { open }] = to_json(end);
                 }
             }
             fields["can_be_null"] = json!(can_be_null);
@@ -143,6 +142,8 @@ fn write_value(out: &mut impl Write, value: &Value) -> io::Result<()> {
     match value {
         Value::Bool(truth) => write!(out, "{truth}"),
         Value::Null | Value::Number(_) => write!(out, "{value}"),
+        Value::Temporal(..) => write!(out, "\"{value}\""),
+        Value::List(items) => write_list(out, items.iter(), ", ", write_value),
         Value::Text(text) => Ok(serde_json::to_writer(out, &**text)?),
     }
 }

@@ -6,6 +6,7 @@ mod check;
 mod convert;
 mod json;
 mod reply;
+mod resources;
 mod solve;
 mod test;
 mod text;
@@ -72,6 +73,8 @@ fn run(command: Command) -> Reply {
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Test(input) => test::run(&input),
         Command::Batch(arguments) => batch::run(&arguments),
+        Command::Example(arguments) => resources::write_example(&arguments),
+        Command::Manuals { folder } => resources::write_manuals(&folder),
     }
     .unwrap_or_else(Reply::invalid)
 }

@@ -133,9 +133,9 @@ impl Project {
                 Expression::unwritten(Kind::Literal(value)),
             ))
         };
-        let beyond = |bound: &Bound<cdmn_model::Number>, past, at_or_past| match bound {
-            Bound::Included(end) => Some(compared(past, end.clone().into())),
-            Bound::Excluded(end) => Some(compared(at_or_past, end.clone().into())),
+        let beyond = |bound: &Bound<Value>, past, at_or_past| match bound {
+            Bound::Included(end) => Some(compared(past, end.clone())),
+            Bound::Excluded(end) => Some(compared(at_or_past, end.clone())),
             Bound::Unbounded => None,
         };
         let (title, supposition) = match (excluded, &it.possible) {

@@ -30,6 +30,7 @@ impl Studio {
             Command::Reload => self.leave_for(Intent::Reload, context),
             Command::ExportReport => self.choose_file(Purpose::Report),
             Command::ExportInstance => self.choose_file(Purpose::Instance),
+            Command::ExportDmn => self.choose_file(Purpose::Dmn),
             Command::ExportDiagram => self.choose_file(Purpose::Diagram),
             Command::Batch => self.choose_file(Purpose::Cases),
             Command::Close => self.leave_for(Intent::Close, context),

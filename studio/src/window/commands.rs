@@ -15,6 +15,7 @@ pub enum Command {
     ExportReport,
     ExportInstance,
     ExportDiagram,
+    ExportDmn,
     Close,
     Quit,
     Undo,
@@ -77,7 +78,7 @@ const fn table(action: crate::editor::Restructure) -> Command {
 pub const FILE: Groups = &[
     &[New, Open, OpenByPath],
     &[Save, SaveAs, Reload],
-    &[ExportReport, ExportInstance, ExportDiagram],
+    &[ExportReport, ExportInstance, ExportDiagram, ExportDmn],
     &[Close, Quit],
 ];
 pub const EDIT: Groups = &[
@@ -167,6 +168,7 @@ impl Command {
             Reload => ("Reload from disk", None),
             ExportReport => ("Export report…", Some((CTRL, Key::E))),
             ExportInstance => ("Export solved instance…", Some((CTRL_SHIFT, Key::E))),
+            ExportDmn => ("Export as DMN…", None),
             ExportDiagram => ("Export diagram…", None),
             Close => ("Close model", Some((CTRL, Key::W))),
             Quit => ("Quit", Some((CTRL, Key::Q))),

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use cdmn_model::diagram::Diagram;
-use cdmn_model::{Diagnostic, Document, Sheets, files};
+use cdmn_model::{Diagnostic, Document, Sheets, dmn, files};
 use egui::{Context, ViewportCommand};
 
 use super::Studio;
@@ -38,6 +38,7 @@ pub enum Purpose {
     Report,
     Instance,
     Diagram,
+    Dmn,
     /// The list to solve, after which comes where to write its answers.
     Cases,
     Answers,
@@ -58,6 +59,7 @@ impl Purpose {
             Self::Report => "Export a report",
             Self::Instance => "Export a solved instance",
             Self::Diagram => "Export the diagram",
+            Self::Dmn => "Export as standard DMN",
             Self::Cases => "Choose a list of cases",
             Self::Answers => "Save the answers as",
         }
@@ -66,7 +68,9 @@ impl Purpose {
     /// The first is added to a name that has none of them.
     pub fn extensions(self) -> &'static [&'static str] {
         match self {
+            Self::Open => &["xlsx", "xlsm", "xls", "ods", "dmn"],
             Self::Diagram => &["svg"],
+            Self::Dmn => &["dmn"],
             Self::Cases | Self::Answers => &["xlsx", "csv"],
             _ => &["xlsx"],
         }
@@ -179,7 +183,7 @@ impl Studio {
             .unwrap_or_default();
         let ending = match purpose {
             Purpose::Open | Purpose::Cases => return folder.join(""),
-            Purpose::Save | Purpose::Diagram => "",
+            Purpose::Save | Purpose::Diagram | Purpose::Dmn => "",
             Purpose::SaveCopy => " copy",
             Purpose::Report => " report",
             Purpose::Instance => " solved",
@@ -235,6 +239,19 @@ impl Studio {
             }
             (Purpose::Instance, Some((answers, page))) => {
                 self.exporter.start(move || answers.export_instance(page, &path).map(|()| path))
+            }
+            (Purpose::Dmn, _) if analysis.checked.has_errors() => {
+                project.failure = Some(
+                    Diagnostic::error("The model has errors, so it can't be exported yet.")
+                        .hint("They are listed under Problems."),
+                )
+            }
+            (Purpose::Dmn, _) => {
+                let title = project.title.clone();
+                self.exporter.start(move || {
+                    files::replace(&path, &dmn::write(&analysis.document, &analysis.checked.model, &title)?)
+                        .map(|()| path)
+                })
             }
             (Purpose::Diagram, _) => self.exporter.start(move || {
                 files::replace(&path, Diagram::new(&analysis.document, &analysis.checked).to_svg().as_bytes())

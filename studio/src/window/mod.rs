@@ -69,6 +69,7 @@ pub fn run(file: Option<PathBuf>, sheets: Sheets) -> Result<(), String> {
     let viewport = egui::ViewportBuilder::default()
         .with_title("cDMN Studio")
         .with_app_id("cdmn-studio")
+        .with_icon(eframe::icon_data::from_png_bytes(include_bytes!("../../../resources/icon.png")).unwrap_or_default())
         .with_inner_size([1320.0, 820.0])
         .with_min_inner_size([800.0, 480.0]);
     let environment =

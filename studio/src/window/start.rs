@@ -7,7 +7,7 @@ use egui::{CentralPanel, Frame, Margin, Panel, RichText, ScrollArea, Sense, Stro
 use super::files::Intent;
 use super::theme::{self, GAP, RADIUS, SMALL_SIZE, TEXT_SIZE, palette};
 use super::{Command, Studio, icons, widgets};
-use crate::examples::{EXAMPLES, Example};
+use crate::examples::{CHALLENGES, Example, TEMPLATES};
 
 const PAGE_WIDTH: f32 = 980.0;
 const TILE_WIDTH: f32 = 270.0;
@@ -61,9 +61,12 @@ impl Studio {
                 }
             }
         }
-        ui.add_space(2.0 * GAP);
-        widgets::caption(ui, "Examples");
-        intent.or(gallery(ui, EXAMPLES).map(Intent::Example))
+        for (caption, examples) in [("Templates", TEMPLATES), ("Examples: the DM Community challenges", CHALLENGES)] {
+            ui.add_space(2.0 * GAP);
+            widgets::caption(ui, caption);
+            intent = intent.or(gallery(ui, examples).map(Intent::Example));
+        }
+        intent
     }
 
     pub(super) fn offer_recovery(&mut self, ui: &mut Ui) {

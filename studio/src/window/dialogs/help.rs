@@ -1,12 +1,19 @@
-//! Help: the shortcuts.
+//! Help: the notation, the shortcuts, and what the program is.
 
 use egui::{Grid, ScrollArea, Ui};
 
-use super::{State, buttons, title};
+use super::{State, buttons, markdown, title};
 use crate::window::{Command, widgets};
 
 #[derive(Default)]
-pub struct Help {}
+pub struct Help {
+    page: usize,
+}
+
+const PAGES: [&str; 3] = ["Notation", "Shortcuts", "About"];
+const NOTATION: &str = include_str!("../../../../docs/notation.md");
+const ABOUT: &str =
+    concat!("## cDMN Studio ", env!("CARGO_PKG_VERSION"), "\n\n", include_str!("../../../../resources/about.md"));
 
 const GRID_KEYS: [(&str, &str); 9] = [
     ("Replace a cell", "Just type"),
@@ -22,9 +29,20 @@ const GRID_KEYS: [(&str, &str); 9] = [
 
 impl Help {
     pub(super) fn show(&mut self, ui: &mut Ui) -> State {
-        title(ui, "Shortcuts", 520.0);
-        let height = ui.ctx().content_rect().height() - 220.0;
-        ScrollArea::vertical().min_scrolled_height(height).max_height(height).auto_shrink(false).show(ui, shortcuts);
+        title(ui, "Help", 760.0);
+        ui.horizontal(|ui| {
+            for (page, name) in PAGES.into_iter().enumerate() {
+                ui.selectable_value(&mut self.page, page, name);
+            }
+        });
+        ui.separator();
+        let height = (ui.ctx().content_rect().height() - 250.0).max(100.0);
+        let area = ScrollArea::vertical().id_salt(self.page).min_scrolled_height(height).max_height(height);
+        area.auto_shrink(false).show(ui, |ui| match self.page {
+            0 => markdown::show(ui, NOTATION),
+            1 => shortcuts(ui),
+            _ => markdown::show(ui, ABOUT),
+        });
         if buttons(ui, &["Close"]).is_some() { State::Closed } else { State::Open }
     }
 }

@@ -1,6 +1,7 @@
 //! The questions and messages that hold the window until they are answered.
 
 mod help;
+mod markdown;
 mod new_table;
 mod path;
 mod rename;

@@ -1,0 +1,201 @@
+//! A model while it is imported: its names, their types, and its tables as text.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+
+use super::items::Item;
+use crate::document::{Address, Cell, GlossaryKind, HEADER_ROW, Sheet, Table, TableId, TableKind};
+use crate::typed::{Base, Glossary, TypeId};
+use crate::{Diagnostic, Document, Question, Temporal, check};
+
+/// Each try at a type checks the whole model, so a large one gets fewer.
+const MOST_CELLS_CHECKED: usize = 300_000;
+
+#[derive(Default)]
+pub(super) struct Draft {
+    pub constants: IndexMap<String, Item>,
+    /// Every `Whole` of a `Whole.Part`.
+    wholes: BTreeSet<String>,
+    /// Inputs whose type the file doesn't give. They may turn out to be structures, or not to be used.
+    pub untyped: BTreeSet<String>,
+    pub collections: BTreeSet<String>,
+    pub null_tested: BTreeSet<String>,
+    pub functions: BTreeMap<String, roxmltree::NodeId>,
+    pub calls: usize,
+    pub blocks: Vec<Block>,
+}
+
+pub(super) enum Block {
+    Remark(String),
+    /// The first row starts with the hit policy.
+    Rules {
+        title: String,
+        inputs: usize,
+        rows: Vec<Vec<String>>,
+    },
+}
+
+impl Draft {
+    pub fn has(&self, name: &str) -> bool {
+        self.constants.contains_key(name)
+            || [&self.wholes, &self.untyped, &self.collections].iter().any(|it| it.contains(name))
+    }
+
+    pub fn declare(&mut self, name: &str, item: Item) {
+        self.wholes.extend(name.match_indices('.').map(|(dot, _)| name[..dot].to_owned()));
+        self.constants.insert(name.to_owned(), item);
+    }
+
+    /// Declares a name that an expression reads, if it is new. The error names what can't be read.
+    pub fn mention(&mut self, name: &str) -> Result<(), String> {
+        let mut wholes = name.match_indices('.').map(|(dot, _)| &name[..dot]);
+        if self.constants.contains_key(name) {
+            Ok(())
+        } else if wholes.clone().chain([name]).any(|it| self.collections.contains(it)) {
+            Err("list as input".to_owned())
+        } else if let Some(whole) = wholes.find(|&whole| self.constants.contains_key(whole)) {
+            Err(format!("FEEL property {}", &name[whole.len()..]))
+        } else if self.wholes.contains(name) {
+            Err("structure as a whole".to_owned())
+        } else {
+            self.declare(name, Item::default());
+            Ok(())
+        }
+    }
+
+    /// A structure is null when all its parts are.
+    pub fn write_out_null_tests(&mut self) {
+        let mut tested: Vec<String> = std::mem::take(&mut self.null_tested).into_iter().collect();
+        tested.sort_by_key(|name| std::cmp::Reverse(name.len()));
+        let mut replacements = Vec::new();
+        for name in tested {
+            let is_part = |it: &&String| it.strip_prefix(&name).is_some_and(|rest| rest.starts_with('.'));
+            let parts: Vec<String> = self.constants.keys().filter(is_part).cloned().collect();
+            if parts.is_empty() {
+                // A mistake here shows as an unknown name on the cell.
+                self.mention(&name).ok();
+            }
+            replacements.extend((!parts.is_empty()).then_some((name, parts)));
+        }
+        let rows =
+            self.blocks.iter_mut().filter_map(|it| if let Block::Rules { rows, .. } = it { Some(rows) } else { None });
+        for cell in rows.flatten().flatten().filter(|cell| cell.contains("null") && !cell.starts_with('{')) {
+            for (name, parts) in &replacements {
+                *cell = with_parts_tested(cell, name, parts);
+            }
+        }
+    }
+
+    /// Files often leave a type out or get it wrong, so where a table has mistakes, other types are tried for its names.
+    pub fn finish(mut self) -> Document {
+        let mut document = self.document();
+        let cells: usize = document.tables.iter().map(|table| table.rows.len() * table.width()).sum();
+        let (mut tries, mut mistakes) = (MOST_CELLS_CHECKED / cells.max(500), errors(&document));
+        let bases = [Base::Real, Base::Text, Base::Boolean].into_iter().chain(Temporal::ALL.map(Base::Temporal));
+        let mut has_improved = true;
+        while std::mem::take(&mut has_improved) {
+            for (index, base) in
+                (0..self.constants.len()).flat_map(|index| bases.clone().map(move |base| (index, base)))
+            {
+                let Some((name, item)) = self.constants.get_index_mut(index) else { continue };
+                let is_involved = |place: &crate::document::Place| {
+                    let header = crate::document::Place { row: HEADER_ROW as u32, ..*place };
+                    document.text(*place).contains(&**name) || document.text(header).contains(&**name)
+                };
+                if tries == 0 || item.base == Some(base) || !mistakes.iter().any(is_involved) {
+                    continue;
+                }
+                tries -= 1;
+                let before = std::mem::replace(item, Item { base: Some(base), ..Item::default() });
+                let attempt = self.document();
+                match errors(&attempt) {
+                    fewer if fewer.len() < mistakes.len() => {
+                        (document, mistakes, has_improved) = (attempt, fewer, true)
+                    }
+                    _ => self.constants[index] = before,
+                }
+            }
+        }
+        document
+    }
+
+    fn glossary(&self) -> [(GlossaryKind, Vec<Vec<String>>); 2] {
+        let (base_types, mut types, mut constants) = (Glossary::default(), Vec::<Vec<String>>::new(), Vec::new());
+        for (name, item) in &self.constants {
+            let mut type_name = base_types[TypeId::of_base(item.base.unwrap_or(Base::Text))].name.clone();
+            if let Some(values) = item.values.clone().filter(|_| item.base != Some(Base::Boolean)) {
+                let names = item.type_name.iter().cloned().chain([format!("{name} values")]);
+                let fits = |it: &String| {
+                    let same_name = types.iter().find(|row| row[0] == *it);
+                    !self.has(it) && same_name.is_none_or(|row| row[1] == type_name && row[2] == values)
+                };
+                let own =
+                    names.chain((2..).map(|number| format!("{name} values {number}"))).find(fits).unwrap_or_default();
+                if types.iter().all(|row| row[0] != own) {
+                    types.push(vec![own.clone(), type_name, values]);
+                }
+                type_name = own;
+            }
+            constants.push(vec![name.clone(), type_name]);
+        }
+        [(GlossaryKind::Type, types), (GlossaryKind::Constant, constants)]
+    }
+
+    fn document(&self) -> Document {
+        let (mut sheet, mut tables, mut origin) = (Sheet::named("Model"), Vec::new(), Address::default());
+        let mut add = |kind, title: &str, inputs, rows: Vec<Vec<String>>, origin: &mut Address| {
+            let table = Table::new(TableId(tables.len() as u32), kind, title, inputs, rows);
+            let next = origin.offset(table.rows.len() + 1, 0);
+            tables.push(Arc::new(Table { origin: std::mem::replace(origin, next), ..table }));
+        };
+        for (kind, mut rows) in self.glossary().into_iter().filter(|(_, rows)| !rows.is_empty()) {
+            rows.insert(0, kind.headers().iter().map(|&header| header.to_owned()).collect());
+            add(TableKind::Glossary(kind), kind.title(), 0, rows, &mut origin);
+        }
+        for block in &self.blocks {
+            match block {
+                Block::Rules { title, inputs, rows } => {
+                    add(TableKind::Rules, title, *inputs, rows.clone(), &mut origin)
+                }
+                Block::Remark(remark) => {
+                    sheet.cells.insert(origin, Cell::new(remark));
+                    origin = origin.offset(2, 0);
+                }
+            }
+        }
+        Document { sheets: vec![Arc::new(sheet)], tables, ..Document::default() }
+    }
+}
+
+fn errors(document: &Document) -> Vec<crate::document::Place> {
+    let is_mendable = |it: &Diagnostic| it.is_error() && !it.message.ends_with("is not supported.");
+    check(document, &Question::default())
+        .diagnostics
+        .into_iter()
+        .filter(is_mendable)
+        .filter_map(|it| it.place)
+        .collect()
+}
+
+fn with_parts_tested(cell: &str, name: &str, parts: &[String]) -> String {
+    let source = crate::syntax::Source::new(cell);
+    let (length, mut result, mut copied) = (crate::syntax::Source::new(name).tokens.len(), String::new(), 0);
+    for null in source.all().filter(|&token| token > length && source.token(token) == "null") {
+        let (start, sign) = (null - 1 - length, source.token(null - 1));
+        let span = source.span(start..null + 1);
+        let is_whole_name = start == 0 || source.token(start - 1) != ".";
+        if source.text(start..null - 1) == name
+            && is_whole_name
+            && matches!(sign, "=" | "==" | "!=")
+            && span.start >= copied
+        {
+            let tests: Vec<String> = parts.iter().map(|part| format!("{part} {sign} null")).collect();
+            result +=
+                &format!("{}({})", &cell[copied..span.start], tests.join(if sign == "!=" { " or " } else { " and " }));
+            copied = span.end;
+        }
+    }
+    result + &cell[copied..]
+}

@@ -1,0 +1,111 @@
+//! Grounds `if`, "for every" and `some`, joined texts, and arithmetic on dates.
+
+use cdmn_model::document::Place;
+use cdmn_model::typed::{Base, Binder, Expression, Operator};
+use cdmn_model::{Diagnostic, Number, Reckoning, Temporal, Value};
+
+use super::expressions::Binding;
+use super::{Ground, Grounded, Grounder, refuse};
+use crate::problem::Term;
+
+const MOST_COMBINATIONS: usize = 100_000;
+
+impl Grounder<'_> {
+    /// Only the branch that is taken has to stay within its argument types.
+    pub(super) fn branches<T>(
+        &mut self,
+        parts: &[Expression],
+        bindings: &[Binding],
+        mut work: impl FnMut(&mut Self, &Expression) -> Grounded<Option<T>>,
+    ) -> Grounded<Vec<(Term, T)>> {
+        let Some(condition) = self.expression(&parts[0], bindings)? else { return Ok(Vec::new()) };
+        let holds = self.holds(&condition);
+        let mut cases = Vec::new();
+        for (is_taken, branch) in [holds, self.terms().not(holds)].into_iter().zip(&parts[1..]) {
+            if is_taken != Term::FALSE {
+                let (value, within_types) = self.guarded(|grounder| work(grounder, branch))?;
+                let guard = self.terms().implies(is_taken, within_types);
+                self.guards.extend((guard != Term::TRUE).then_some(guard));
+                cases.extend(value.map(|value| (is_taken, value)));
+            }
+        }
+        Ok(cases)
+    }
+
+    pub(super) fn quantified(
+        &mut self,
+        binder: &Binder,
+        [narrowing, body]: &[Expression; 2],
+        bindings: &[Binding],
+    ) -> Grounded<Ground> {
+        let type_id = binder.variable.type_id;
+        let mut bindings = bindings.to_vec();
+        bindings.resize(bindings.len().max(binder.index + 1), Binding { value: Value::Null, position: 0, type_id });
+        // Those that settle the matter: an example for `some`, an exception for "for every".
+        let mut witnesses = Vec::new();
+        for (position, value) in self.glossary[type_id].values().enumerate() {
+            self.checkpoint(binder.variable.place)?;
+            bindings[binder.index] = Binding { value, position, type_id };
+            let (witness, within_types) = self.guarded(|grounder| {
+                let counts = grounder.expression(narrowing, &bindings)?.map(|it| grounder.holds(&it));
+                let Some(counts) = counts.filter(|&counts| counts != Term::FALSE) else { return Ok(None) };
+                let Some(holds) = grounder.expression(body, &bindings)? else { return Ok(None) };
+                let (holds, terms) = (grounder.holds(&holds), grounder.terms());
+                Ok(Some(if binder.is_some { terms.and([counts, holds]) } else { terms.unless(counts, holds) }))
+            })?;
+            witnesses.extend(witness.map(|witness| self.terms().and([witness, within_types])));
+        }
+        let any = self.terms().or(witnesses);
+        Ok(Ground::truth(if binder.is_some { any } else { self.terms().not(any) }))
+    }
+
+    pub(super) fn join(&mut self, left: &Ground, right: &Ground, place: Place) -> Grounded<Ground> {
+        self.by_cases([left, right], Base::Text, place, |grounder, left, right| {
+            let text = |code: &Number| grounder.texts.get_index(code.to_i64()? as usize);
+            Some(Value::text(&format!("{}{}", text(left)?, text(right)?)))
+        })
+    }
+
+    pub(super) fn reckon(&mut self, how: Reckoning, left: &Ground, right: &Ground, place: Place) -> Grounded<Ground> {
+        let base = how.result.map_or(Base::Real, Base::Temporal);
+        if how.needs_calendar() {
+            return self.by_cases([left, right], base, place, |_, left, right| how.by_calendar(left, right));
+        }
+        let scale = |kind| Ground::Known(Temporal::scale(kind).into());
+        let left = self.calculate(Operator::Multiply, left, &scale(how.operands[0]), place)?;
+        let right = self.calculate(Operator::Multiply, right, &scale(how.operands[1]), place)?;
+        let mut result = self.calculate(how.operator, &left, &right, place)?;
+        if how.result == Some(Temporal::Time) {
+            result = self.calculate(Operator::Remainder, &result, &scale(Some(Temporal::Date)), place)?;
+        }
+        if how.result.is_some() {
+            result = self.calculate(Operator::FloorDivide, &result, &scale(how.result), place)?;
+        }
+        let (term, null) = self.open(&result);
+        Ok(self.close(term, null, base))
+    }
+
+    /// Works a result out for each pair of values that the operands can take.
+    fn by_cases(
+        &mut self,
+        operands: [&Ground; 2],
+        base: Base,
+        place: Place,
+        work: impl Fn(&Self, &Number, &Number) -> Option<Value>,
+    ) -> Grounded<Ground> {
+        let [left, right] = operands.map(|operand| self.possible_values(operand));
+        let Some((left, right)) = left.zip(right).filter(|(a, b)| a.len() * b.len() <= MOST_COMBINATIONS) else {
+            let mistake = Diagnostic::error("This can only be worked out for a few values, and its inputs have many.");
+            return Err(refuse(mistake.at(place).hint("Give the inputs values, or types with fewer values.")));
+        };
+        let mut cases = Vec::new();
+        for ((first_holds, first), (second_holds, second)) in
+            left.iter().flat_map(|a| right.iter().map(move |b| (a, b)))
+        {
+            let both = self.terms().and([*first_holds, *second_holds]);
+            let value = first.as_ref().zip(second.as_ref()).and_then(|(first, second)| work(self, first, second));
+            cases.extend((both != Term::FALSE).then(|| (both, Ground::Known(value.unwrap_or(Value::Null)))));
+        }
+        Ok(self.choose(&cases, base))
+    }
+}

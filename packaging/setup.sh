@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs what is missing, or says what to install. Z3 is fetched by the build itself.
-# Usage: setup.sh [build] [window] [lint] [python] [office] [benchmark]
+# Usage: setup.sh [build] [window] [lint] [python] [node] [benchmark] [package] [display]
 set -euo pipefail
 
 missing=()
@@ -50,7 +50,17 @@ for part in "$@"; do
     lint) need_command shellcheck shellcheck ;;
     python) python3 -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv) ;;
     benchmark) [[ -x /usr/bin/time ]] || missing+=(time) ;;
-    office) need_command soffice libreoffice-calc ;;
+    node) need_command npm npm ;;
+    package)
+        need_command patchelf patchelf
+        need_command objdump binutils
+        need_command dpkg-deb dpkg
+        ;;
+    display)
+        need_command xvfb-run xvfb
+        need_command xauth xauth
+        need_command xdotool xdotool
+        ;;
     *) fail "setup.sh doesn't know \"$part\"." ;;
     esac
 done

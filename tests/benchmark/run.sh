@@ -9,4 +9,6 @@ packaging/setup.sh build benchmark
 cargo build --release --locked
 "$python" tests/benchmark/solvers.py "${CARGO_TARGET_DIR:-target}/release/cdmn-studio" "$cases"
 echo
+"$python" tests/benchmark/gallery.py "${CARGO_TARGET_DIR:-target}/release/cdmn-studio"
+echo
 cargo bench --quiet --locked --bench window

@@ -4,6 +4,8 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod answers;
+
 use std::time::{Duration, Instant};
 
 use cdmn_model::document::Place;
@@ -23,6 +25,7 @@ fn main() {
     println!("| Target | under 1000 ms | under 8 ms | under 8 ms | under 50 ms | 0 |");
     measure("Data table", &data_model());
     measure("Decision table", &decision_model());
+    answers::measure();
 }
 
 fn columns(text: impl Fn(usize) -> String) -> String {

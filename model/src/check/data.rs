@@ -148,10 +148,8 @@ impl Reader<'_> {
         let mut cell = text::plain(typed);
         let mut values = Values::new();
         let is_number_cell = table.cell(row, column).is_some_and(|it| it.stored == crate::document::Stored::Number);
-        if !is_number_cell
-            && !cell.bytes().all(|byte| byte.is_ascii_digit())
-            && !(is_input && it.base.is_numeric() && cell.contains(','))
-        {
+        let may_be_list = is_input && it.base.is_numeric() && cell.contains(',') && !cell.contains(",00");
+        if !(is_number_cell || may_be_list || cell.bytes().all(|byte| byte.is_ascii_digit())) {
             match self.spellings[column].standard(&cell, it.base) {
                 Ok(standard) => cell = standard.map_or(cell, Into::into),
                 Err(mistake) => {

@@ -84,7 +84,7 @@ fn every_mistake_is_reported_with_a_likely_correction() {
             "I3 «Red» \"Red\" is a Color, but a number is needed here.",
             "J3 «Blue» \"Blue\" is not a Color. Color has Red, Green and Not known.",
             "I4 «+» Something is missing after \"+\".",
-            "J4 «> Red» Only numbers are greater or smaller, and this column holds a Color. List the values instead, with commas between them.",
+            "J4 «> Red» Only numbers, dates and durations are greater or smaller, and this column holds a Color. List the values instead, with commas between them.",
         ],
     );
     table_reports(

@@ -100,11 +100,15 @@ impl Evaluator<'_> {
     pub fn rows_reached(&self, solution: &Solution) -> Result<BTreeSet<Place>, Rejection> {
         let (reader, mut reached) = (self.reader(solution), BTreeSet::new());
         for table in self.model.tables.iter().filter(|table| !table.policy.decides()) {
-            self.for_each_instance(table, &reader, &mut |row, _| Ok(_ = reached.insert(row.place)))?;
+            self.for_each_instance(table, &reader, &mut |row, _| {
+                reached.insert(row.place);
+                Ok(())
+            })?;
         }
         for symbol in self.model.glossary.symbol_ids() {
             self.for_each_hit(symbol, &reader, &mut |hit| {
-                Ok(_ = reached.insert(Place { column: 0, ..hit.cell.place }))
+                reached.insert(Place { column: 0, ..hit.cell.place });
+                Ok(())
             })?;
         }
         Ok(reached)

@@ -36,7 +36,9 @@ pub fn write(document: &Document) -> Result<Vec<u8>, Diagnostic> {
             (cell.text, cell.stored) = (format!("formula: {formula}").into(), Stored::Text);
         }
     }
-    document.names = document.names.iter().filter(|(_, formula)| !is_broken(&document, 0, formula)).cloned().collect();
+    let mut names = std::mem::take(&mut document.names);
+    names.retain(|(_, formula)| !is_broken(&document, 0, formula));
+    document.names = names;
     write_as_it_is(&document)
 }
 

@@ -161,12 +161,18 @@ impl Terms {
 
     pub fn least(&mut self, left: Term, right: Term) -> Term {
         let is_left = self.at_most(left, right);
-        self.if_else(is_left, left, right)
+        let least = self.if_else(is_left, left, right);
+        let high = [left, right, least].into_iter().filter_map(|it| self.bounds(it).high.clone()).min();
+        self.bounds_mut(least).high = high;
+        least
     }
 
     pub fn greatest(&mut self, left: Term, right: Term) -> Term {
         let is_right = self.at_most(left, right);
-        self.if_else(is_right, right, left)
+        let greatest = self.if_else(is_right, right, left);
+        let low = [left, right, greatest].into_iter().filter_map(|it| self.bounds(it).low.clone()).max();
+        self.bounds_mut(greatest).low = low;
+        greatest
     }
 }
 

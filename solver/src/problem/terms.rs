@@ -212,6 +212,11 @@ impl Terms {
             || self.domain(term) == Some(&Domain::Truth)
     }
 
+    /// To note what is true of a term whatever the constraints, where its operands' bounds don't show it.
+    pub(super) fn bounds_mut(&mut self, term: Term) -> &mut Bounds {
+        &mut self.bounds[term.index()]
+    }
+
     pub(super) fn intern(&mut self, node: Node, bounds: impl FnOnce(&Self, &Node) -> Bounds) -> Term {
         let (index, is_new) = self.nodes.insert_full(node);
         if is_new {

@@ -150,13 +150,14 @@ fn ranges_follow_in_either_direction() {
 #[test]
 fn every_finding_shows_in_its_example_and_no_solution_reaches_a_dead_row() {
     let mut kinds = [0; 3];
-    for (context, model) in random_models(250) {
+    for (context, model) in random_models(500) {
         let evaluator = Evaluator::new(&model, &RUNNING);
         let cells_hitting = |symbol, entry, example: &Solution| {
             let mut cells: Vec<Place> = Vec::new();
             evaluator
                 .for_each_hit(symbol, &evaluator.reader(example), &mut |hit| {
-                    Ok(cells.extend((hit.entry == entry).then_some(hit.cell.place)))
+                    cells.extend((hit.entry == entry).then_some(hit.cell.place));
+                    Ok(())
                 })
                 .unwrap();
             cells

@@ -10,4 +10,5 @@ mod gallery;
 mod program;
 mod solving;
 mod standard_dmn;
+mod untidy;
 mod window;

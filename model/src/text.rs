@@ -63,6 +63,7 @@ fn ascii_sign(letter: char) -> Option<&'static str> {
         '≥' => ">=",
         '≠' => "!=",
         '×' => "*",
+        '０'..='９' => "0123456789".get(letter as usize - '０' as usize..)?.get(..1)?,
         '…' => "..",
         _ => return None,
     })

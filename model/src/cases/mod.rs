@@ -36,7 +36,16 @@ impl Cases {
             _ => (first_filled_sheet(&files::open(path)?), b',', Vec::new()),
         };
         rows.retain(|row| !row.iter().all(Cell::is_blank));
-        let target = |cell: &Cell| read_target(&cell.text, Place::REQUEST, checked.scope());
+        // Lists often come from systems that write their headers in capitals.
+        let target = |cell: &Cell| {
+            read_target(&cell.text, Place::REQUEST, checked.scope()).or_else(|mistake| {
+                let glossary = &checked.model.glossary;
+                let mut alike = glossary.symbol_ids().filter(|&it| {
+                    glossary[it].arguments.is_empty() && glossary[it].name.to_lowercase() == text::keyword(&cell.text)
+                });
+                alike.next().filter(|_| alike.next().is_none()).map(|symbol| (symbol, 0)).ok_or(mistake)
+            })
+        };
         let is_target = |cell: &Cell| !cell.is_blank() && cell.text.len() < 300 && target(cell).is_ok();
         let known = |row: &Vec<Cell>| row.iter().filter(|cell| is_target(cell)).count();
         let header_row = (0..rows.len().min(MOST_ROWS_ABOVE_HEADERS))

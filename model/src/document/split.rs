@@ -37,6 +37,7 @@ fn split_of(table: &Table, types: &FxHashSet<String>, styles: &[Style], merges_s
     let is_choice = |column: &usize| {
         let header = text::keyword(table.text(HEADER_ROW, *column));
         header == "or"
+            || table.policy() == Some(Policy::Tests) && matches!(&*header, "solutions" | "objective")
             || header.starts_with("some ")
                 && (header.contains(" called ") || types.iter().any(|it| it.to_lowercase() == header[5..]))
     };
@@ -60,6 +61,9 @@ fn split_of(table: &Table, types: &FxHashSet<String>, styles: &[Style], merges_s
     let title_is_trusted = stated == 0 && (merges_survive || is_all_output_colour);
     match possible[..] {
         _ if title_is_trusted && first_choice.is_some() => (0, Split::Stated),
+        _ if let Some(first) = first_choice.filter(|_| table.policy() == Some(Policy::Tests)) => {
+            (first - 1, Split::ByMeaning)
+        }
         _ if title_is_trusted
             && (merges_survive || fills[0].is_some_and(is_green))
             && is_all_output_colour
@@ -71,6 +75,9 @@ fn split_of(table: &Table, types: &FxHashSet<String>, styles: &[Style], merges_s
         [] if title_is_trusted && least == 0 => (0, Split::Stated),
         [0, ..] if table.body_rows().len() <= 1 => (0, Split::ByMeaning),
         [only] => (only, Split::ByMeaning),
+        [first, ..] if table.body_rows().len() <= 1 && table.policy().is_some_and(Policy::aggregates) => {
+            (first, Split::ByMeaning)
+        }
         _ => (possible.last().copied().unwrap_or(columns - 1), Split::Unknown),
     }
 }

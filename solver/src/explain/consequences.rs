@@ -14,6 +14,8 @@ use crate::smt::{Claim, Least, Oracle, Reply};
 const PATIENCE: Duration = Duration::from_secs(60);
 /// A number with more possible values than this gets a range instead of a list.
 const MOST_LISTED: usize = 32;
+const MOST_GROUPS: usize = 16;
+const BRIEF_PATIENCE: std::time::Duration = std::time::Duration::from_millis(100);
 const MOST_WITNESSES: usize = 300;
 /// A larger relation is listed only where it can hold.
 const MOST_SHOWN_ENTRIES: usize = 5000;
@@ -232,14 +234,22 @@ fn possibilities(
         note(&mut seen, witness);
         is_solvable = true;
     }
+    // Asking for news in several groups of entries at once needs far fewer solutions.
+    let mut groups = MOST_GROUPS;
     loop {
-        let news = watched.iter().zip(&seen).flat_map(|(it, seen)| unseen(it, seen));
-        match oracle.ask(&if is_solvable { Claim::Any(news.collect()) } else { Claim::Holds(Term::TRUE) }, PATIENCE) {
+        let news: Vec<_> =
+            watched.iter().zip(&seen).map(|(it, seen)| unseen(it, seen)).filter(|it| !it.is_empty()).collect();
+        groups = if is_solvable { groups.min(news.len()).max(1) } else { groups };
+        let group = |first: usize| Claim::Any(news.iter().skip(first).step_by(groups).flatten().cloned().collect());
+        let is_hopeful = is_solvable && groups > 1;
+        let claim = Claim::All((0..groups).filter(|_| is_solvable).map(group).collect());
+        match oracle.ask(&claim, if is_hopeful { BRIEF_PATIENCE } else { PATIENCE }) {
             Reply::Possible(values, _) => {
                 note(&mut seen, &values);
                 witnesses.push(values);
                 is_solvable = true;
             }
+            _ if is_hopeful => groups /= 2,
             Reply::Impossible(_) if is_solvable => break,
             Reply::Impossible(_) => return Some(None),
             Reply::Unknown => return None,

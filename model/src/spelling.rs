@@ -58,6 +58,7 @@ impl Spelling {
             Base::Temporal(Temporal::Date | Temporal::DateTime) => {
                 ([false, true].map(|it| date(cell, it)), self.is_day_first)
             }
+            Base::Temporal(Temporal::Duration) => return Ok(duration(cell)),
             _ => return Ok(None),
         };
         match (readings, known) {
@@ -75,12 +76,24 @@ impl Spelling {
     pub fn standard_tests(self, cell: &str, base: Base) -> Result<Option<String>, Diagnostic> {
         let mut items = Vec::new();
         for item in cell.split(", ") {
+            if let Some((low, high)) = item.split_once('-').map(|(low, high)| (low.trim(), high.trim()))
+                && Number::parse(low).zip(Number::parse(high)).is_some_and(|(low, high)| low < high)
+                && base.is_numeric()
+            {
+                let mistake =
+                    Diagnostic::error(format!("\"{item}\" looks like a range, but would be read as a subtraction."));
+                return Err(if item == cell {
+                    mistake.did_you_mean(&format!("[{low}..{high}]"))
+                } else {
+                    mistake.hint("Write it like [10..20].")
+                });
+            }
             let is_sign = |letter: char| "<>=![]() ".contains(letter);
             let inner = item.trim_matches(is_sign);
             let (before, after) = item.split_at(item.len() - item.trim_start_matches(is_sign).len());
             let is_limit = before.contains(['<', '>']) || inner.contains("..");
             let is_only_digits = inner.chars().all(|it| it.is_ascii_digit() || matches!(it, ',' | '.' | '-'));
-            let may_be_list = inner.contains(',') && !inner.contains(",00") && is_only_digits;
+            let may_be_list = inner.contains(',') && !inner.contains(",00") && is_only_digits && !cell.contains(", ");
             let is_whole_list = base == Base::Int && number(inner, false).is_none() && !inner.contains("..");
             if may_be_list && (!is_limit || is_whole_list) {
                 return Ok(None);
@@ -141,7 +154,31 @@ fn date(cell: &str, is_day_first: bool) -> Option<String> {
     let day: usize = day.trim_end_matches(char::is_alphabetic).parse().ok()?;
     let iso = format!("{year}-{month:02}-{day:02}");
     Temporal::Date.parse(&iso)?;
-    Some(time.map_or(iso.clone(), |time| format!("{iso} {time}")))
+    Some(
+        time.filter(|time| !time.trim_matches(['0', ':']).is_empty())
+            .map_or(iso.clone(), |time| format!("{iso} {time}")),
+    )
+}
+
+/// `1:30` or `30 days`, in ISO form.
+fn duration(cell: &str) -> Option<String> {
+    let seconds = match cell.split_once(' ') {
+        Some((count, unit)) => {
+            let units = [("week", 604_800), ("day", 86_400), ("hour", 3600), ("minute", 60), ("second", 1)];
+            let (_, size) =
+                units.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(unit.trim_end_matches('s')))?;
+            &Number::parse(count)? * &Number::from(size)
+        }
+        None if (1..=2).contains(&cell.matches(':').count()) => {
+            let parts = cell
+                .split(':')
+                .zip([3600, 60, 1])
+                .map(|(part, size)| Some(i64::from(part.parse::<u32>().ok()?) * size));
+            parts.sum::<Option<i64>>()?.into()
+        }
+        None => return None,
+    };
+    seconds.is_whole().then(|| Temporal::Duration.write(&seconds))
 }
 
 #[cfg(test)]
@@ -188,6 +225,9 @@ mod tests {
         let test = |cell, base| Spelling::default().standard_tests(cell, base).unwrap();
         assert_eq!(test(">= 1,500", Base::Int).as_deref(), Some(">= 1500"));
         assert_eq!(test("[1,5..2,5), 10%", Base::Real).as_deref(), Some("[1.5..2.5), 0.1"));
+        assert_eq!(test("1,500, 2,500", Base::Int).as_deref(), Some("1500, 2500"));
+        assert_eq!(test("> 1:30, 2 days", Base::Temporal(Temporal::Duration)).as_deref(), Some("> PT1H30M, P2D"));
+        assert!(Spelling::default().standard_tests("10-20", Base::Int).unwrap_err().message.contains("range"));
         assert_eq!(test("10,000", Base::Int).as_deref(), Some("10000"));
         for list in ["1,5", "100,200", "[1,500]", "<2,5"] {
             assert_eq!(test(list, Base::Int), None, "{list}");

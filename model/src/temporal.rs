@@ -67,11 +67,11 @@ impl Temporal {
         (if kind == Some(Self::Date) { DAY_SECONDS } else { 1 }).into()
     }
 
-    /// Reads the ISO 8601 form. A time with an offset is converted to UTC.
+    /// Reads the ISO 8601 form. A date and time with an offset is converted to UTC.
     pub fn parse(self, text: &str) -> Option<Value> {
         let count = match self {
             Self::Date => days(text)?,
-            Self::Time => seconds(text)?.rem_euclid(DAY_SECONDS),
+            Self::Time => seconds(text).filter(|_| !text.contains(['+', '-']))?,
             Self::DateTime => match text.split_once(['T', ' ']) {
                 Some((day, time)) => days(day)? * DAY_SECONDS + seconds(time)?,
                 None => days(text)? * DAY_SECONDS,

@@ -181,7 +181,11 @@ impl Outcome {
             Finish::Refused(problem) | Finish::Failed(problem) => Some(problem.clone()),
         });
         let rough = self.conflict.as_ref().filter(|conflict| !conflict.is_minimal && self.finish.is_some());
-        let rough = rough.map(|_| Diagnostic::warning("The conflict could not be narrowed down fully in the time and memory allowed, so some of what it lists may play no part."));
+        let rough = rough.map(|_| {
+            Diagnostic::warning(
+                "The conflict could not be narrowed down fully, so some of what it lists may play no part.",
+            )
+        });
         ending.into_iter().chain(rough).chain(self.notes.iter().chain(&self.gap_warnings).cloned()).collect()
     }
 }

@@ -51,6 +51,9 @@ pub fn sentence(glossary: &Glossary, table: &RuleTable, row: &Row, values: Optio
         if conditions.is_empty() { effects } else { format!("if {}, then {effects}", listed(conditions, "and")) };
     match (open.is_empty(), rule.strip_prefix("if ")) {
         (true, Some(rest)) => format!("If {rest}."),
+        (true, None) if !variables.is_empty() => {
+            format!("For {}: {rule}.", listed(variables.iter().map(|it| &it.name), "and"))
+        }
         (true, None) => format!("Always: {rule}."),
         (false, _) => format!("For every {}: {rule}.", reader.quantified(&open)),
     }
@@ -145,6 +148,9 @@ impl Reader<'_> {
                 let is_narrowed = !matches!(&*narrowing.kind, Kind::And(all) if all.is_empty());
                 let which =
                     if is_narrowed { format!(" where {}", inner.clause(narrowing, true)) } else { String::new() };
+                if matches!(&*body.kind, Kind::And(all) if all.is_empty()) {
+                    return format!("there is some {}{which}", inner.quantified(&[&binder.variable]));
+                }
                 let amount = if binder.is_some { "some" } else { "every" };
                 format!("for {amount} {}{which}, {}", inner.quantified(&[&binder.variable]), inner.clause(body, true))
             }

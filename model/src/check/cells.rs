@@ -5,6 +5,8 @@ use crate::document::{Document, HEADER_ROW, Stored, Table, Visibility};
 use crate::spelling::Spelling;
 use crate::text::{first_few, listed};
 
+pub(super) const RETYPE: &str = "If it turned what you typed into a date, format the cell as text and type it again.";
+
 pub(super) fn unreadable_cells(tables: &[&Table]) -> Vec<Diagnostic> {
     let mut report = Vec::new();
     for table in tables {
@@ -33,8 +35,7 @@ pub(super) fn explain_date(document: &Document, problem: &mut Diagnostic) {
     let cell = problem.place.and_then(|it| document.table(it.table)?.cell(it.row as usize, it.column as usize));
     if problem.is_error() && cell.is_some_and(|cell| matches!(cell.stored, Stored::Date(_))) {
         problem.message += " The spreadsheet holds this cell as a date or time.";
-        problem.hint =
-            Some("If it turned what you typed into a date, format the cell as text and type it again.".to_owned());
+        problem.hint = Some(RETYPE.to_owned());
         problem.fix = None;
     }
 }
@@ -72,5 +73,25 @@ pub(super) fn note_hidden(document: &Document, tables: &[&Table], report: &mut V
             continue;
         };
         report.push(Diagnostic::warning(message).at(table.place(0, 0)));
+    }
+}
+
+/// In a model that has no dates, a date cell is likely to be text that the spreadsheet took for one.
+pub(super) fn note_dates(tables: &[&Table], glossary: &crate::typed::Glossary, report: &mut Vec<Diagnostic>) {
+    let mut types =
+        glossary.declared_types().map(|(_, it)| it).chain(glossary.symbols.iter().map(|it| &glossary[it.result]));
+    if types.any(|it| it.base.temporal().is_some()) {
+        return;
+    }
+    for table in tables {
+        let columns = table.content_columns();
+        let mut cells = table.body_rows().flat_map(|row| columns.clone().map(move |column| (row, column)));
+        report.extend(cells.find(|&(row, column)| matches!(table.rows[row][column].stored, Stored::Date(_))).map(
+            |(row, column)| {
+                let message =
+                    format!("The spreadsheet holds this cell as the date or time {}.", table.text(row, column));
+                Diagnostic::warning(message).at(table.place(row, column)).hint(RETYPE)
+            },
+        ));
     }
 }

@@ -35,6 +35,9 @@ pub(crate) fn variables(
         let Some((type_name, name)) = variable_header(header, glossary) else { continue };
         let is_taken = variables.iter().any(|variable| variable.name == name);
         let mistake = match glossary.type_named(&type_name) {
+            None if quantifier(header, glossary).0 => {
+                Diagnostic::error("\"some\" belongs among the outputs of a constraint table (E*).")
+            }
             None => unknown_type(header, &type_name, glossary),
             Some(_) if is_taken && name == type_name => continue,
             Some(_) if is_taken => Diagnostic::error(format!("This table already has a variable called {name}."))
@@ -173,7 +176,7 @@ pub(super) fn check_split(table: &Table, report: &mut Vec<Diagnostic>) -> bool {
     };
     let is_usable = !problem.is_error();
     report.push(
-        problem.at(table.place(TITLE_ROW, 0)).hint("Merge the title over the first column and the input columns."),
+        problem.at(table.place(TITLE_ROW, 0)).hint("Merge the title over the first column and the input columns. With no inputs, open the table in the studio and switch its columns to outputs."),
     );
     is_usable
 }
@@ -181,8 +184,18 @@ pub(super) fn check_split(table: &Table, report: &mut Vec<Diagnostic>) -> bool {
 /// `None` for a column that is wholly empty or only widens its neighbour.
 pub(super) fn header_text<'a>(table: &'a Table, column: usize, report: &mut Vec<Diagnostic>) -> Option<&'a str> {
     let header = table.text(HEADER_ROW, column);
-    if text::is_blank(header) && table.body_rows().any(|row| !text::is_dash(table.text(row, column))) {
-        report.push(Diagnostic::error("This column needs a header.").at(table.place(HEADER_ROW, column)));
+    let mut filled = table.body_rows().filter(|&row| text::is_blank(header) && !text::is_dash(table.text(row, column)));
+    if let Some(first) = filled.clone().next() {
+        let is_remark = column + 1 == table.width()
+            && column > table.inputs + 1
+            && filled.all(|row| crate::document::is_prose(table.text(row, column)));
+        report.push(if is_remark {
+            Diagnostic::warning("This column has no header, so it is taken for remarks.")
+                .at(table.place(first, column))
+                .hint("Head it \"Annotation\" if it is.")
+        } else {
+            Diagnostic::error("This column needs a header.").at(table.place(HEADER_ROW, column))
+        });
     }
     (!text::is_blank(header) && !table.continues_previous_column(column)).then_some(header)
 }

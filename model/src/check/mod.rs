@@ -12,6 +12,7 @@ mod row;
 mod rules;
 mod scenarios;
 mod sheets;
+mod strays;
 pub(crate) mod symbols;
 #[cfg(test)]
 mod tests;
@@ -42,12 +43,14 @@ pub fn check(document: &Document, question: &Question) -> Checked {
     let mut report = Vec::new();
     let tables = sheets::chosen_tables(document, &question.sheets, &mut report);
     cells::note_hidden(document, &tables, &mut report);
+    strays::note(document, &tables, &mut report);
     let unreadable = cells::unreadable_cells(&tables);
     let (mut glossary, open_types) = types::declare(&tables, &mut report);
     let broken_names = symbols::declare(&tables, &mut glossary, &mut report);
     data_types::fill(&tables, &open_types, &mut glossary, &mut report);
     symbols::check_argument_types(&glossary, &mut report);
 
+    cells::note_dates(&tables, &glossary, &mut report);
     let names = Names::new(&glossary);
     glossary.has_exact_texts = tables.iter().any(|table| table.is_standard());
     for symbol in
@@ -110,6 +113,8 @@ fn tidy(
             || !problem.message.ends_with("not in the glossary.")
             || !broken_names.iter().any(|name| name.contains(words))
     });
+    let wrong: rustc_hash::FxHashSet<_> = report.iter().filter(|it| it.is_error()).map(|it| it.place).collect();
+    report.retain(|it| it.hint.as_deref() != Some(cells::RETYPE) || !wrong.contains(&it.place));
     report.iter_mut().for_each(|problem| cells::explain_date(document, problem));
     report.extend(unreadable);
     let order: rustc_hash::FxHashMap<_, _> =

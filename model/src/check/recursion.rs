@@ -15,6 +15,18 @@ enum Polarity {
 
 pub(super) fn check(model: &Model, report: &mut Vec<Diagnostic>) {
     let columns = model.defining_columns();
+    for group in recursive_groups(model, false) {
+        let columns: Vec<&Column> = group.iter().flat_map(|symbol| &columns[symbol.0]).collect();
+        if let Some(first) =
+            columns.first().filter(|_| columns.iter().all(|it| it.table.is_standard && it.arguments().is_empty()))
+        {
+            let names = crate::text::listed(group.iter().map(|&it| format!("\"{}\"", model.glossary[it].name)), "and");
+            report.push(
+                Diagnostic::error(format!("DMN allows no circle, and there is one through {names}."))
+                    .at(first.output().header.place),
+            );
+        }
+    }
     for group in recursive_groups(model, true) {
         let mut offenders = Vec::new();
         for symbol in &group {

@@ -80,7 +80,11 @@ pub(super) fn read_goal(text: &str, place: Place, scope: Scope) -> Result<Goal, 
             );
         }
     };
-    let objective = parser.expression(1..parser.source().tokens.len(), Some(TypeId::REAL))?;
+    let objective = parser.expression(1..parser.source().tokens.len(), Some(TypeId::REAL)).map_err(|mistake| {
+        let is_temporal =
+            crate::Temporal::ALL.iter().any(|kind| mistake.message.contains(&format!("is a {},", kind.noun())));
+        if is_temporal { mistake.hint("Count it in days, as in \"(End - Start) / P1D\".") } else { mistake }
+    })?;
     Ok(Goal::Optimize(direction, objective.expression))
 }
 

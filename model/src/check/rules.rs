@@ -138,12 +138,12 @@ impl<'a> Reader<'a> {
     ) -> Result<T, Diagnostic> {
         let (table, row, column) = (self.table, place.row as usize, place.column as usize);
         let (typed, base) = (table.text(row, column), type_id.map_or(Base::Text, |it| self.scope.glossary[it].base));
-        let is_usual = |byte: u8| byte.is_ascii_digit() || b"<>=-[]()".contains(&byte);
+        let is_usual = |byte: u8| byte.is_ascii_digit() || b"<>=[]()".contains(&byte);
         let is_number_cell = table.cell(row, column).is_some_and(|cell| cell.stored == Stored::Number);
         if !base.is_ordered()
             || self.scope.is_standard
             || is_number_cell
-            || base.is_numeric() && typed.bytes().all(is_usual)
+            || base.is_numeric() && typed.trim_start_matches('-').bytes().all(is_usual)
         {
             return read(&mut Parser::new(self.scope, typed, place));
         }
@@ -188,7 +188,7 @@ impl<'a> Reader<'a> {
         };
         let (output, result) = self.keep(read)?;
         self.warn_of_arguments(&output.header);
-        if self.policy.aggregates() && result.is_some_and(|it| !self.scope.glossary[it].base.is_numeric()) {
+        if self.policy.aggregates() && result.is_some_and(|it| !can_total(self.policy, self.scope.glossary[it].base)) {
             let message =
                 format!("A {} table gives a number, and \"{}\" is not one.", self.policy.code(), text::plain(header));
             return self.keep(Err(Diagnostic::error(message).at(place)));
@@ -308,6 +308,15 @@ impl<'a> Reader<'a> {
 
     fn text(&self, place: Place) -> &str {
         self.table.text(place.row as usize, place.column as usize)
+    }
+}
+
+/// Durations add up, and anything in order has a least and a greatest.
+fn can_total(policy: Policy, base: Base) -> bool {
+    match (policy, base.temporal()) {
+        (Policy::Sum, Some(kind)) => kind.limits().is_none(),
+        (Policy::Count, _) => base.is_numeric(),
+        _ => base.is_ordered(),
     }
 }
 

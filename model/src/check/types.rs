@@ -132,6 +132,11 @@ pub(super) fn type_in_cell(
 
 fn read_domain(text: &str, place: Place, parent: &Type, report: &mut Vec<Diagnostic>) -> Domain {
     let (glossary, names) = (Glossary::default(), Names::default());
+    let plain = text::plain(text);
+    let spelling = crate::spelling::Spelling::of(plain.split(", "));
+    let standard = spelling.standard_tests(&plain, parent.base).map_err(|mistake| report.push(mistake.at(place)));
+    let Ok(standard) = standard else { return parent.domain.clone() };
+    let text = standard.as_deref().unwrap_or(text);
     let parser =
         Parser::new(Scope { glossary: &glossary, names: &names, variables: &[], is_standard: false }, text, place);
     let source = parser.source();

@@ -5,7 +5,7 @@ use roxmltree::Node;
 use super::draft::{Block, Draft};
 use super::feel::{self, Aliases, Translator};
 use super::import::Decision;
-use super::items::{self, Item, base_of_literal};
+use super::items::{self, Certainty, Item, base_of_literal};
 use super::xml::Element;
 use crate::document::{Policy, STANDARD_MARK};
 use crate::syntax::unsupported::marked;
@@ -59,6 +59,10 @@ impl<'a> Logic<'a> {
         });
         let function = called.and_then(|name| root.document().get_node(*draft.functions.get(&*text::plain(&name))?));
         Self { expression, function }
+    }
+
+    pub fn is_stated(self) -> bool {
+        self.expression.is_some()
     }
 
     pub fn table(self) -> Option<Node<'a, 'a>> {
@@ -124,12 +128,18 @@ pub(super) fn output_parts<'a>(
     declared: &[(String, Item)],
 ) -> Vec<(String, Item)> {
     let (count, policy) = (table.all("output").count(), policy_of(table));
+    // Only the columns that list their values then have a say in the order.
+    let is_ranked = matches!(policy, Some(Policy::Priority | Policy::OutputOrder))
+        && table.all("output").any(|it| it.one("outputValues").is_some());
     let mut parts: Vec<(String, Item)> = Vec::new();
     for (column, output) in table.all("output").enumerate() {
         let name = output.stated("name").or(output.stated("label")).map(|name| format!(".{}", text::plain(name)));
         let name = name.filter(|name| parts.iter().all(|(path, _)| path != name));
         let path = if count == 1 { String::new() } else { name.unwrap_or(format!(".output {}", column + 1)) };
-        let own = items::parts(root, output.stated("typeRef")).into_iter().find(|it| it.0.is_empty()).map(|it| it.1);
+        let own = items::parts(root, output.stated("typeRef"))
+            .into_iter()
+            .find(|it| it.0.is_empty())
+            .map(|it| Item { certainty: Certainty::Suggested, ..it.1 });
         let inherited = declared.iter().find(|it| it.0 == path).map(|it| it.1.clone());
         let mut item = own
             .into_iter()
@@ -138,7 +148,9 @@ pub(super) fn output_parts<'a>(
             .min_by_key(|it| it.values.is_none())
             .unwrap_or_default();
         if let Some(values) = output.one("outputValues").and_then(|it| items::values(&it.text_of("text"))) {
-            item = Item { values: Some(values), base: item.base, ..Item::default() };
+            item = Item { values: Some(values), type_name: None, ..item };
+        } else if is_ranked {
+            item.values = None;
         }
         let default = output.one("defaultOutputEntry").map(|it| feel::tidied(&it.text_of("text")));
         let given: Vec<String> = entries(table, "outputEntry", column)
@@ -150,7 +162,9 @@ pub(super) fn output_parts<'a>(
             .or_else(|| given.iter().find_map(|it| base_of_literal(it)))
             .or_else(|| given.first().map(|it| likely_result(it)));
         match policy {
-            Some(Policy::Count) => item = Item { base: Some(Base::Int), ..Item::default() },
+            Some(Policy::Count) => {
+                item = Item { base: Some(Base::Int), certainty: Certainty::Declared, ..Item::default() }
+            }
             Some(Policy::Sum) => item.values = None,
             _ => widen(&mut item, &given),
         }
@@ -249,6 +263,7 @@ fn with_guessed_types<'a>(
     for (name, item) in translator.draft.constants.iter_mut().skip(known) {
         let is_result = cell.trim_start_matches(['<', '>', '=', ' ']) == name || cell.contains(&format!("then {name}"));
         item.base = Some(column.filter(|_| is_result).unwrap_or_else(|| likely_base(&cell)));
+        item.certainty = if is_result && column.is_some() { Certainty::Suggested } else { Certainty::Guessed };
     }
     cell
 }
@@ -282,6 +297,27 @@ fn input_header<'a>(
     Some((header, base))
 }
 
+/// An entry that names the column's own input by one of `own`. `? > 5` is the test `> 5`.
+fn test_of_own_input<'a>(entry: Node<'a, 'a>, own: &[&str], translator: &mut Translator<'_, 'a>) -> Option<String> {
+    let feel = feel::tidied(&entry.text_of("text"));
+    let source = Source::new(&feel);
+    let is_free = feel::script_language(entry).is_none();
+    source.all().find(|&token| {
+        is_free && own.contains(&source.token(token)) && !source.text(token.saturating_sub(1)..token).ends_with('.')
+    })?;
+    let is_sign = |token: usize| crate::typed::Comparison::parse(source.token(token)).is_some();
+    let is_more =
+        |token: usize| is_sign(token) || ["and", "or", ","].iter().chain(own).any(|it| *it == source.token(token));
+    let is_simple = own.contains(&source.token(0)) && is_sign(1) && !(2..source.tokens.len()).any(is_more);
+    let names_header = !source.all().any(|token| own[..2].contains(&source.token(token)));
+    let test = match () {
+        () if is_simple => translator.text(source.text(1..source.tokens.len())),
+        () if names_header => return None,
+        () => Err("FEEL test with ?".to_owned()),
+    };
+    Some(test.unwrap_or_else(|kind| marked(&kind, &feel)))
+}
+
 fn rules<'a>(
     table: Node<'a, 'a>,
     decision: &Decision<'a>,
@@ -301,8 +337,16 @@ fn rules<'a>(
     let (mut rows, mut notes) = (vec![header], vec!["Annotation".to_owned()]);
     for rule in table.all("rule") {
         let mut cells = Vec::new();
-        for (input, entry) in inputs.iter().zip(rule.all("inputEntry")) {
-            let cell = input.as_ref().map(|(_, base)| with_guessed_types(translator, entry, *base));
+        for ((input, column), entry) in inputs.iter().zip(table.all("input")).zip(rule.all("inputEntry")) {
+            let cell = input.as_ref().map(|(header, base)| {
+                let own = [
+                    "?",
+                    column.stated("inputVariable").unwrap_or("cellInput"),
+                    if *base == Some(Base::Boolean) { "?" } else { header },
+                ];
+                test_of_own_input(entry, &own, translator)
+                    .unwrap_or_else(|| with_guessed_types(translator, entry, *base))
+            });
             cells.extend(cell.map(|cell| if cell.is_empty() { "-".to_owned() } else { cell }));
         }
         for (name, entry) in decision.outputs.iter().zip(rule.all("outputEntry")) {

@@ -5,13 +5,10 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::items::Item;
-use crate::document::{Address, Cell, GlossaryKind, HEADER_ROW, Sheet, Table, TableId, TableKind};
+use super::items::{Certainty, Item};
+use crate::Document;
+use crate::document::{Address, Cell, GlossaryKind, Sheet, Table, TableId, TableKind};
 use crate::typed::{Base, Glossary, TypeId};
-use crate::{Diagnostic, Document, Question, Temporal, check};
-
-/// Each try at a type checks the whole model, so a large one gets fewer.
-const MOST_CELLS_CHECKED: usize = 300_000;
 
 #[derive(Default)]
 pub(super) struct Draft {
@@ -21,6 +18,10 @@ pub(super) struct Draft {
     /// Inputs whose type the file doesn't give. They may turn out to be structures, or not to be used.
     pub untyped: BTreeSet<String>,
     pub collections: BTreeSet<String>,
+    /// What the decisions give.
+    pub outputs: BTreeSet<String>,
+    /// The names under which other files are imported.
+    pub imports: BTreeSet<String>,
     pub null_tested: BTreeSet<String>,
     pub functions: BTreeMap<String, roxmltree::NodeId>,
     pub calls: usize,
@@ -55,12 +56,18 @@ impl Draft {
             Ok(())
         } else if wholes.clone().chain([name]).any(|it| self.collections.contains(it)) {
             Err("list as input".to_owned())
+        } else if let Some(import) = wholes.clone().find(|&it| self.imports.contains(it)) {
+            Err(format!("import from {import}"))
         } else if let Some(whole) = wholes.find(|&whole| self.constants.contains_key(whole)) {
             Err(format!("FEEL property {}", &name[whole.len()..]))
         } else if self.wholes.contains(name) {
             Err("structure as a whole".to_owned())
         } else {
-            self.declare(name, Item::default());
+            // A slip for a declared name is left for the checker to point out.
+            let declared = self.constants.iter().filter(|(_, item)| item.certainty == Certainty::Declared);
+            if self.untyped.contains(name) || crate::text::nearest(name, declared.map(|(name, _)| name)).is_none() {
+                self.declare(name, Item::default());
+            }
             Ok(())
         }
     }
@@ -74,7 +81,7 @@ impl Draft {
             let is_part = |it: &&String| it.strip_prefix(&name).is_some_and(|rest| rest.starts_with('.'));
             let parts: Vec<String> = self.constants.keys().filter(is_part).cloned().collect();
             if parts.is_empty() {
-                // A mistake here shows as an unknown name on the cell.
+                // What can't be read shows as an unknown name on the cell.
                 self.mention(&name).ok();
             }
             replacements.extend((!parts.is_empty()).then_some((name, parts)));
@@ -88,44 +95,13 @@ impl Draft {
         }
     }
 
-    /// Files often leave a type out or get it wrong, so where a table has mistakes, other types are tried for its names.
-    pub fn finish(mut self) -> Document {
-        let mut document = self.document();
-        let cells: usize = document.tables.iter().map(|table| table.rows.len() * table.width()).sum();
-        let (mut tries, mut mistakes) = (MOST_CELLS_CHECKED / cells.max(500), errors(&document));
-        let bases = [Base::Real, Base::Text, Base::Boolean].into_iter().chain(Temporal::ALL.map(Base::Temporal));
-        let mut has_improved = true;
-        while std::mem::take(&mut has_improved) {
-            for (index, base) in
-                (0..self.constants.len()).flat_map(|index| bases.clone().map(move |base| (index, base)))
-            {
-                let Some((name, item)) = self.constants.get_index_mut(index) else { continue };
-                let is_involved = |place: &crate::document::Place| {
-                    let header = crate::document::Place { row: HEADER_ROW as u32, ..*place };
-                    document.text(*place).contains(&**name) || document.text(header).contains(&**name)
-                };
-                if tries == 0 || item.base == Some(base) || !mistakes.iter().any(is_involved) {
-                    continue;
-                }
-                tries -= 1;
-                let before = std::mem::replace(item, Item { base: Some(base), ..Item::default() });
-                let attempt = self.document();
-                match errors(&attempt) {
-                    fewer if fewer.len() < mistakes.len() => {
-                        (document, mistakes, has_improved) = (attempt, fewer, true)
-                    }
-                    _ => self.constants[index] = before,
-                }
-            }
-        }
-        document
-    }
-
     fn glossary(&self) -> [(GlossaryKind, Vec<Vec<String>>); 2] {
         let (base_types, mut types, mut constants) = (Glossary::default(), Vec::<Vec<String>>::new(), Vec::new());
-        for (name, item) in &self.constants {
+        let mut declared: Vec<_> = self.constants.iter().collect();
+        declared.sort_by_key(|(name, _)| self.outputs.contains(*name));
+        for (name, item) in declared {
             let mut type_name = base_types[TypeId::of_base(item.base.unwrap_or(Base::Text))].name.clone();
-            if let Some(values) = item.values.clone().filter(|_| item.base != Some(Base::Boolean)) {
+            if let Some(values) = item.values.clone() {
                 let names = item.type_name.iter().cloned().chain([format!("{name} values")]);
                 let fits = |it: &String| {
                     let same_name = types.iter().find(|row| row[0] == *it);
@@ -143,7 +119,7 @@ impl Draft {
         [(GlossaryKind::Type, types), (GlossaryKind::Constant, constants)]
     }
 
-    fn document(&self) -> Document {
+    pub fn document(&self) -> Document {
         let (mut sheet, mut tables, mut origin) = (Sheet::named("Model"), Vec::new(), Address::default());
         let mut add = |kind, title: &str, inputs, rows: Vec<Vec<String>>, origin: &mut Address| {
             let table = Table::new(TableId(tables.len() as u32), kind, title, inputs, rows);
@@ -167,16 +143,6 @@ impl Draft {
         }
         Document { sheets: vec![Arc::new(sheet)], tables, ..Document::default() }
     }
-}
-
-fn errors(document: &Document) -> Vec<crate::document::Place> {
-    let is_mendable = |it: &Diagnostic| it.is_error() && !it.message.ends_with("is not supported.");
-    check(document, &Question::default())
-        .diagnostics
-        .into_iter()
-        .filter(is_mendable)
-        .filter_map(|it| it.place)
-        .collect()
 }
 
 fn with_parts_tested(cell: &str, name: &str, parts: &[String]) -> String {

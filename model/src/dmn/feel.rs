@@ -180,7 +180,10 @@ impl<'a> Translator<'_, 'a> {
     }
 
     fn reference(&mut self, name: &str, source: &Source, end: usize) -> Result<(usize, String), String> {
-        if matches!(source.token(end), "=" | "!=" | "==") && source.token(end + 1) == "null" {
+        if matches!(source.token(end), "=" | "!=" | "==")
+            && source.token(end + 1) == "null"
+            && !self.draft.collections.contains(name)
+        {
             // Filled in once all of a structure's parts are known.
             self.draft.null_tested.insert(name.to_owned());
         } else {

@@ -29,10 +29,12 @@ pub fn read(bytes: &[u8]) -> Result<Document, Diagnostic> {
     }
     let mut draft = Draft::default();
     draft.functions = root.all("businessKnowledgeModel").map(|function| (name_of(function), function.id())).collect();
+    draft.imports = root.all("import").filter_map(|import| Some(import.stated("name")?.to_owned())).collect();
     root.all("inputData").for_each(|input| declare_input(root, input, &mut draft));
     let decisions: Vec<Decision> = root.all("decision").map(|node| declare_decision(root, node, &mut draft)).collect();
-    for decision in &decisions {
-        decisions::add(root, decision, &aliases(decision, &decisions, &draft), &mut draft);
+    let all_aliases: Vec<Aliases> = decisions.iter().map(|decision| aliases(decision, &decisions, &draft)).collect();
+    for (decision, aliases) in decisions.iter().zip(&all_aliases) {
+        decisions::add(root, decision, aliases, &mut draft);
     }
     draft.write_out_null_tests();
     for function in root.all("businessKnowledgeModel") {
@@ -44,7 +46,7 @@ pub fn read(bytes: &[u8]) -> Result<Document, Diagnostic> {
     }
     let notes = root.all("textAnnotation").map(|note| note.text_of("text")).filter(|note| !note.is_empty());
     draft.blocks.extend(notes.map(|note| Block::Remark(format!("Note: {note}"))));
-    Ok(draft.finish())
+    Ok(super::typing::settle(draft))
 }
 
 pub(super) fn name_of<'a>(node: Node<'a, 'a>) -> String {
@@ -80,7 +82,7 @@ fn declare_decision<'a>(root: Node<'a, 'a>, node: Node<'a, 'a>, draft: &mut Draf
         });
     let mut names = [own.clone()]
         .into_iter()
-        .filter(|_| !reads_own_name)
+        .filter(|_| !reads_own_name && !own.to_lowercase().trim_end_matches('s').eq("annotation"))
         .chain([format!("{own} result")])
         .chain((2..).map(|it| format!("{own} result {it}")));
     let name = names.find(|name| !draft.has(name)).unwrap_or_default();
@@ -91,12 +93,19 @@ fn declare_decision<'a>(root: Node<'a, 'a>, node: Node<'a, 'a>, draft: &mut Draf
     };
     let outputs = parts.iter().map(|(path, _)| format!("{name}{path}")).collect::<Vec<_>>();
     outputs.iter().zip(parts).for_each(|(output, (_, item))| draft.declare(output, item));
+    draft.outputs.extend(logic.is_stated().then(|| outputs.clone()).into_iter().flatten());
     Decision { node, name, logic, outputs }
 }
 
 /// Camunda reads a required decision by its id, or by the names of its output columns.
 fn aliases(decision: &Decision, all: &[Decision], draft: &Draft) -> Aliases {
     let (mut required, mut next, mut aliases) = (vec![decision], 0, Aliases::new());
+    let is_camunda = decision
+        .node
+        .namespaces()
+        .map(|it| it.uri())
+        .chain(decision.node.ancestors().filter_map(|it| it.attribute("namespace")))
+        .any(|it| it.contains("camunda"));
     while let Some(current) = required.get(next).copied() {
         next += 1;
         let links =
@@ -108,10 +117,19 @@ fn aliases(decision: &Decision, all: &[Decision], draft: &Draft) -> Aliases {
                 continue;
             };
             let columns = other.logic.table().into_iter().flat_map(|table| table.all("output")).zip(&other.outputs);
-            let by_column = columns.filter_map(|(column, output)| Some((column.stated("name")?.to_owned(), output)));
-            let by_name = [other.node.stated("id").unwrap_or_default().to_owned(), name_of(other.node)]
-                .map(|it| (it, &other.name));
-            for (alias, meant) in by_column.chain(by_name).filter(|(alias, _)| !draft.constants.contains_key(alias)) {
+            let by_column = columns
+                .filter_map(|(column, output)| Some((column.stated("name")?.to_owned(), output)))
+                .collect::<Vec<_>>()
+                .into_iter();
+            let id = other.node.stated("id").unwrap_or_default();
+            let by_path =
+                by_column.clone().filter(|_| other.outputs.len() > 1).map(|(name, it)| (format!("{id}.{name}"), it));
+            let by_name = [id.to_owned(), name_of(other.node)].map(|it| (it, &other.name));
+            for (alias, meant) in by_column
+                .chain(by_path)
+                .chain(by_name)
+                .filter(|(alias, _)| is_camunda || !draft.constants.contains_key(alias))
+            {
                 aliases.entry(alias).or_insert_with(|| meant.clone());
             }
             required.push(other);

@@ -19,6 +19,26 @@ pub(super) struct Item {
     pub values: Option<String>,
     pub type_name: Option<String>,
     pub is_collection: bool,
+    pub certainty: Certainty,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Certainty {
+    #[default]
+    Guessed,
+    /// By a table's column, where modellers often leave their tool's default.
+    Suggested,
+    /// By an input's or a decision's variable.
+    Declared,
+}
+
+impl Item {
+    pub fn may_become(&self, base: Base) -> bool {
+        // Camunda's `date` has a time of day.
+        let gains_time =
+            (self.base, base) == (Some(Base::Temporal(Temporal::Date)), Base::Temporal(Temporal::DateTime));
+        self.base != Some(base) && (self.certainty != Certainty::Declared || gains_time)
+    }
 }
 
 /// The simple parts of a value of type `reference`, each with its path: empty, or like `.address.city`.
@@ -37,7 +57,11 @@ fn add_named<'a>(root: Node<'a, 'a>, reference: &str, part: Part, open: &mut Vec
         Some(definition) if open.len() < MOST_DEPTH && found.len() < MOST_PARTS => {
             add_defined(root, definition, part, open, found)
         }
-        _ => found.push((part.0, Item { base: base_named(local), ..part.1 })),
+        _ => {
+            let base = base_named(local);
+            let certainty = if base.is_some() { Certainty::Declared } else { Certainty::Guessed };
+            found.push((part.0, Item { base, certainty, ..part.1 }));
+        }
     }
 }
 

@@ -10,6 +10,7 @@ mod items;
 mod markup;
 #[cfg(test)]
 mod tests;
+mod typing;
 mod xml;
 
 pub use export::{losses, write};

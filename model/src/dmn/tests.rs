@@ -39,6 +39,18 @@ fn feel_is_rewritten_with_its_own_meaning() {
 }
 
 #[test]
+fn a_declared_type_stands_and_the_decisions_follow_it() {
+    for (declared, feel, expected) in
+        [("string", "x + x", "String"), ("number", "x", "Real"), ("date", "x + duration(\"P1D\")", "Date")]
+    {
+        let input = format!("<inputData name='x'><variable name='x' typeRef='{declared}'/></inputData>");
+        let document = read(&file(&(input + &formula("S", "R") + &formula("R", feel)))).unwrap();
+        let types: Vec<&str> = document.tables[0].body_rows().map(|row| document.tables[0].text(row, 1)).collect();
+        assert_eq!((types, errors(&document)), (vec![expected; 3], vec![]));
+    }
+}
+
+#[test]
 fn what_is_not_supported_is_kept_and_named() {
     let script = "<decision name='D'><literalExpression expressionLanguage='groovy'><text>a ? 1 : 2</text></literalExpression></decision>";
     let boxed = "<decision name='D'><context><contextEntry><variable name='a'/><literalExpression><text>7</text>\
@@ -46,6 +58,9 @@ fn what_is_not_supported_is_kept_and_named() {
     for (content, name, kept) in [
         (script.to_owned(), "groovy", "a ? 1 : 2"),
         (boxed.to_owned(), "boxed context", "a: 7"),
+        (formula("D", "D + 1"), "circle", "D + 1"),
+        (formula("D", "2 ** 3 ** 2"), "two ways", "2 ** 3"),
+        (formula("D", "time(\"01:00:00+02:00\")"), "time zone", "+02:00"),
         (formula("D", "count(items) + 1"), "list function \"count\"", "count(items)"),
         (formula("D", "some x in y satisfies x"), "FEEL's", "some x in y"),
         (formula("E", "date(\"2026-01-01\")") + &formula("D", "E.year"), "property .year", "E.year"),

@@ -13,6 +13,9 @@ const MOST_MERGED_CELLS: usize = 100_000;
 /// How far below the top of a block a title may sit, under headings that touch it.
 const MOST_HEADING_ROWS: usize = 4;
 
+/// Between two rows whose numbers follow each other.
+const MOST_BLANK_ROWS: u32 = 30;
+
 /// Moves the sheet's tables out of its loose cells and onto the end of `tables`.
 pub(super) fn take_tables(sheet: &mut Sheet, sheet_index: usize, tables: &mut Vec<Table>, is_styled: bool) {
     let empty = Cell { style: is_styled.then_some(0), ..Cell::default() };
@@ -180,7 +183,32 @@ fn extent(sheet: &Sheet, kind: TableKind, start: Address, block: Area) -> Area {
             last.row = row;
         }
     }
+    last.row -= u32::from(ends_in_remark(sheet, kind, Area { first: start, last }));
     Area { first: start, last }
+}
+
+/// Whether the last row is one cell of words: a note on this table, or a heading for the next.
+fn ends_in_remark(sheet: &Sheet, kind: TableKind, area: Area) -> bool {
+    let first = Address::new(area.last.row, area.first.column);
+    let mut texts: Vec<&str> = (0..area.width()).map(|column| text_at(sheet, first.offset(0, column))).collect();
+    texts.retain(|text| !text::is_blank(text));
+    let (&[text], true) = (&texts[..], area.height() > 3 && area.width() > 1) else { return false };
+    match kind {
+        TableKind::Glossary(_) => text.ends_with(['.', ':']) || kind_at(sheet, first.offset(1, 0), false).is_some(),
+        TableKind::Rules => {
+            area.width() > 2
+                && is_prose(text)
+                && !is_filled(sheet, first)
+                && row_number(sheet, Address::new(first.row - 1, first.column)).is_some()
+        }
+        TableKind::Goal => false,
+    }
+}
+
+pub(crate) fn is_prose(text: &str) -> bool {
+    text.starts_with(char::is_alphabetic)
+        && text.trim().contains(' ')
+        && !matches!(text::keyword(text).get(..4), Some("not " | "not("))
 }
 
 fn row_number(sheet: &Sheet, address: Address) -> Option<u32> {
@@ -189,7 +217,15 @@ fn row_number(sheet: &Sheet, address: Address) -> Option<u32> {
 
 /// Whether `block` holds more rows of the table at `area`, after a blank row or two.
 fn continues(sheet: &Sheet, kind: TableKind, area: Area, block: Area, tables: &[(TableKind, Area)]) -> bool {
-    let is_below = (area.last.row + 1..=area.last.row + 3).contains(&block.first.row);
+    let is_next = row_number(sheet, Address::new(area.last.row, area.first.column))
+        .is_some_and(|last| row_number(sheet, block.first) == last.checked_add(1));
+    let is_clear = || {
+        (area.last.row + 1..block.first.row).all(|row| {
+            (area.first.column..=area.last.column).all(|column| !is_filled(sheet, Address::new(row, column)))
+        })
+    };
+    let reach = if is_next { MOST_BLANK_ROWS } else { 2 };
+    let is_below = (area.last.row + 1..=area.last.row + 1 + reach).contains(&block.first.row) && is_clear();
     if !is_below || block.first.column < area.first.column || block.last.column > area.last.column {
         return false;
     }

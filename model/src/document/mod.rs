@@ -18,6 +18,7 @@ use std::sync::Arc;
 pub use address::{Address, Area, Place, TableId};
 pub use cell::{Cell, Stored};
 pub use edit::{NewColumn, Side};
+pub(crate) use find::is_prose;
 pub use policy::Policy;
 pub use sheet::{Line, Sheet, Visibility};
 pub use table::{FIRST_BODY_ROW, GlossaryKind, HEADER_ROW, STANDARD_MARK, Split, TITLE_ROW, Table, TableKind};

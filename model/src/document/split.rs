@@ -60,6 +60,13 @@ fn split_of(table: &Table, types: &FxHashSet<String>, styles: &[Style], merges_s
     let is_all_output_colour = changes.is_empty() && fills[0] != fills[1];
     let title_is_trusted = stated == 0 && (merges_survive || is_all_output_colour);
     match possible[..] {
+        _ if stated == 0
+            && is_all_output_colour
+            && fills[0].is_some_and(is_green)
+            && table.policy() == Some(Policy::Constraint) =>
+        {
+            (0, Split::Stated)
+        }
         _ if title_is_trusted && first_choice.is_some() => (0, Split::Stated),
         _ if let Some(first) = first_choice.filter(|_| table.policy() == Some(Policy::Tests)) => {
             (first - 1, Split::ByMeaning)

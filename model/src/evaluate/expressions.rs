@@ -96,23 +96,34 @@ impl Reader<'_> {
                     _ => Value::Null,
                 }
             }
-            Kind::Quantified(binder, parts) => Value::Bool(self.quantified(binder, parts, variables)?),
+            Kind::Quantified(binder, parts) => Value::Bool(within_types!(self.quantified(binder, parts, variables))),
         }))
     }
 
-    /// A value for which a symbol is applied outside its argument types doesn't count.
-    fn quantified(&self, binder: &Binder, [narrowing, body]: &[Expression; 2], variables: &[Value]) -> Verdict<bool> {
+    /// A value for which a symbol is applied outside its argument types doesn't count. `None` if that leaves no value.
+    fn quantified(
+        &self,
+        binder: &Binder,
+        [narrowing, body]: &[Expression; 2],
+        variables: &[Value],
+    ) -> Verdict<Option<bool>> {
         let mut variables = variables.to_vec();
         variables.resize(variables.len().max(binder.index + 1), Value::Null);
+        let (mut any_inside, mut any_outside) = (false, false);
         for value in self.glossary[binder.variable.type_id].values() {
             variables[binder.index] = value;
-            if self.holds(narrowing, &variables)?
-                && self.value(body, &variables)?.is_some_and(|it| it.is_yes() == binder.is_some)
-            {
-                return Ok(binder.is_some);
+            let result = match self.value(narrowing, &variables)? {
+                Some(counts) if !counts.is_yes() => continue,
+                Some(_) => self.value(body, &variables)?,
+                None => None,
+            };
+            match result {
+                Some(holds) if holds.is_yes() == binder.is_some => return Ok(Some(binder.is_some)),
+                Some(_) => any_inside = true,
+                None => any_outside = true,
             }
         }
-        Ok(!binder.is_some)
+        Ok((any_inside || !any_outside).then_some(!binder.is_some))
     }
 }
 

@@ -4,12 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Evaluator, Reader, Verdict, demand};
 use crate::document::Policy;
-use crate::typed::{Column, SymbolId};
+use crate::typed::{Base, Column, SymbolId};
 use crate::{Number, Value};
 
 impl Evaluator<'_> {
     pub(super) fn verify_total(&self, column: Column, reader: &Reader) -> Verdict {
         let (table, output) = (column.table, column.output());
+        let base =
+            output.header.application().map_or(Base::Real, |(it, _)| reader.glossary[reader.glossary[it].result].base);
         let grouping = output.header.variables();
         let mut terms: BTreeMap<Vec<Value>, Vec<Value>> = BTreeMap::new();
         let mut key = Vec::new();
@@ -42,7 +44,7 @@ impl Evaluator<'_> {
                 (terms, _) if table.is_standard && table.policy == Policy::Count => {
                     (terms.map_or(0, Vec::len) as i64).into()
                 }
-                (terms, _) => total(table.policy, terms.map_or(&[], Vec::as_slice)),
+                (terms, _) => total(table.policy, terms.map_or(&[], Vec::as_slice), base),
             };
             demand(actual == expected, output.header.place)?;
         }
@@ -65,16 +67,17 @@ impl Evaluator<'_> {
     }
 }
 
-fn total(policy: Policy, terms: &[Value]) -> Value {
+fn total(policy: Policy, terms: &[Value], base: Base) -> Value {
     if policy == Policy::Count {
         return (terms.iter().collect::<BTreeSet<_>>().len() as i64).into();
     }
-    let Some(numbers) = terms.iter().map(Value::as_number).collect::<Option<Vec<&Number>>>() else {
+    let Some(numbers) = terms.iter().map(Value::magnitude).collect::<Option<Vec<&Number>>>() else {
         return Value::Null;
     };
-    match policy {
-        Policy::Least => numbers.into_iter().min().cloned().into(),
-        Policy::Greatest => numbers.into_iter().max().cloned().into(),
-        _ => numbers.into_iter().fold(Number::ZERO, |sum, number| &sum + number).into(),
-    }
+    let result = match policy {
+        Policy::Least => numbers.into_iter().min().cloned(),
+        Policy::Greatest => numbers.into_iter().max().cloned(),
+        _ => Some(numbers.into_iter().fold(Number::ZERO, |sum, number| &sum + number)),
+    };
+    result.map_or(Value::Null, |number| base.value(number))
 }

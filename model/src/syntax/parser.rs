@@ -276,7 +276,8 @@ impl<'a> Parser<'a> {
             return firsts;
         }
         // Powers and comparisons take one operator; the right side of a power holds any further ones.
-        let repeats = !matches!(level, Level::Power | Level::Comparison);
+        // Versions of FEEL differ on `a ** b ** c`, so there both readings are kept, and tie.
+        let repeats = level != Level::Comparison && (level != Level::Power || self.scope.is_standard);
         let mut found = firsts.to_vec();
         let mut next = 0;
         while let Some(left) = if repeats { found.get(next) } else { firsts.get(next) }.cloned() {

@@ -321,6 +321,9 @@ impl Type {
                 format!("{numbers} from {} to {}", shown(&(*first).into()), shown(&(*last).into()))
             }
             Domain::AnyText => "any text".to_owned(),
+            _ if let Some(kind) = self.base.temporal().filter(|_| self.place.is_none()) => {
+                format!("{numbers} written like {}", kind.example())
+            }
             Domain::Interval(low, high) => {
                 let limit = |bound: &Bound<Number>, closed: &str, open: &str| match bound {
                     Bound::Included(number) => format!(" {closed} {}", shown(number)),

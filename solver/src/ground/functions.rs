@@ -42,19 +42,31 @@ impl Grounder<'_> {
         let mut bindings = bindings.to_vec();
         bindings.resize(bindings.len().max(binder.index + 1), Binding { value: Value::Null, position: 0, type_id });
         // Those that settle the matter: an example for `some`, an exception for "for every".
-        let mut witnesses = Vec::new();
+        let (mut witnesses, mut inside, mut outside) = (Vec::new(), Vec::new(), Vec::new());
         for (position, value) in self.glossary[type_id].values().enumerate() {
             self.checkpoint(binder.variable.place)?;
             bindings[binder.index] = Binding { value, position, type_id };
-            let (witness, within_types) = self.guarded(|grounder| {
-                let counts = grounder.expression(narrowing, &bindings)?.map(|it| grounder.holds(&it));
-                let Some(counts) = counts.filter(|&counts| counts != Term::FALSE) else { return Ok(None) };
-                let Some(holds) = grounder.expression(body, &bindings)? else { return Ok(None) };
-                let (holds, terms) = (grounder.holds(&holds), grounder.terms());
-                Ok(Some(if binder.is_some { terms.and([counts, holds]) } else { terms.unless(counts, holds) }))
-            })?;
-            witnesses.extend(witness.map(|witness| self.terms().and([witness, within_types])));
+            let (counts, is_judged) = self.guarded(|grounder| grounder.expression(narrowing, &bindings))?;
+            let counts = self.holds(&counts.unwrap_or(Ground::NULL));
+            let counts = self.terms().and([counts, is_judged]);
+            outside.push(self.terms().not(is_judged));
+            if counts != Term::FALSE {
+                let (holds, within_types) = self.guarded(|grounder| grounder.expression(body, &bindings))?;
+                let (holds, terms) = (self.holds(&holds.unwrap_or(Ground::NULL)), self.terms());
+                let is_inside = terms.and([counts, within_types]);
+                inside.push(is_inside);
+                outside.push(terms.unless(counts, within_types));
+                witnesses.push(if binder.is_some {
+                    terms.and([is_inside, holds])
+                } else {
+                    terms.unless(is_inside, holds)
+                });
+            }
         }
+        // Where every value takes a symbol outside its types, the row as a whole doesn't apply.
+        let (any_inside, any_outside) = (self.terms().or(inside), self.terms().or(outside));
+        let guard = self.terms().implies(any_outside, any_inside);
+        self.guards.extend((guard != Term::TRUE).then_some(guard));
         let any = self.terms().or(witnesses);
         Ok(Ground::truth(if binder.is_some { any } else { self.terms().not(any) }))
     }

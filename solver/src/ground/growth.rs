@@ -4,6 +4,8 @@ use cdmn_model::Diagnostic;
 use cdmn_model::document::Place;
 use cdmn_model::text::{grouped, listed};
 
+use cdmn_model::typed::{Expression, Glossary, Kind, Row, RuleTable};
+
 use super::{Halt, MOST_BYTES, refuse};
 
 const MOST_COMBINATIONS: f64 = 1e9;
@@ -33,6 +35,26 @@ impl Growth {
         let (combinations, bytes) = (self.steps as f64 / done, bytes().saturating_sub(self.first_bytes) as f64 / done);
         (combinations > MOST_COMBINATIONS || bytes > MARGIN * MOST_BYTES as f64).then_some(combinations)
     }
+}
+
+/// "For every" and `some` go through all their values, so their cost is known beforehand.
+pub(super) fn check_nesting(glossary: &Glossary, table: &RuleTable, row: &Row) -> Result<(), Halt> {
+    for (combinations, names) in row.outputs.iter().flatten().map(|demand| deepest(glossary, demand)) {
+        if combinations > MOST_COMBINATIONS / 10.0 {
+            return Err(too_many(&table.title, combinations, &names, row.place));
+        }
+    }
+    Ok(())
+}
+
+fn deepest<'a>(glossary: &Glossary, expression: &'a Expression) -> (f64, Vec<&'a str>) {
+    let inner = expression.operands().map(|it| deepest(glossary, it)).max_by(|a, b| a.0.total_cmp(&b.0));
+    let (mut combinations, mut names) = inner.unwrap_or((1.0, Vec::new()));
+    if let Kind::Quantified(binder, _) = &*expression.kind {
+        combinations *= glossary[binder.variable.type_id].size().unwrap_or(0) as f64;
+        names.insert(0, &binder.variable.name);
+    }
+    (combinations, names)
 }
 
 pub(super) fn too_many(title: &str, combinations: f64, variables: &[&str], row: Place) -> Halt {

@@ -178,6 +178,7 @@ impl<'a> Grounder<'a> {
 
     fn demand_table(&mut self, table: &'a RuleTable) -> Grounded {
         for row in &table.rows {
+            growth::check_nesting(self.glossary, table, row)?;
             self.for_each_instance(table, row, instances::Focus::default(), &mut |grounder, instance| {
                 for (cell, test) in row.outputs.iter().zip(instance.outputs) {
                     if let (Some(cell), Some(test)) = (cell, test) {

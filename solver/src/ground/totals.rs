@@ -90,7 +90,10 @@ impl Grounder<'_> {
         let mut totals = Vec::new();
         for bindings in self.header_bindings(column, &conditions)? {
             let mut terms = collected.remove(&key_of(&bindings)).unwrap_or_default();
-            let (rows, value) = (std::mem::take(&mut terms.rows), self.total(column, terms));
+            let (rows, value) = (
+                std::mem::take(&mut terms.rows),
+                self.total(column, terms, self.glossary[self.glossary[symbol].result].base),
+            );
             self.checkpoint(column.output().header.place)?;
             totals.push(Total { bindings, value, rows });
         }
@@ -124,7 +127,7 @@ impl Grounder<'_> {
         Ok(every)
     }
 
-    fn total(&mut self, column: Column, Collected { known_sum, hits, .. }: Collected) -> Ground {
+    fn total(&mut self, column: Column, Collected { known_sum, hits, .. }: Collected, base: Base) -> Ground {
         let (policy, default) = (column.table.policy, column.empty_total());
         let needs_any = default.is_some() || matches!(policy, Policy::Least | Policy::Greatest);
         let any = if known_sum.is_some() || !needs_any {
@@ -146,12 +149,12 @@ impl Grounder<'_> {
             Policy::Count => self.count_distinct(&hits),
             _ => self.extreme(policy, &hits),
         };
-        let (value, empty) = (self.close(term, null, Base::Real), Ground::Known(default.unwrap_or(Value::Null)));
+        let (value, empty) = (self.close(term, null, base), Ground::Known(default.unwrap_or(Value::Null)));
         let none = self.terms().not(any);
         match any {
             Term::TRUE => value,
             Term::FALSE => empty,
-            _ => self.choose(&[(none, empty), (any, value)], Base::Real),
+            _ => self.choose(&[(none, empty), (any, value)], base),
         }
     }
 
@@ -159,7 +162,7 @@ impl Grounder<'_> {
         let mut multiples = vec![(Term::TRUE, known)];
         for hit in hits {
             multiples.push(match &hit.value {
-                Ground::Known(value) => (hit.applies, value.as_number().cloned().unwrap_or(Number::ZERO)),
+                Ground::Known(value) => (hit.applies, value.magnitude().cloned().unwrap_or(Number::ZERO)),
                 Ground::Open { term, .. } => (self.terms().if_else(hit.applies, *term, Term::ZERO), Number::ONE),
             });
         }

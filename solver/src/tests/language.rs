@@ -39,6 +39,12 @@ fn dates_and_texts_run_backwards() {
 }
 
 #[test]
+fn durations_add_up_and_dates_have_a_latest() {
+    let tables = "## T\nC+ | Day || X\n- || Day * PT45M\n## U\nC> | Day || Y\n- || 2024-02-27 + Day * P1D";
+    solutions_are(&with("X | Duration;Y | Date", tables), &["PT4H30M 2024-03-01"]);
+}
+
+#[test]
 fn only_the_branch_taken_must_stay_within_its_types() {
     let stock = "## T\nU | Day || stock on Day\n- || if Day = 1 then 5 else stock on (Day - 1) + 1";
     solutions_are(&format!("{TYPES}## Function\nName | Type\nstock on Day | Int\n{stock}"), &["[5, 6, 7]"]);
@@ -85,5 +91,7 @@ fn outputs_can_ask_for_every_some_or_either() {
     // The second alternative uses the first one's variable, so the choice is made for each day.
     lit("E* || Day | Day is lit | or | Day\n|| - | Yes | | 2", &["101", "111"]);
     lit("E* | Day called d || some Day called e | e is lit\n- || Not(d) | Yes", &["011", "101", "110", "111"]);
+    // On the last day there is no next, so the row doesn't apply.
+    lit("E* | Day called d || some Day called e | e is lit | (d + 1) is lit\n- || - | Yes | Yes", &["011", "111"]);
     lit("E* || some Day called d | Day called e | e is lit\n|| 4 | - | Yes", &[]);
 }

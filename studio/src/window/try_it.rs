@@ -194,6 +194,14 @@ impl Field<'_> {
     /// The type's values, and any other that can come about.
     fn offered(&self) -> Option<Vec<Value>> {
         let Possible::Values(possible) = &self.it.possible else { return None };
+        if self.result.base == cdmn_model::typed::Base::Text
+            && self.result.size().is_none()
+            && possible.len() > 1
+            && self.chosen.is_none()
+            && possible.iter().any(|it| !it.to_string().starts_with("anything else"))
+        {
+            return Some(possible.clone());
+        }
         let listed = self.result.size().filter(|&size| size <= MOST_IN_MENU)?;
         let mut values: Vec<Value> =
             self.result.values().take(listed).chain(possible.iter().filter(|value| value.is_null()).cloned()).collect();

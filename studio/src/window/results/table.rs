@@ -89,7 +89,15 @@ fn measure(ui: &Ui, view: View, headers: &[Value]) -> (Vec<f32>, f32) {
         let header = width_of(&shown(&headers[column]));
         (width_of(&longest).max(if header > WIDEST_HEADER { header * 0.62 } else { header }).min(WIDEST), header)
     };
-    let needs: Vec<(f32, f32)> = (0..headers.len()).map(needs).collect();
+    let mut needs: Vec<(f32, f32)> = (0..headers.len()).map(needs).collect();
+    // Cutting the widest text a little short beats scrolling sideways.
+    let excess = needs.iter().map(|(width, _)| width).sum::<f32>() + 3.0 - ui.available_width();
+    if let Some((widest, _)) = needs.iter_mut().max_by(|a, b| a.0.total_cmp(&b.0))
+        && excess > 0.0
+        && *widest - excess >= WIDEST_HEADER
+    {
+        *widest -= excess;
+    }
     let share = (ui.available_width() - 3.0 - needs.iter().map(|(width, _)| width).sum::<f32>()).max(0.0)
         / headers.len() as f32;
     let wraps = needs.iter().any(|(width, header)| *header > width + share);

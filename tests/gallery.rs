@@ -2,7 +2,10 @@
 
 use std::path::Path;
 
+use egui::Key;
+
 use crate::program::{Scratch, run};
+use crate::window::Window;
 
 #[test]
 fn every_example_passes_its_own_tests() {
@@ -18,4 +21,23 @@ fn every_example_passes_its_own_tests() {
     }
     assert_eq!(faults, [""; 0]);
     assert_eq!(cdmn_studio::examples::CHALLENGES.len(), 24);
+}
+
+#[test]
+fn a_template_opens_from_the_start_screen_and_solves() {
+    let mut window = Window::new(None);
+    window.click("Budget allocation");
+    window.press(Key::F5);
+    window.wait_for("Benefit: 380000");
+}
+
+#[test]
+fn help_shows_the_notation_the_shortcuts_and_the_version() {
+    let mut window = Window::new(None);
+    window.press(Key::F1);
+    window.wait_for("For every, some and or");
+    window.click("Shortcuts");
+    window.wait_for("Fill down");
+    window.click("About");
+    window.wait_for(env!("CARGO_PKG_VERSION"));
 }

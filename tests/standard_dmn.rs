@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
+use egui::{Key, Modifiers};
 use serde_json::json;
 
 use crate::program::{Scratch, run};
+use crate::window::Window;
 
 const LOAN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/models/loan.dmn");
 
@@ -32,4 +34,21 @@ fn an_imported_model_says_which_inputs_give_approved() {
     let solution = &reply["solutions"][0];
     assert_eq!((&solution["Amount"], &solution["Applicant.job"]), (&json!(30000), &json!("anything else")), "{reply}");
     assert!(solution["Applicant.born"].as_str().unwrap() < "2008");
+}
+
+#[test]
+fn the_window_saves_a_dmn_file_as_a_workbook_and_exports_it_again() {
+    let scratch = Scratch::new();
+    let (original, workbook, exported) = (scratch.path("a.dmn"), scratch.path("a.xlsx"), scratch.path("b.dmn"));
+    std::fs::copy(LOAN, &original).unwrap();
+    let mut window = Window::opening(&original);
+    window.chord(Modifiers::COMMAND, Key::S);
+    window.answer_path(&workbook);
+    window.wait_for("Saved a.xlsx");
+    window.click("File");
+    window.click("Export as DMN…");
+    window.answer_path(&exported);
+    window.wait_for("Exported");
+    assert_eq!(std::fs::read(&original).unwrap(), std::fs::read(LOAN).unwrap());
+    assert_eq!((run("check", &workbook, &[]).0, run("check", &exported, &[]).0), (0, 0));
 }

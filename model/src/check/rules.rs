@@ -138,12 +138,17 @@ impl<'a> Reader<'a> {
     ) -> Result<T, Diagnostic> {
         let (table, row, column) = (self.table, place.row as usize, place.column as usize);
         let (typed, base) = (table.text(row, column), type_id.map_or(Base::Text, |it| self.scope.glossary[it].base));
-        let is_usual = |byte: u8| byte.is_ascii_digit() || b"<>=[]()".contains(&byte);
+        let is_plain_whole = |end: &str| {
+            end.trim_start_matches(['<', '>', '=', '[', '(', ' ', '-'])
+                .trim_end_matches([']', ')'])
+                .bytes()
+                .all(|byte| byte.is_ascii_digit())
+        };
         let is_number_cell = table.cell(row, column).is_some_and(|cell| cell.stored == Stored::Number);
         if !base.is_ordered()
             || self.scope.is_standard
             || is_number_cell
-            || base.is_numeric() && typed.trim_start_matches('-').bytes().all(is_usual)
+            || base.is_numeric() && typed.split("..").all(is_plain_whole)
         {
             return read(&mut Parser::new(self.scope, typed, place));
         }

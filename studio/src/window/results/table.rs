@@ -13,6 +13,7 @@ const SIZE: f32 = 13.0;
 const PADDING: f32 = 6.5;
 const MOST_VISIBLE_ROWS: usize = 16;
 const SAMPLED_ROWS: usize = 30;
+const SCROLL_BAR_WIDTH: f32 = 12.0;
 const WIDEST: f32 = 220.0;
 /// A header longer than this wraps before it widens its column.
 const WIDEST_HEADER: f32 = 104.0;
@@ -44,6 +45,7 @@ pub fn show(ui: &mut Ui, view: View, context: &mut Context) {
     widgets::card(ui).corner_radius(3).show(ui, |ui| {
         ui.spacing_mut().item_spacing = vec2(0.0, 0.0);
         ScrollArea::horizontal().show(ui, |ui| {
+            ui.spacing_mut().scroll.floating_allocated_width = SCROLL_BAR_WIDTH;
             let mut builder = TableBuilder::new(ui)
                 .vscroll(rows > MOST_VISIBLE_ROWS)
                 .min_scrolled_height(MOST_VISIBLE_ROWS as f32 * ROW_HEIGHT)
@@ -91,15 +93,15 @@ fn measure(ui: &Ui, view: View, headers: &[Value]) -> (Vec<f32>, f32) {
     };
     let mut needs: Vec<(f32, f32)> = (0..headers.len()).map(needs).collect();
     // Cutting the widest text a little short beats scrolling sideways.
-    let excess = needs.iter().map(|(width, _)| width).sum::<f32>() + 3.0 - ui.available_width();
+    let room = ui.available_width() - 3.0 - if rows > MOST_VISIBLE_ROWS { SCROLL_BAR_WIDTH } else { 0.0 };
+    let excess = needs.iter().map(|(width, _)| width).sum::<f32>() - room;
     if let Some((widest, _)) = needs.iter_mut().max_by(|a, b| a.0.total_cmp(&b.0))
         && excess > 0.0
         && *widest - excess >= WIDEST_HEADER
     {
         *widest -= excess;
     }
-    let share = (ui.available_width() - 3.0 - needs.iter().map(|(width, _)| width).sum::<f32>()).max(0.0)
-        / headers.len() as f32;
+    let share = (room - needs.iter().map(|(width, _)| width).sum::<f32>()).max(0.0) / headers.len() as f32;
     let wraps = needs.iter().any(|(width, header)| *header > width + share);
     (needs.iter().map(|(width, _)| width + share).collect(), if wraps { TALL_ROW_HEIGHT } else { ROW_HEIGHT })
 }

@@ -6,10 +6,8 @@ use rust_xlsxwriter::{Format, Workbook, XlsxError};
 
 use super::Cases;
 use crate::document::{Cell, Stored};
-use crate::xlsx::{as_spreadsheet_number, cannot_write, looks_like_formula};
+use crate::xlsx::{ROWS_PER_SHEET, as_spreadsheet_number, cannot_write, looks_like_formula};
 use crate::{Diagnostic, Number, Value, files};
-
-const ROWS_PER_SHEET: usize = 1_000_000;
 
 impl Cases {
     /// As CSV or as a workbook, by the path's ending. `answers` has a row for each case, under `headers`.

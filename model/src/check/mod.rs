@@ -3,6 +3,7 @@
 mod cells;
 mod data;
 mod data_types;
+mod declaring;
 mod demands;
 pub(crate) mod headers;
 mod lists;
@@ -17,6 +18,7 @@ pub(crate) mod symbols;
 #[cfg(test)]
 mod tests;
 mod types;
+mod warnings;
 
 use crate::Diagnostic;
 use crate::document::{Document, GlossaryKind, Policy, Table, TableId, TableKind};

@@ -5,13 +5,14 @@ use roxmltree::Node;
 use super::draft::{Block, Draft};
 use super::feel::{self, Aliases, Translator};
 use super::import::Decision;
-use super::items::{self, Certainty, Item, base_of_literal};
+use super::items::{self, Certainty, Item};
+use super::outputs::{likely_base, likely_result};
 use super::xml::Element;
 use crate::document::{Policy, STANDARD_MARK};
+use crate::syntax::Source;
 use crate::syntax::unsupported::marked;
-use crate::syntax::{Source, TokenKind, split_list};
+use crate::text;
 use crate::typed::Base;
-use crate::{Temporal, text};
 
 const EXPRESSIONS: [&str; 12] = [
     "decisionTable",
@@ -100,7 +101,7 @@ fn expression_in<'a>(node: Node<'a, 'a>) -> Option<Node<'a, 'a>> {
     node.children().find(|child| EXPRESSIONS.contains(&child.tag_name().name()))
 }
 
-fn policy_of<'a>(table: Node<'a, 'a>) -> Option<Policy> {
+pub(super) fn policy_of<'a>(table: Node<'a, 'a>) -> Option<Policy> {
     let hit = table.stated("hitPolicy").unwrap_or("UNIQUE").to_uppercase().replace('_', " ");
     let aggregation = table.stated("aggregation").filter(|_| hit == "COLLECT");
     POLICIES.into_iter().find(|it| (it.1, it.2) == (&hit, aggregation)).map(|it| it.0)
@@ -117,101 +118,8 @@ pub(super) fn as_text<'a>(logic: Node<'a, 'a>) -> String {
     logic.descendants().filter_map(said).collect::<Vec<_>>().join(" ").trim_end_matches(';').to_owned()
 }
 
-fn entries<'a>(table: Node<'a, 'a>, tag: &'static str, column: usize) -> impl Iterator<Item = String> {
+pub(super) fn entries<'a>(table: Node<'a, 'a>, tag: &'static str, column: usize) -> impl Iterator<Item = String> {
     table.all("rule").filter_map(move |rule| Some(feel::tidied(&rule.all(tag).nth(column)?.text_of("text"))))
-}
-
-/// The path and type of each output column.
-pub(super) fn output_parts<'a>(
-    root: Node<'a, 'a>,
-    table: Node<'a, 'a>,
-    declared: &[(String, Item)],
-) -> Vec<(String, Item)> {
-    let (count, policy) = (table.all("output").count(), policy_of(table));
-    // Only the columns that list their values then have a say in the order.
-    let is_ranked = matches!(policy, Some(Policy::Priority | Policy::OutputOrder))
-        && table.all("output").any(|it| it.one("outputValues").is_some());
-    let mut parts: Vec<(String, Item)> = Vec::new();
-    for (column, output) in table.all("output").enumerate() {
-        let name = output.stated("name").or(output.stated("label")).map(|name| format!(".{}", text::plain(name)));
-        let name = name.filter(|name| parts.iter().all(|(path, _)| path != name));
-        let path = if count == 1 { String::new() } else { name.unwrap_or(format!(".output {}", column + 1)) };
-        let own = items::parts(root, output.stated("typeRef"))
-            .into_iter()
-            .find(|it| it.0.is_empty())
-            .map(|it| Item { certainty: Certainty::Suggested, ..it.1 });
-        let inherited = declared.iter().find(|it| it.0 == path).map(|it| it.1.clone());
-        let mut item = own
-            .into_iter()
-            .chain(inherited)
-            .filter(|it| it.base.is_some())
-            .min_by_key(|it| it.values.is_none())
-            .unwrap_or_default();
-        if let Some(values) = output.one("outputValues").and_then(|it| items::values(&it.text_of("text"))) {
-            item = Item { values: Some(values), type_name: None, ..item };
-        } else if is_ranked {
-            item.values = None;
-        }
-        let default = output.one("defaultOutputEntry").map(|it| feel::tidied(&it.text_of("text")));
-        let given: Vec<String> = entries(table, "outputEntry", column)
-            .chain(default)
-            .filter(|it| !matches!(&**it, "" | "-" | "null"))
-            .collect();
-        item.base = item
-            .base
-            .or_else(|| given.iter().find_map(|it| base_of_literal(it)))
-            .or_else(|| given.first().map(|it| likely_result(it)));
-        match policy {
-            Some(Policy::Count) => {
-                item = Item { base: Some(Base::Int), certainty: Certainty::Declared, ..Item::default() }
-            }
-            Some(Policy::Sum) => item.values = None,
-            _ => widen(&mut item, &given),
-        }
-        parts.push((path, item));
-    }
-    parts
-}
-
-/// Engines give an output whether or not it is among the allowed values, so the type has to hold it.
-fn widen(item: &mut Item, given: &[String]) {
-    let Some(values) = item.values.as_mut().filter(|values| !values.starts_with(['[', '(', ']'])) else { return };
-    for literal in given.iter().filter(|it| base_of_literal(it).is_some()) {
-        if split_list(values).all(|known| known.text != literal) {
-            *values += &format!(", {literal}");
-        }
-    }
-}
-
-/// A first guess at the type of an expression, and of the untyped names in it.
-fn likely_base(feel: &str) -> Base {
-    let source = Source::new(feel);
-    let has = |signs: &[&str]| source.all().any(|token| signs.contains(&source.token(token)));
-    let has_kind = |kind| source.all().any(|token| source.kind(token) == Some(kind));
-    let kinds = [Temporal::DateTime, Temporal::Date, Temporal::Time, Temporal::Duration];
-    match kinds.into_iter().find(|kind| feel.contains(&format!("{}(", kind.function()))) {
-        Some(kind) => Base::Temporal(kind),
-        None if has_kind(TokenKind::Quoted) => Base::Text,
-        None if has_kind(TokenKind::Number)
-            || has(&["+", "*", "/", "**", "<", ">", "<=", ">="])
-            || has(&["-"]) && feel != "-" =>
-        {
-            Base::Real
-        }
-        None if has(&["true", "false", "and", "or"]) => Base::Boolean,
-        None => Base::Text,
-    }
-}
-
-fn likely_result(feel: &str) -> Base {
-    let source = Source::new(feel);
-    let start = source.all().rfind(|&token| source.token(token) == "then").map_or(0, |then| then + 1);
-    let is_logical = |word: &str| crate::typed::Comparison::parse(word).is_some() || matches!(word, "or" | "not");
-    if (start..source.tokens.len()).any(|it| is_logical(source.token(it))) {
-        Base::Boolean
-    } else {
-        likely_base(source.text(start..source.tokens.len()))
-    }
 }
 
 pub(super) fn add<'a>(root: Node<'a, 'a>, decision: &Decision<'a>, aliases: &Aliases, draft: &mut Draft) {

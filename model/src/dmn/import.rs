@@ -88,7 +88,7 @@ fn declare_decision<'a>(root: Node<'a, 'a>, node: Node<'a, 'a>, draft: &mut Draf
     let name = names.find(|name| !draft.has(name)).unwrap_or_default();
     let declared = items::parts(root, type_of(node));
     let parts = match logic.table() {
-        Some(table) => decisions::output_parts(root, table, &declared),
+        Some(table) => super::outputs::output_parts(root, table, &declared),
         None => declared,
     };
     let outputs = parts.iter().map(|(path, _)| format!("{name}{path}")).collect::<Vec<_>>();

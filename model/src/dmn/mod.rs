@@ -8,6 +8,7 @@ mod feel;
 mod import;
 mod items;
 mod markup;
+mod outputs;
 #[cfg(test)]
 mod tests;
 mod typing;

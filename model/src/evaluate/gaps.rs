@@ -4,7 +4,7 @@ use super::{Evaluator, Gap};
 use crate::document::{Place, TITLE_ROW};
 use crate::syntax::print;
 use crate::text::listed;
-use crate::typed::{Column, Expression, Kind, SymbolId, Variable};
+use crate::typed::{ANYTHING_ELSE, Column, Expression, Kind, SymbolId, ValueSet, Variable};
 use crate::{Diagnostic, Fix, Solution, Value};
 
 /// A table's inputs in one solution.
@@ -82,7 +82,20 @@ impl Evaluator<'_> {
             .filter(|(variable, value)| !value.is_null() && is_tested(variable))
             .map(|(variable, value)| (variable.place, value.clone()));
         let cell = |(place, value): (Place, Value)| {
-            (place.column as usize, print(&Expression::unwritten(Kind::Literal(value)), glossary, &table.variables))
+            let written =
+                |value: Value| print(&Expression::unwritten(Kind::Literal(value)), glossary, &table.variables);
+            if !value.to_string().starts_with(ANYTHING_ELSE) {
+                return (place.column as usize, written(value));
+            }
+            let mut named = ValueSet::default();
+            for test in table.rows.iter().flat_map(|row| &row.conditions).filter(|it| it.place.column == place.column) {
+                test.walk(&mut |part| named.extend(part.literal().filter(|_| part.place == test.place).cloned()));
+            }
+            let named: Vec<String> = named.into_iter().map(written).collect();
+            (
+                place.column as usize,
+                if named.is_empty() { "-".to_owned() } else { format!("Not({})", named.join(", ")) },
+            )
         };
         let cells = narrowed.chain(inputs.into_iter().map(|(input, value)| (input.place, value))).map(cell).collect();
         Example { when: if when.is_empty() { when } else { format!(" when {when}") }, cells }

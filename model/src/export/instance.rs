@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::document::{Address, Document, Sheet, Table, TableKind};
 use crate::typed::{Domain, Glossary, Model, SymbolId, ValueSet};
+use crate::xlsx::ROWS_PER_SHEET;
 use crate::{Question, Sheets, Solution, Value, text};
 
 /// Reopens with exactly this solution.
@@ -35,16 +36,16 @@ pub fn solved_instance(document: &Document, question: &Question, model: &Model, 
     for group in groups {
         let title =
             format!("Solution: {}", text::first_few(group.iter().map(|&symbol| &glossary[symbol].name), group.len()));
-        let table = Table::new(
-            instance.unused_table_id(),
-            TableKind::Rules,
-            &title,
-            glossary[group[0]].arguments.len(),
-            rows(glossary, &group, solution),
-        );
-        let width = table.width();
-        instance.tables.push(Arc::new(Table { sheet: instance.sheets.len() - 1, origin, ..table }));
-        origin = origin.offset(0, width + 1);
+        let mut body = rows(glossary, &group, solution);
+        let header = body.remove(0);
+        for part in body.chunks(ROWS_PER_SHEET).chain(body.is_empty().then_some(&body[..])) {
+            let (rows, inputs) =
+                ([header.clone()].into_iter().chain(part.iter().cloned()), glossary[group[0]].arguments.len());
+            let table = Table::new(instance.unused_table_id(), TableKind::Rules, &title, inputs, rows);
+            let width = table.width();
+            instance.tables.push(Arc::new(Table { sheet: instance.sheets.len() - 1, origin, ..table }));
+            origin = origin.offset(0, width + 1);
+        }
     }
     instance
 }

@@ -6,12 +6,10 @@ use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Workbook, Worksheet, Xl
 
 use crate::report::{Layout, Shape, View, layouts, tint};
 use crate::typed::{Model, SymbolId};
-use crate::xlsx::{as_spreadsheet_number, cannot_write, looks_like_formula};
+use crate::xlsx::{ROWS_PER_SHEET, as_spreadsheet_number, cannot_write, looks_like_formula};
 use crate::{Diagnostic, Solution, Value, text};
 
 const MOST_SIDE_BY_SIDE: usize = 6;
-/// What does not fit on a sheet goes on to another.
-const ROWS_PER_SHEET: usize = 1_000_000;
 const COLUMNS_PER_SHEET: usize = 16_000;
 const FIRST_TABLE_ROW: u32 = 3;
 

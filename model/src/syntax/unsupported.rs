@@ -40,21 +40,24 @@ impl Parser<'_> {
             names.split(',').filter(ends_here).max_by_key(|name| name.len())
         };
         let named = |token: usize| match (source.token(token), source.kind(token)?) {
-            ("(", _) => called(token, LIST_FUNCTIONS)
-                .map(|name| format!("The FEEL list function \"{name}\""))
-                .or_else(|| called(token, OTHER_FUNCTIONS).map(|name| format!("The FEEL function \"{name}\"")))
-                .or_else(|| {
-                    let name = called(token, "date,time,date and time,duration")?;
-                    if source.kind(token + 1) != Some(TokenKind::Quoted) {
-                        return Some(format!("The FEEL function \"{name}\" on anything but quoted text"));
-                    }
-                    let text = super::unquote(source.token(token + 1));
-                    let is_read =
-                        Temporal::ALL.into_iter().any(|kind| kind.function() == name && kind.parse(&text).is_some());
-                    (!is_read).then(|| {
-                        format!("The {name} \"{text}\" is not valid, or has a time zone or part of a second, which")
+            ("(", _) if self.scope.is_standard || !source.plain[..source.tokens[token].bytes.start].ends_with(' ') => {
+                called(token, LIST_FUNCTIONS)
+                    .map(|name| format!("The FEEL list function \"{name}\""))
+                    .or_else(|| called(token, OTHER_FUNCTIONS).map(|name| format!("The FEEL function \"{name}\"")))
+                    .or_else(|| {
+                        let name = called(token, "date,time,date and time,duration")?;
+                        if source.kind(token + 1) != Some(TokenKind::Quoted) {
+                            return Some(format!("The FEEL function \"{name}\" on anything but quoted text"));
+                        }
+                        let text = super::unquote(source.token(token + 1));
+                        let is_read = Temporal::ALL
+                            .into_iter()
+                            .any(|kind| kind.function() == name && kind.parse(&text).is_some());
+                        (!is_read).then(|| {
+                            format!("The {name} \"{text}\" is not valid, or has a time zone or part of a second, which")
+                        })
                     })
-                }),
+            }
             _ if !self.scope.is_standard => None,
             (word @ ("satisfies" | "return" | "between" | "instance" | "function"), TokenKind::Word) => {
                 Some(format!("FEEL's \"{word}\""))

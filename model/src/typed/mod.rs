@@ -6,6 +6,7 @@ mod open_text;
 
 pub use expression::{Binder, Comparison, Expression, Function, Kind, Operator};
 pub use glossary::{Base, Domain, Glossary, Symbol, SymbolId, Type, TypeId, ValueSet};
+pub use open_text::ANYTHING_ELSE;
 
 use crate::Value;
 use crate::document::{Place, Policy, TableId};

@@ -5,7 +5,8 @@ use petgraph::unionfind::UnionFind;
 use super::{Base, Expression, Function, Kind, Model, RuleTable, SymbolId, ValueSet};
 use crate::Value;
 
-const ANYTHING_ELSE: &str = "anything else";
+/// Stands for every text that no table mentions.
+pub const ANYTHING_ELSE: &str = "anything else";
 /// Texts that no table mentions differ only from each other, so a few of them stand for all.
 const MOST_UNMENTIONED: usize = 50;
 

@@ -168,7 +168,8 @@ impl Editor {
             _ => {
                 let mut copy = table;
                 if copy.kind == TableKind::Rules {
-                    copy.set_title(&format!("{} (copy)", copy.title()));
+                    let mark = if copy.is_standard() { cdmn_model::document::STANDARD_MARK } else { "" };
+                    copy.set_title(format!("{} (copy) {mark}", copy.title()).trim_end());
                 }
                 Some(document.add_table(copy, Some(id)))
             }

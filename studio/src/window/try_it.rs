@@ -198,7 +198,7 @@ impl Field<'_> {
             && self.result.size().is_none()
             && possible.len() > 1
             && self.chosen.is_none()
-            && possible.iter().any(|it| !it.to_string().starts_with("anything else"))
+            && possible.iter().any(|it| !it.to_string().starts_with(cdmn_model::typed::ANYTHING_ELSE))
         {
             return Some(possible.clone());
         }

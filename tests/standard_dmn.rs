@@ -45,7 +45,7 @@ fn the_window_saves_a_dmn_file_as_a_workbook_and_exports_it_again() {
     window.chord(Modifiers::COMMAND, Key::S);
     window.answer_path(&workbook);
     window.wait_for("Saved a.xlsx");
-    window.click("File");
+    window.click("File menu");
     window.click("Export as DMN…");
     window.answer_path(&exported);
     window.wait_for("Exported");

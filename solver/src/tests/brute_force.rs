@@ -65,8 +65,13 @@ pub(super) fn brute_force(model: &Model, gaps: Gaps) -> BTreeSet<Solution> {
             .collect();
     }
     let solutions = candidates.into_iter().map(|symbols| Solution { symbols });
-    let mut solutions: Vec<_> =
-        solutions.filter_map(|solution| Some((evaluator.verify(&solution).ok()?.is_empty(), solution))).collect();
+    // In standard DMN, a null from a gap is an answer like any other.
+    let columns = model.defining_columns();
+    let is_standard =
+        |gap: &cdmn_model::evaluate::Gap| columns[gap.symbol.0].iter().all(|column| column.table.is_standard);
+    let mut solutions: Vec<_> = solutions
+        .filter_map(|solution| Some((evaluator.verify(&solution).ok()?.iter().all(is_standard), solution)))
+        .collect();
     if gaps == Gaps::Avoid && solutions.iter().any(|(is_gapless, _)| *is_gapless) {
         solutions.retain(|(is_gapless, _)| *is_gapless);
     }

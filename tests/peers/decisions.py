@@ -10,7 +10,7 @@ import random
 import re
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
@@ -22,6 +22,7 @@ from SpiffWorkflow.dmn.engine.DMNEngine import DMNEngine
 from SpiffWorkflow.dmn.specs.model import DecisionTable, Input, InputEntry, Rule
 
 CASES_PER_TABLE = 40
+TOTALS: dict[str, Callable[[list[Any]], Any]] = {"SUM": sum, "MIN": min, "MAX": max, "COUNT": len}
 ITEM = re.compile(r'"[^"]*"|[^,\s][^,]*')
 RANGE = re.compile(r"([\[\](])\s*(\S+?)\s*\.\.\s*(\S+?)\s*([\[\])])")
 
@@ -72,7 +73,7 @@ def combined(table: Any, hits: list[Any]) -> Any:
     policy = table.get("aggregation") or table.get("hitPolicy", "UNIQUE")
     if policy in ("COLLECT", "RULE ORDER"):
         return hits
-    if total := {"SUM": sum, "MIN": min, "MAX": max, "COUNT": len}.get(policy):
+    if total := TOTALS.get(policy):
         present = [it for it in hits if it is not None]
         return total(present) if present or policy == "COUNT" else None
     is_clear = {"FIRST": True, "UNIQUE": len(hits) == 1, "ANY": len(set(hits)) == 1}[policy]

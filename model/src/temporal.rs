@@ -53,6 +53,10 @@ impl Temporal {
         ["2026-12-31", "17:30", "2026-12-31T17:30", "P2DT3H", "P1Y6M"][self as usize]
     }
 
+    pub(crate) fn hint(self) -> String {
+        format!("Write it like {}.", self.example())
+    }
+
     pub fn limits(self) -> Option<(i64, i64)> {
         match self {
             Self::Date => Some(DAYS),

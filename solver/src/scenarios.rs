@@ -158,9 +158,8 @@ fn look_for_exception(
     if tests.is_empty() {
         return;
     }
-    let compared = |comparison, left, value| {
-        Expression::unwritten(Kind::Compare(comparison, left, Expression::unwritten(Kind::Literal(value))))
-    };
+    let compared =
+        |comparison, left, value| Expression::unwritten(Kind::Compare(comparison, left, Expression::of(value)));
     if let (Goal::Optimize(_, objective), Status::Optimal) = (std::mem::take(&mut model.goal), outcome.status()) {
         model.require_that(compared(Comparison::Equal, objective, outcome.objective().cloned().into()));
     }

@@ -4,7 +4,7 @@ use super::Skeleton;
 use crate::document::{Document, HEADER_ROW, NewColumn, Place, Policy, Side, TableKind};
 use crate::syntax::print;
 use crate::text;
-use crate::typed::{Expression, Glossary, Kind, Setting};
+use crate::typed::{Expression, Glossary, Setting};
 
 /// Adds the table and its columns as needed. Gives the new row's first cell.
 pub fn add_scenario(
@@ -17,7 +17,6 @@ pub fn add_scenario(
     let id = existing.unwrap_or_else(|| Skeleton::Rules(Policy::Tests).add_to(document, glossary, None));
     let table = document.table(id)?;
     let row = table.body_rows().rfind(|&row| !table.is_blank_row(row)).unwrap_or(HEADER_ROW) + 1;
-    let literal = |value| Expression::unwritten(Kind::Literal(value));
     let mut cells: Vec<(Side, String, String)> = Vec::new();
     for (side, setting) in given.iter().map(|it| (Side::Input, it)).chain(expected.iter().map(|it| (Side::Output, it)))
     {
@@ -25,7 +24,7 @@ pub fn add_scenario(
         let cell = if side == Side::Input {
             setting.value.to_cell_text()
         } else {
-            print(&literal(setting.value.clone()), glossary, &[])
+            print(&Expression::of(setting.value.clone()), glossary, &[])
         };
         cells.push((side, print(&header, glossary, &[]), cell));
     }

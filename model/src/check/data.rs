@@ -25,8 +25,8 @@ struct Reader<'a> {
     defaults: Vec<Option<(Value, Place)>>,
     /// Symbols with a broken cell, which would otherwise be reported again as incomplete.
     damaged: Vec<bool>,
-    /// Of the columns of the table in hand.
-    spellings: Vec<Spelling>,
+    /// Of the columns of the table in hand, each found when first needed.
+    spellings: Vec<Option<Spelling>>,
 }
 
 pub(super) fn read(
@@ -93,7 +93,7 @@ impl Reader<'_> {
         let scope = Scope { variables: &variables, ..scope };
         let outputs: Vec<Output> =
             table.output_columns().filter_map(|column| self.output(table, column, scope)).collect();
-        self.spellings = (0..table.width()).map(|column| super::cells::spelling(table, column)).collect();
+        self.spellings = vec![None; table.width()];
         let mut inputs: Vec<Values> = Vec::new();
         for row in filled_rows(table) {
             inputs.clear();
@@ -149,8 +149,9 @@ impl Reader<'_> {
         let mut values = Values::new();
         let is_number_cell = table.cell(row, column).is_some_and(|it| it.stored == crate::document::Stored::Number);
         let may_be_list = is_input && it.base.is_numeric() && cell.contains(',') && !cell.contains(",00");
-        if !(is_number_cell || may_be_list || cell.bytes().all(|byte| byte.is_ascii_digit())) {
-            match self.spellings[column].standard(&cell, it.base) {
+        if it.base.is_ordered() && !(is_number_cell || may_be_list || cell.bytes().all(|byte| byte.is_ascii_digit())) {
+            let spelling = self.spellings[column].get_or_insert_with(|| super::cells::spelling(table, column));
+            match spelling.standard(&cell, it.base) {
                 Ok(standard) => cell = standard.map_or(cell, Into::into),
                 Err(mistake) => {
                     self.report.push(mistake.at(table.place(row, column)));
@@ -184,8 +185,7 @@ impl Reader<'_> {
         match (value, it.place) {
             (None, _) if it.base == Base::Boolean => Diagnostic::error(format!("\"{item}\" is not Yes or No.")),
             (None, _) if let Base::Temporal(kind) = it.base => {
-                Diagnostic::error(format!("\"{item}\" is not a {}.", kind.noun()))
-                    .hint(format!("Write it like {}.", kind.example()))
+                Diagnostic::error(format!("\"{item}\" is not a {}.", kind.noun())).hint(kind.hint())
             }
             (None, _) => {
                 Diagnostic::error(format!("\"{item}\" is not a number.")).hint("A data table holds plain values.")

@@ -21,9 +21,7 @@ pub(super) fn fill(tables: &[&Table], open_types: &[TypeId], glossary: &mut Glos
     }
     let names = Names::new(glossary);
     for table in data_tables(tables) {
-        for (column, type_id) in
-            column_types(table, Scope { glossary, names: &names, variables: &[], is_standard: false })
-        {
+        for (column, type_id) in column_types(table, Scope::new(glossary, &names)) {
             let is_input = table.input_columns().contains(&column);
             // A value outside a listed ancestor is left out here, and so reported with the data.
             let limit = glossary.lineage(type_id).find(|id| !open_types.contains(id));

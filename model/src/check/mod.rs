@@ -55,12 +55,10 @@ pub fn check(document: &Document, question: &Question) -> Checked {
     cells::note_dates(&tables, &glossary, &mut report);
     let names = Names::new(&glossary);
     glossary.has_exact_texts = tables.iter().any(|table| table.is_standard());
-    for symbol in
-        lists::list_symbols(&tables, Scope { glossary: &glossary, names: &names, variables: &[], is_standard: false })
-    {
+    for symbol in lists::list_symbols(&tables, Scope::new(&glossary, &names)) {
         glossary.symbols[symbol.0].is_list = true;
     }
-    let scope = Scope { glossary: &glossary, names: &names, variables: &[], is_standard: false };
+    let scope = Scope::new(&glossary, &names);
     let mut data = data::read(&tables, scope, true, &mut report);
     let mut rule_tables = rules::read(&tables, scope, &mut report);
     request::switch_off(&question.switched_off, &mut rule_tables, &mut data);

@@ -8,7 +8,7 @@ use crate::typed::Domain;
 
 impl Checked {
     pub fn scope(&self) -> Scope<'_> {
-        Scope { glossary: &self.model.glossary, names: &self.names, variables: &[], is_standard: false }
+        Scope::new(&self.model.glossary, &self.names)
     }
 
     /// The mistakes in the body row at `place`, leaving out those that only other rows can reveal.

@@ -7,6 +7,7 @@ use super::headers::{self, check_split, defining_output, header_text, variable_h
 use super::{cells, filled_rows, lists};
 use crate::document::{HEADER_ROW, Place, Policy, Stored, Table, TableKind};
 use crate::spelling::{Spelling, list_as_number};
+use crate::syntax::unsupported::is_unsupported;
 use crate::syntax::{Parser, Scope, Typed};
 use crate::text::{self, listed};
 use crate::typed::{Base, Comparison, Expression, Kind, Model, Output, Row, RuleTable, TypeId};
@@ -289,7 +290,7 @@ fn read_output(parser: &mut Parser, expected: Option<TypeId>, policy: Policy) ->
         || source.is_keyword(0, "not")
         || parser.range(source.all()).is_some();
     parser.expression(tokens, expected).map_err(|mistake| {
-        if !is_test || mistake.message.ends_with("not supported.") {
+        if !is_test || is_unsupported(&mistake) {
             return mistake;
         }
         let message = format!("An output of a {} table is one value, and this is a test.", policy.code());

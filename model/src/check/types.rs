@@ -137,8 +137,7 @@ fn read_domain(text: &str, place: Place, parent: &Type, report: &mut Vec<Diagnos
     let standard = spelling.standard_tests(&plain, parent.base).map_err(|mistake| report.push(mistake.at(place)));
     let Ok(standard) = standard else { return parent.domain.clone() };
     let text = standard.as_deref().unwrap_or(text);
-    let parser =
-        Parser::new(Scope { glossary: &glossary, names: &names, variables: &[], is_standard: false }, text, place);
+    let parser = Parser::new(Scope::new(&glossary, &names), text, place);
     let source = parser.source();
     let mut error = |message: String, hint: &str| report.push(Diagnostic::error(message).at(place).hint(hint));
     let range =
@@ -156,10 +155,9 @@ fn read_domain(text: &str, place: Place, parent: &Type, report: &mut Vec<Diagnos
                 Some(_) => {
                     error(format!("{} is not a whole number.", item.text), "Make the type Real to allow fractions.")
                 }
-                None if let Base::Temporal(kind) = parent.base => error(
-                    format!("\"{}\" is not a {}.", item.text, kind.noun()),
-                    &format!("Write it like {}.", kind.example()),
-                ),
+                None if let Base::Temporal(kind) = parent.base => {
+                    error(format!("\"{}\" is not a {}.", item.text, kind.noun()), &kind.hint())
+                }
                 None => error(
                     format!("\"{}\" is not a number.", item.text),
                     "Write a list like 1, 2, 5 or a range like [0..10]. For words, make the type String.",

@@ -10,7 +10,7 @@ use crate::diagram::{Diagram, Role};
 use crate::document::{Document, Place, Policy, TITLE_ROW, TableId};
 use crate::syntax::print_feel;
 use crate::text::listed;
-use crate::typed::{Base, Column, Domain, Expression, Glossary, Kind, Model, SymbolId, Type};
+use crate::typed::{Base, Column, Domain, Expression, Glossary, Model, SymbolId, Type};
 use crate::{Diagnostic, Number, Temporal, Value};
 
 const NAMESPACES: [(&str, &str); 4] = [
@@ -219,8 +219,8 @@ fn base_reference(base: Base) -> &'static str {
     }
 }
 
-fn feel_of(value: Value, glossary: &Glossary) -> String {
-    print_feel(&Expression::unwritten(Kind::Literal(value)), glossary)
+pub(super) fn feel_of(value: Value, glossary: &Glossary) -> String {
+    print_feel(&Expression::of(value), glossary)
 }
 
 pub(super) fn allowed_values(glossary: &Glossary, it: &Type) -> Option<String> {

@@ -1,7 +1,7 @@
 //! Writes the logic of one decision as DMN.
 
 use super::decisions::POLICIES;
-use super::export::{allowed_values, type_reference};
+use super::export::{allowed_values, feel_of, type_reference};
 use super::markup::Xml;
 use crate::document::{Document, Policy};
 use crate::syntax::print_feel;
@@ -24,10 +24,10 @@ pub(super) fn write_logic(
         None if glossary[symbol].is_relation => Some(Value::Bool(false)),
         default => default.clone(),
     };
-    let literal = |value: Value| print_feel(&Expression::unwritten(Kind::Literal(value)), glossary);
+
     let entry = |row: &Row, &(column, symbol, _): &(Column, SymbolId, &str)| match &row.outputs[column.index] {
         Some(cell) => print_feel(cell, glossary),
-        None => literal(otherwise(column, symbol).unwrap_or(Value::Null)),
+        None => feel_of(otherwise(column, symbol).unwrap_or(Value::Null), glossary),
     };
     if let ([row], [column], true) = (&rows[..], columns, table.inputs.is_empty() && table.policy.decides()) {
         xml.with_text("literalExpression", &[], &entry(row, column));
@@ -48,7 +48,9 @@ pub(super) fn write_logic(
         let is_ranked = matches!(table.policy, Policy::Priority | Policy::OutputOrder);
         let values = allowed_values(glossary, &glossary[glossary[symbol].result]).filter(|_| is_ranked);
         values.into_iter().for_each(|values| xml.with_text("outputValues", &[], &values));
-        otherwise(column, symbol).into_iter().for_each(|it| xml.with_text("defaultOutputEntry", &[], &literal(it)));
+        otherwise(column, symbol)
+            .into_iter()
+            .for_each(|it| xml.with_text("defaultOutputEntry", &[], &feel_of(it, glossary)));
         xml.close();
     }
     let written = document.table(table.id);
@@ -56,7 +58,7 @@ pub(super) fn write_logic(
     notes.into_iter().for_each(|_| xml.empty("annotation", &[("name", "Annotation")]));
     // An empty sum is 0 in cDMN and null in DMN.
     let adds_zero = table.policy == Policy::Sum && !table.is_standard && first.output().default.is_none();
-    let zero = Some(Expression::unwritten(Kind::Literal(0.into())));
+    let zero = Some(Expression::of(0.into()));
     let always = Row {
         place: crate::document::Place::REQUEST,
         conditions: Vec::new(),

@@ -82,7 +82,7 @@ fn declare_decision<'a>(root: Node<'a, 'a>, node: Node<'a, 'a>, draft: &mut Draf
         });
     let mut names = [own.clone()]
         .into_iter()
-        .filter(|_| !reads_own_name && !own.to_lowercase().trim_end_matches('s').eq("annotation"))
+        .filter(|_| !reads_own_name && !crate::document::heads_notes(&own))
         .chain([format!("{own} result")])
         .chain((2..).map(|it| format!("{own} result {it}")));
     let name = names.find(|name| !draft.has(name)).unwrap_or_default();

@@ -3,6 +3,7 @@
 use super::draft::Draft;
 use super::items::{Certainty, Item};
 use crate::document::{HEADER_ROW, Place};
+use crate::syntax::unsupported::is_unsupported;
 use crate::syntax::{Parser, Scope};
 use crate::typed::Base;
 use crate::{Checked, Diagnostic, Document, Question, Temporal, check};
@@ -20,7 +21,7 @@ impl Attempt {
     fn of(draft: &Draft) -> Self {
         let document = draft.document();
         let checked = check(&document, &Question::default());
-        let is_mendable = |it: &&Diagnostic| it.is_error() && !it.message.ends_with("is not supported.");
+        let is_mendable = |it: &&Diagnostic| it.is_error() && !is_unsupported(it);
         let mistakes = checked.diagnostics.iter().filter(is_mendable).filter_map(|it| it.place).collect();
         Self { document, checked, mistakes }
     }

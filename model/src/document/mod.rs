@@ -21,6 +21,7 @@ pub use edit::{NewColumn, Side};
 pub(crate) use find::is_prose;
 pub use policy::Policy;
 pub use sheet::{Line, Sheet, Visibility};
+pub(crate) use table::heads_notes;
 pub use table::{FIRST_BODY_ROW, GlossaryKind, HEADER_ROW, STANDARD_MARK, Split, TITLE_ROW, Table, TableKind};
 
 /// Cloning is cheap, since tables and their rows are shared until changed.

@@ -176,8 +176,7 @@ impl Table {
 
     /// The columns that carry meaning: not row numbers, and not the notes at the end.
     pub fn content_columns(&self) -> Range<usize> {
-        let is_notes =
-            |column: &usize| matches!(&*text::keyword(self.text(HEADER_ROW, *column)), "annotation" | "annotations");
+        let is_notes = |column: &usize| heads_notes(self.text(HEADER_ROW, *column));
         let notes = (self.first_column()..self.width()).rev().take_while(is_notes).count();
         self.first_column()..self.width() - notes
     }
@@ -212,4 +211,8 @@ pub(super) fn policy_of(title: &str, corner: &str) -> Option<Policy> {
         return (title.contains("data table") || title.contains("datatable")).then_some(Policy::Data);
     }
     Policy::parse(corner)
+}
+
+pub(crate) fn heads_notes(header: &str) -> bool {
+    matches!(&*text::keyword(header), "annotation" | "annotations")
 }

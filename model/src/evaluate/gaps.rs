@@ -4,7 +4,7 @@ use super::{Evaluator, Gap};
 use crate::document::{Place, TITLE_ROW};
 use crate::syntax::print;
 use crate::text::listed;
-use crate::typed::{ANYTHING_ELSE, Column, Expression, Kind, SymbolId, ValueSet, Variable};
+use crate::typed::{ANYTHING_ELSE, Column, Expression, SymbolId, ValueSet, Variable};
 use crate::{Diagnostic, Fix, Solution, Value};
 
 /// A table's inputs in one solution.
@@ -82,8 +82,7 @@ impl Evaluator<'_> {
             .filter(|(variable, value)| !value.is_null() && is_tested(variable))
             .map(|(variable, value)| (variable.place, value.clone()));
         let cell = |(place, value): (Place, Value)| {
-            let written =
-                |value: Value| print(&Expression::unwritten(Kind::Literal(value)), glossary, &table.variables);
+            let written = |value: Value| print(&Expression::of(value), glossary, &table.variables);
             if !value.to_string().starts_with(ANYTHING_ELSE) {
                 return (place.column as usize, written(value));
             }

@@ -40,8 +40,7 @@ impl Parser<'_> {
         }
         let merit = operand.merit.and(&self.fit(&operand, TypeId::REAL)?);
         let node = |kind| self.typed(kind, None, operand.tokens.clone()).expression;
-        let floor =
-            |value| Kind::Arithmetic(Operator::FloorDivide, value, Expression::unwritten(Kind::Literal(1.into())));
+        let floor = |value| Kind::Arithmetic(Operator::FloorDivide, value, Expression::of(1.into()));
         let value = operand.typed.expression.clone();
         let (kind, type_id) = match name {
             "abs" => (Kind::Abs(value), self.number_type(&[&operand])),

@@ -39,7 +39,7 @@ impl Parser<'_> {
             .filter(|_| self.source.text(tokens.clone()).contains(|it: char| it.is_ascii_digit()))
         {
             let message = format!("{} can't be read as a {}.", self.source.text(tokens.clone()), kind.noun());
-            return self.error(tokens, message).hint(format!("Write it like {}.", kind.example()));
+            return self.error(tokens, message).hint(kind.hint());
         }
         let words = self.known_words(expected);
         let is_unknown = |&token: &usize| {
@@ -207,7 +207,7 @@ impl Parser<'_> {
         let it = &self.scope.glossary[expected];
         match it.base {
             Base::Text => error.hint(format!("{} has {}.", it.name, it.describe_values())),
-            Base::Temporal(kind) => error.hint(format!("Write it like {}.", kind.example())),
+            Base::Temporal(kind) => error.hint(kind.hint()),
             _ => error,
         }
     }

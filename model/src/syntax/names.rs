@@ -61,6 +61,11 @@ impl Names {
 }
 
 impl<'a> Scope<'a> {
+    /// Outside any table.
+    pub fn new(glossary: &'a Glossary, names: &'a Names) -> Self {
+        Self { glossary, names, variables: &[], is_standard: false }
+    }
+
     /// A variable goes by its own name, and by its type's where that leaves no doubt.
     pub fn variable_named(&self, name: &str) -> Option<usize> {
         self.variables.iter().position(|variable| variable.name == name).or_else(|| {

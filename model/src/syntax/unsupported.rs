@@ -13,6 +13,13 @@ const OTHER_FUNCTIONS: &str = "string length,upper case,lower case,substring bef
     round down,round half up,round half down,now,today,day of week,day of year,month of year,week of year,\
     years and months duration,get value,get entries,get or else,context put,context merge,context,is defined,is";
 
+const ENDING: &str = "is not supported.";
+
+/// Whether the mistake names something that no change of type or table can mend.
+pub(crate) fn is_unsupported(mistake: &Diagnostic) -> bool {
+    mistake.message.ends_with(ENDING)
+}
+
 /// How an importer marks text that it could not translate: `{javascript} a && b`.
 pub fn marked(kind: &str, text: &str) -> String {
     format!("{{{kind}}} {text}")
@@ -68,7 +75,7 @@ impl Parser<'_> {
             _ => None,
         };
         let name = marking(&source.plain).or_else(|| tokens.clone().find_map(named))?;
-        let error = Diagnostic::error(format!("{name} is not supported.")).at(self.place);
+        let error = Diagnostic::error(format!("{name} {ENDING}")).at(self.place);
         Some(error.hint("The text is kept. To solve the model, rewrite it as an expression or a table."))
     }
 }

@@ -120,6 +120,11 @@ impl Expression {
         Self::new(kind, Place::REQUEST, 0..0)
     }
 
+    /// A plain value that is in no cell.
+    pub fn of(value: Value) -> Self {
+        Self::unwritten(Kind::Literal(value))
+    }
+
     pub fn text_span(&self) -> Range<usize> {
         self.span.start as usize..self.span.end as usize
     }

@@ -222,10 +222,7 @@ impl Glossary {
     pub fn entry_expression(&self, symbol: SymbolId, entry: usize) -> Expression {
         Expression::unwritten(Kind::Apply(
             symbol,
-            self.entry_arguments(symbol, entry)
-                .into_iter()
-                .map(|value| Expression::unwritten(Kind::Literal(value)))
-                .collect(),
+            self.entry_arguments(symbol, entry).into_iter().map(Expression::of).collect(),
         ))
     }
 

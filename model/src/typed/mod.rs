@@ -113,8 +113,7 @@ impl Default for Goal {
 impl Model {
     /// Adds the condition that an entry compares so with a value.
     pub fn require(&mut self, Setting { symbol, entry, value }: Setting, comparison: Comparison) {
-        let (subject, value) =
-            (self.glossary.entry_expression(symbol, entry), Expression::unwritten(Kind::Literal(value)));
+        let (subject, value) = (self.glossary.entry_expression(symbol, entry), Expression::of(value));
         self.require_that(Expression::unwritten(Kind::Compare(comparison, subject, value)));
     }
 

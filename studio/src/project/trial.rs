@@ -127,11 +127,7 @@ impl Project {
         let (name, subject) =
             (glossary.entry_name(it.symbol, it.entry), glossary.entry_expression(it.symbol, it.entry));
         let compared = |comparison, value: Value| {
-            Expression::unwritten(Kind::Compare(
-                comparison,
-                subject.clone(),
-                Expression::unwritten(Kind::Literal(value)),
-            ))
+            Expression::unwritten(Kind::Compare(comparison, subject.clone(), Expression::of(value)))
         };
         let beyond = |bound: &Bound<Value>, past, at_or_past| match bound {
             Bound::Included(end) => Some(compared(past, end.clone())),

@@ -6,6 +6,7 @@ mod command_line;
 mod editing;
 mod explaining;
 mod files;
+mod floors;
 mod gallery;
 mod program;
 mod solving;

@@ -16,46 +16,33 @@
 // A diagnostic is large, but mistakes are rare and are kept whole.
 #![allow(clippy::result_large_err)]
 
-#[doc(hidden)]
-pub mod assist;
-#[doc(hidden)]
-pub mod cases;
-mod check;
-#[doc(hidden)]
-pub mod dependencies;
-mod diagnostic;
-#[doc(hidden)]
-pub mod diagram;
-#[doc(hidden)]
-pub mod dmn;
+// The floors, from the lowest up. Each uses only those before it, as `tests/floors.rs` checks.
+mod values;
+
 #[doc(hidden)]
 pub mod document;
+
+mod language;
+
 #[doc(hidden)]
 pub mod evaluate;
-#[doc(hidden)]
-pub mod export;
-pub mod files;
-mod number;
-#[doc(hidden)]
-pub mod report;
-mod solution;
-mod spelling;
-#[doc(hidden)]
-pub mod syntax;
-mod temporal;
-#[doc(hidden)]
-pub mod text;
-#[doc(hidden)]
-pub mod typed;
-mod value;
-#[doc(hidden)]
-pub mod xlsx;
 
-pub use check::{Checked, Expectation, Question, Scenario, Sheets, Subject, check, read_target, read_value};
-pub use diagnostic::{Diagnostic, Fix, Severity};
-pub use document::Document;
-pub use number::{Number, TooLarge};
-pub use solution::{Interpretation, Solution};
-pub use temporal::{Reckoning, Temporal};
-pub use typed::Model;
-pub use value::Value;
+#[doc(hidden)]
+pub mod assist;
+mod present;
+
+mod formats;
+
+pub use document::{Diagnostic, DiagnosticKind, Document, Fix, Severity};
+pub use formats::files;
+pub use language::check::{Checked, Expectation, Question, Scenario, Sheets, Subject, check, read_target, read_value};
+pub use language::typed::{Interpretation, Model, Solution};
+pub use values::{Number, Reckoning, Temporal, TooLarge, Value};
+#[doc(hidden)]
+pub use {
+    formats::{cases, dmn, export, xlsx},
+    language::typed::dependencies,
+    language::{syntax, typed},
+    present::{diagram, report},
+    values::text,
+};

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use crate::check::headers::{self, defining_output};
 use crate::document::{Document, GlossaryKind, HEADER_ROW, Place, Policy, TITLE_ROW, Table, TableKind};
-use crate::syntax::{Parser, Scope, print};
-use crate::typed::{Base, Expression, Glossary, Kind, Symbol, TypeId};
-use crate::{Checked, text};
+use crate::language::check::Checked;
+use crate::language::check::headers::{self, defining_output};
+use crate::language::syntax::{Parser, Scope, print};
+use crate::language::typed::{Expression, Glossary, Kind, Symbol, TypeId};
+use crate::values::{Base, text};
 
 const MOST_SHOWN: usize = 8;
 const MOST_VARIANTS: usize = 6;
@@ -146,7 +147,7 @@ impl<'a> Context<'a> {
     fn values(&'a self, type_id: TypeId) -> impl Iterator<Item = Suggestion> {
         let it = &self.scope.glossary[type_id];
         let values: Box<dyn Iterator<Item = _>> = if it.base == Base::Boolean {
-            Box::new([true, false].map(crate::Value::Bool).into_iter())
+            Box::new([true, false].map(crate::values::Value::Bool).into_iter())
         } else {
             Box::new(it.values())
         };
@@ -182,7 +183,7 @@ impl<'a> Context<'a> {
             .map(|variable| suggestion(&variable.name, "variable"))
     }
 
-    fn other_variables(&self) -> impl Iterator<Item = &'a crate::typed::Variable> {
+    fn other_variables(&self) -> impl Iterator<Item = &'a crate::language::typed::Variable> {
         self.scope
             .variables
             .iter()

@@ -1,10 +1,10 @@
 //! Carries out a diagnostic's quick fix.
 
 use super::Skeleton;
-use crate::check::leaves_values_to_data;
-use crate::document::{Document, HEADER_ROW, NewColumn, Place, Side, TableKind};
-use crate::typed::Glossary;
-use crate::{Diagnostic, Fix, Value};
+use crate::document::{Diagnostic, Document, Fix, HEADER_ROW, NewColumn, Place, Side, TableKind};
+use crate::language::check::leaves_values_to_data;
+use crate::language::typed::Glossary;
+use crate::values::Value;
 
 /// `None` where there is no fix that can be carried out.
 pub fn fix_label(document: &Document, diagnostic: &Diagnostic) -> Option<String> {

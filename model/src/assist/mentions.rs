@@ -3,11 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::check::headers::{all_variables, defining_output, quantifier, variable_header};
 use crate::document::{Document, GlossaryKind, HEADER_ROW, Place, Policy, Table, TableId, TableKind};
-use crate::syntax::{Parser, Scope, Source, split_list, unquote};
-use crate::typed::{Base, Expression, Glossary, Kind, SymbolId, TypeId};
-use crate::{Checked, Value};
+use crate::language::check::Checked;
+use crate::language::check::headers::{all_variables, defining_output, quantifier, variable_header};
+use crate::language::syntax::{Parser, Scope, Source, split_list, unquote};
+use crate::language::typed::{Expression, Glossary, Kind, SymbolId, TypeId};
+use crate::values::{Base, Value};
 
 /// Something that can be renamed.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -160,12 +161,12 @@ impl<'a> Finder<'a> {
         if self.scope.glossary[type_id].base != Base::Text {
             return;
         }
-        if !is_list || self.scope.value_in(type_id, &crate::text::plain(typed)).is_some() {
-            return self.value(&unquote(&crate::text::plain(typed)), type_id, place, 0..typed.len());
+        if !is_list || self.scope.value_in(type_id, &crate::values::text::plain(typed)).is_some() {
+            return self.value(&unquote(&crate::values::text::plain(typed)), type_id, place, 0..typed.len());
         }
         for item in split_list(typed) {
             self.value(
-                &unquote(&crate::text::plain(item.text)),
+                &unquote(&crate::values::text::plain(item.text)),
                 type_id,
                 place,
                 item.offset..item.offset + item.text.len(),
@@ -280,12 +281,13 @@ impl<'a> Finder<'a> {
                 type_id.into_iter().for_each(|it| self.value(text, it, place, span.clone()));
             }
             Kind::Literal(_) => {
-                let counted = written.strip_prefix('#').and_then(|name| glossary.type_named(&crate::text::plain(name)));
+                let counted =
+                    written.strip_prefix('#').and_then(|name| glossary.type_named(&crate::values::text::plain(name)));
                 counted.into_iter().for_each(|it| self.note(Name::Type(it), place, span.start + 1..span.end));
             }
             Kind::Variable(index) => {
                 let Some(variable) = self.scope.variables.get(*index) else { return };
-                let is_type_name = crate::text::plain(written) == glossary[variable.type_id].name;
+                let is_type_name = crate::values::text::plain(written) == glossary[variable.type_id].name;
                 self.note(
                     if is_type_name {
                         Name::Type(variable.type_id)

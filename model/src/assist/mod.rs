@@ -1,9 +1,8 @@
-//! Help with writing a model: what fits a cell, what a rule says, renaming, quick fixes and ready-made tables.
+//! Help with writing a model: what fits a cell, renaming, quick fixes and ready-made tables.
 
 mod completion;
 mod fixes;
 mod mentions;
-mod reading;
 mod rename;
 mod scenarios;
 mod skeletons;
@@ -13,8 +12,6 @@ mod tests;
 pub use completion::{Completions, Suggestion, complete, goals};
 pub use fixes::{apply_fix, fix_label};
 pub use mentions::{Name, names_in};
-pub(crate) use reading::clause;
-pub use reading::{read_row, sentence, statement};
 pub use rename::rename;
 pub use scenarios::add_scenario;
 pub use skeletons::{Skeleton, blank_model};

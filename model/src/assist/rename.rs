@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::mentions::{Name, for_each_mention};
-use crate::check::symbols::cut_around_types;
-use crate::document::{Document, Place};
-use crate::{Checked, Diagnostic, Question, Value, check, text};
+use crate::document::{Diagnostic, Document, Place};
+use crate::language::check::symbols::cut_around_types;
+use crate::language::check::{Checked, Question, check};
+use crate::values::{Value, text};
 
 /// Gives the changed document and how many cells changed. `checked` must be of this document and question.
 pub fn rename(
@@ -20,7 +21,7 @@ pub fn rename(
     let pieces = new_pieces(checked, name, &new)?;
     let mut edits = BTreeMap::<Place, Vec<(Range<usize>, &str)>>::new();
     let is_used = |table: &&std::sync::Arc<crate::document::Table>| match &question.sheets {
-        crate::Sheets::Named(chosen) => chosen.contains(&document.sheets[table.sheet].name),
+        crate::language::check::Sheets::Named(chosen) => chosen.contains(&document.sheets[table.sheet].name),
         _ => true,
     };
     for table in document.tables.iter().filter(is_used) {

@@ -2,9 +2,9 @@
 
 use super::Skeleton;
 use crate::document::{Document, HEADER_ROW, NewColumn, Place, Policy, Side, TableKind};
-use crate::syntax::print;
-use crate::text;
-use crate::typed::{Expression, Glossary, Setting};
+use crate::language::syntax::print;
+use crate::language::typed::{Expression, Glossary, Setting};
+use crate::values::text;
 
 /// Adds the table and its columns as needed. Gives the new row's first cell.
 pub fn add_scenario(

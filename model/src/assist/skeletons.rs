@@ -1,7 +1,7 @@
 //! Ready-made tables to start from.
 
 use crate::document::{Document, GlossaryKind, Policy, Table, TableId, TableKind};
-use crate::typed::{Glossary, SymbolId};
+use crate::language::typed::{Glossary, SymbolId};
 
 /// Beyond this, filling in every argument makes a table that nobody would complete by hand.
 const MOST_FILLED_ROWS: usize = 20_000;
@@ -61,8 +61,9 @@ impl Skeleton {
                 let count = glossary.entry_count(symbol);
                 let is_filled = count <= MOST_FILLED_ROWS
                     && (!glossary[symbol].is_relation || glossary[symbol].arguments.len() < 2);
-                let arguments =
-                    |entry| glossary.entry_arguments(symbol, entry).iter().map(crate::Value::to_cell_text).collect();
+                let arguments = |entry| {
+                    glossary.entry_arguments(symbol, entry).iter().map(crate::values::Value::to_cell_text).collect()
+                };
                 let body: Vec<Vec<String>> =
                     if is_filled && count > 0 { (0..count).map(arguments).collect() } else { vec![Vec::new()] };
                 let rows = [glossary.data_headers(&[symbol])].into_iter().chain(body).collect();

@@ -1,6 +1,7 @@
 use super::*;
-use crate::document::{Place, TableId};
-use crate::{Document, Question, check};
+use crate::document::{Document, Place, TableId};
+use crate::language::check::{Question, check};
+use crate::language::syntax::read_row;
 
 const MODEL: &str = "## Type\nName | Type | Values\nCity | String | Paris, York\nPerson | String | Paris, Ann\n\
     ## Function\nName | Type\nhome of Person | City\nboss of Person | Person\nage of Person | Int\n\

@@ -39,7 +39,7 @@ impl Cell {
     }
 
     pub fn is_blank(&self) -> bool {
-        crate::text::is_blank(&self.text)
+        crate::values::text::is_blank(&self.text)
     }
 
     /// Replaces the content and keeps the look.

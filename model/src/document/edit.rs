@@ -121,7 +121,10 @@ impl Document {
         while let Some((sheet, area)) = pending.pop().filter(|_| self.has_formulas) {
             let reads = |home: usize, cell: &Cell| {
                 cell.stored != Stored::Outdated
-                    && cell.formula.as_ref().is_some_and(|it| crate::xlsx::depends_on(self, home, it, sheet, &[area]))
+                    && cell
+                        .formula
+                        .as_ref()
+                        .is_some_and(|it| crate::document::depends_on(self, home, it, sheet, &[area]))
             };
             let readers: Vec<_> = self
                 .cells()

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::blocks::blocks;
 use super::table::policy_of;
 use super::{Address, Area, Cell, GlossaryKind, Policy, Sheet, Split, Table, TableId, TableKind};
-use crate::text;
+use crate::values::text;
 
 /// A larger merge is page decoration, not part of a table.
 const MOST_MERGED_CELLS: usize = 100_000;

@@ -3,8 +3,10 @@
 mod address;
 mod blocks;
 mod cell;
+mod diagnostic;
 mod edit;
 mod find;
+mod formulas;
 mod policy;
 mod room;
 mod sheet;
@@ -17,8 +19,10 @@ use std::sync::Arc;
 
 pub use address::{Address, Area, Place, TableId};
 pub use cell::{Cell, Stored};
+pub use diagnostic::{Diagnostic, DiagnosticKind, Fix, Severity};
 pub use edit::{NewColumn, Side};
 pub(crate) use find::is_prose;
+pub(crate) use formulas::depends_on;
 pub use policy::Policy;
 pub use sheet::{Line, Sheet, Visibility};
 pub(crate) use table::heads_notes;

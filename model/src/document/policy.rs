@@ -41,7 +41,7 @@ impl Policy {
     ];
 
     pub fn parse(text: &str) -> Option<Self> {
-        let code = crate::text::plain(text).replace(' ', "");
+        let code = crate::values::text::plain(text).replace(' ', "");
         Self::SUPPORTED.into_iter().chain([Self::Logic]).find(|policy| policy.code().eq_ignore_ascii_case(&code))
     }
 

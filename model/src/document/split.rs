@@ -4,7 +4,7 @@ use calamine::{Color, Style};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{GlossaryKind, HEADER_ROW, Policy, Split, TITLE_ROW, Table, TableKind};
-use crate::text;
+use crate::values::text;
 
 pub(super) fn find_splits(tables: &mut [Table], styles: &[Style]) {
     let names_in = |kind| -> FxHashSet<String> {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Address, Area, Cell, Place, Policy, TableId};
-use crate::text;
+use crate::values::text;
 
 pub const TITLE_ROW: usize = 0;
 pub const HEADER_ROW: usize = 1;

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Evaluator, Gap, Reader, Rejection, Verdict, demand};
 use crate::document::Policy;
-use crate::typed::{Expression, SymbolId};
-use crate::{Interpretation, Value};
+use crate::language::typed::{Expression, Interpretation, SymbolId};
+use crate::values::Value;
 
 /// A row that sets an entry, for one choice of its variables.
 pub struct Hit<'a> {

@@ -1,8 +1,8 @@
 //! The value of an expression in one solution.
 
 use super::{Rejection, Verdict};
-use crate::typed::{Binder, Comparison, Expression, Function, Glossary, Kind, Operator, SymbolId};
-use crate::{Number, Reckoning, Solution, Temporal, Value};
+use crate::language::typed::{Binder, Comparison, Expression, Function, Glossary, Kind, Solution, SymbolId};
+use crate::values::{Number, Operator, Reckoning, Temporal, Value};
 
 #[derive(Clone, Copy)]
 pub struct Reader<'a> {
@@ -150,7 +150,7 @@ fn reckon(how: Reckoning, left: &Value, right: &Value, at: &Expression) -> Optio
     let mut result = calculate(how.operator, left * &left_scale, right * &right_scale, at).ok()??;
     let Some(kind) = how.result else { return Some(result.into()) };
     if kind == Temporal::Time {
-        result = calculate(Operator::Remainder, result, crate::temporal::DAY_SECONDS.into(), at).ok()??;
+        result = calculate(Operator::Remainder, result, crate::values::temporal::DAY_SECONDS.into(), at).ok()??;
     }
     Some(Value::Temporal(kind, result.divide(&Temporal::scale(how.result))?.floor()))
 }

@@ -1,11 +1,11 @@
 //! Tells the user for which inputs a table has a gap or an overlap.
 
 use super::{Evaluator, Gap};
-use crate::document::{Place, TITLE_ROW};
-use crate::syntax::print;
-use crate::text::listed;
-use crate::typed::{ANYTHING_ELSE, Column, Expression, SymbolId, ValueSet, Variable};
-use crate::{Diagnostic, Fix, Solution, Value};
+use crate::document::{Diagnostic, Fix, Place, TITLE_ROW};
+use crate::language::syntax::print;
+use crate::language::typed::{ANYTHING_ELSE, Column, Expression, Solution, SymbolId, ValueSet, Variable};
+use crate::values::Value;
+use crate::values::text::listed;
 
 /// A table's inputs in one solution.
 pub struct Example {

@@ -3,8 +3,8 @@
 use std::sync::atomic::Ordering;
 
 use super::{Evaluator, Reader, Rejection, Verdict};
-use crate::typed::{Comparison, Expression, Kind, Row, RuleTable};
-use crate::{Interpretation, Value};
+use crate::language::typed::{Comparison, Expression, Interpretation, Kind, Row, RuleTable};
+use crate::values::Value;
 
 type Visit<'v, 'r> = &'v mut dyn FnMut(&'r Row, &[Value]) -> Verdict;
 

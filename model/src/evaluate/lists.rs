@@ -1,8 +1,8 @@
 //! What the C, R and O tables make of a symbol.
 
 use super::{Evaluator, Reader, Verdict, demand};
-use crate::Value;
-use crate::typed::{Column, SymbolId};
+use crate::language::typed::{Column, SymbolId};
+use crate::values::Value;
 
 impl Evaluator<'_> {
     pub(super) fn verify_lists(&self, symbol: SymbolId, column: Column, reader: &Reader) -> Verdict {

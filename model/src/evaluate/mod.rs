@@ -14,8 +14,8 @@ mod trace;
 use std::sync::atomic::AtomicBool;
 
 use crate::document::{Place, Policy};
-use crate::typed::{Column, Goal, Model, RuleTable, SymbolId};
-use crate::{Interpretation, Solution, Value};
+use crate::language::typed::{Column, Goal, Interpretation, Model, RuleTable, Solution, SymbolId};
+use crate::values::Value;
 
 pub use expressions::Reader;
 pub use gaps::Example;
@@ -54,7 +54,7 @@ fn demand(holds: bool, place: Place) -> Verdict {
 
 impl<'a> Evaluator<'a> {
     pub fn new(model: &'a Model, stop: &'a AtomicBool) -> Self {
-        let recursive = |relations| crate::dependencies::recursive_groups(model, relations);
+        let recursive = |relations| crate::language::typed::dependencies::recursive_groups(model, relations);
         Self {
             model,
             stop,

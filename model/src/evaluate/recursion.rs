@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::{Evaluator, Reader, Verdict, demand};
 use crate::document::Policy;
-use crate::typed::{Expression, SymbolId};
-use crate::{Interpretation, Solution, Value};
+use crate::language::typed::{Expression, Interpretation, Solution, SymbolId};
+use crate::values::Value;
 
 type Entries = BTreeSet<(SymbolId, usize)>;
 type NullVisit<'a> = &'a mut dyn FnMut((SymbolId, usize), &Expression, &[Value]) -> Verdict;

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Evaluator, Reader, Verdict, demand};
 use crate::document::Policy;
-use crate::typed::{Base, Column, SymbolId};
-use crate::{Number, Value};
+use crate::language::typed::{Column, SymbolId};
+use crate::values::{Base, Number, Value};
 
 impl Evaluator<'_> {
     pub(super) fn verify_total(&self, column: Column, reader: &Reader) -> Verdict {

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::{Evaluator, Reader, Rejection, Verdict};
-use crate::assist::{sentence, statement};
 use crate::document::Place;
-use crate::typed::{Column, SymbolId};
-use crate::{Solution, Value};
+use crate::language::syntax::{sentence, statement};
+use crate::language::typed::{Column, Solution, SymbolId};
+use crate::values::Value;
 
 const MOST_STEPS: usize = 200;
 
@@ -82,7 +82,7 @@ impl Evaluator<'_> {
             let Some(cell) = &row.outputs[column.index] else { return Ok(()) };
             let value = reader.value(cell, variables)?;
             // The other outputs would only distract.
-            let own = crate::typed::Row {
+            let own = crate::language::typed::Row {
                 outputs: (0..row.outputs.len()).map(|index| (index == column.index).then(|| cell.clone())).collect(),
                 ..row.clone()
             };

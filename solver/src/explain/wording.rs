@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use cdmn_model::assist::{sentence, statement};
 use cdmn_model::dependencies::definition_order;
 use cdmn_model::document::Place;
+use cdmn_model::syntax::{sentence, statement};
 use cdmn_model::text::{counted, first_few};
 use cdmn_model::typed::{Expression, RuleTable, SymbolId};
 use cdmn_model::{Model, Value};

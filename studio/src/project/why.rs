@@ -3,10 +3,10 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use cdmn_model::assist::statement;
 use cdmn_model::document::Place;
 use cdmn_model::evaluate::Evaluator;
 use cdmn_model::report::short_number;
+use cdmn_model::syntax::statement;
 use cdmn_model::typed::{Goal, Setting, SymbolId};
 use cdmn_model::{Model, Number, Value, read_value};
 use cdmn_solver::{Cause, Options, Status, solve_here};

@@ -1,7 +1,7 @@
 //! The selected cell in full, and its rule in plain English.
 
-use cdmn_model::assist::read_row;
 use cdmn_model::document::{HEADER_ROW, Place};
+use cdmn_model::syntax::read_row;
 use egui::text::LayoutJob;
 use egui::{Id, RichText, Sense, Ui, vec2};
 

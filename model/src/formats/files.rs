@@ -1,0 +1,92 @@
+//! Opens models, and writes files so that a failure never costs the old one.
+
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
+
+use crate::document::{Diagnostic, Document};
+
+const MOST_BYTES: u64 = 100 << 20;
+
+pub fn open(path: &Path) -> Result<Document, Diagnostic> {
+    let bytes = read(path)?;
+    from_bytes(&bytes).map_err(|problem| Diagnostic {
+        message: format!("\"{}\" can't be opened. {}", name_of(path), problem.message),
+        ..problem
+    })
+}
+
+/// Goes by what the bytes are, whatever the file is called.
+pub fn from_bytes(bytes: &[u8]) -> Result<Document, Diagnostic> {
+    let first = bytes.iter().find(|byte| byte.is_ascii_graphic()).filter(|_| !bytes.starts_with(&[0xD0, 0xCF]));
+    if first == Some(&b'<') { crate::formats::dmn::read(bytes) } else { crate::formats::xlsx::read(bytes) }
+}
+
+pub fn read(path: &Path) -> Result<Vec<u8>, Diagnostic> {
+    if path.metadata().is_ok_and(|it| it.len() > MOST_BYTES) {
+        return Err(Diagnostic::error(format!(
+            "\"{}\" can't be opened: it is larger than {} MB.",
+            name_of(path),
+            MOST_BYTES >> 20
+        )));
+    }
+    std::fs::read(path).map_err(|error| {
+        let reason = match error.kind() {
+            ErrorKind::NotFound => "there is no such file".to_owned(),
+            ErrorKind::IsADirectory => "it is a folder".to_owned(),
+            _ => error.to_string(),
+        };
+        Diagnostic::error(format!("\"{}\" can't be opened: {reason}.", name_of(path)))
+    })
+}
+
+/// In lower case.
+pub fn extension_of(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+pub fn is_same_file(one: &Path, other: &Path) -> bool {
+    one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
+}
+
+/// Writes a sibling file and renames it over `path`.
+pub fn replace(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
+    write_and_rename(path, bytes).map_err(|error| {
+        let reason = match error.kind() {
+            ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
+                "the disk is full".to_owned()
+            }
+            ErrorKind::NotFound => "its folder does not exist".to_owned(),
+            ErrorKind::IsADirectory => "it is a folder".to_owned(),
+            ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem | ErrorKind::ResourceBusy => {
+                "it is read-only, or locked by another program".to_owned()
+            }
+            _ => error.to_string(),
+        };
+        let problem = Diagnostic::error(format!("\"{}\" could not be saved: {reason}.", name_of(path)));
+        if path.is_file() {
+            problem.hint("The file on disk is as it was. You can save under another name.")
+        } else {
+            problem
+        }
+    })
+}
+
+pub fn name_of(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+fn write_and_rename(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    // Renaming over a link would replace the link and not the file.
+    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+    let permissions = path.metadata().ok().map(|metadata| metadata.permissions());
+    if permissions.as_ref().is_some_and(std::fs::Permissions::readonly) {
+        return Err(ErrorKind::PermissionDenied.into());
+    }
+    let folder = path.parent().ok_or(ErrorKind::IsADirectory)?;
+    let create = |sibling: &Path| std::fs::File::create_new(sibling);
+    let mut sibling = tempfile::Builder::new().prefix(".cdmn-saving-").make_in(folder, create)?;
+    sibling.write_all(bytes)?;
+    permissions.map(|permissions| sibling.as_file().set_permissions(permissions)).transpose()?;
+    sibling.as_file().sync_all()?;
+    sibling.persist(&path).map(drop).map_err(|failure| failure.error)
+}

@@ -1,0 +1,246 @@
+//! Reads the Type tables.
+
+use std::ops::Bound;
+
+use super::{filled_rows, glossary_tables};
+use crate::document::{Diagnostic, Fix, GlossaryKind, HEADER_ROW, Place, Table};
+use crate::language::syntax::{Names, Parser, Scope, read_plain_value, split_list};
+use crate::language::typed::{Domain, Glossary, Type, TypeId, ValueSet};
+use crate::values::text::{self, nearest};
+use crate::values::{Base, Number, Temporal};
+
+/// Also gives the types that leave their values to the data tables.
+pub(super) fn declare(tables: &[&Table], report: &mut Vec<Diagnostic>) -> (Glossary, Vec<TypeId>) {
+    let (mut glossary, mut open_types) = (Glossary::default(), Vec::new());
+    for table in glossary_tables(tables, GlossaryKind::Type) {
+        let Some(&[name_column, base_column, values_column]) = columns(table, GlossaryKind::Type, report).as_deref()
+        else {
+            continue;
+        };
+        for row in filled_rows(table) {
+            let Some(name) = declared_name(table, row, name_column, report) else { continue };
+            if glossary.type_named(&name).is_some() {
+                report.push(
+                    Diagnostic::error(format!("There is already a type \"{name}\".")).at(table.place(row, name_column)),
+                );
+                continue;
+            }
+            let (values, place) =
+                (table.text(row, values_column), table.place(row, values_column.min(table.width() - 1)));
+            let parent = type_in_cell(table, row, base_column, &glossary).unwrap_or_else(|mistake| {
+                report.push(mistake);
+                if values.trim_start().starts_with(['[', '(']) { TypeId::REAL } else { TypeId::TEXT }
+            });
+            let domain = if leaves_values_to_data(values) {
+                open_types.push(TypeId(glossary.types.len()));
+                glossary[parent].domain.clone()
+            } else {
+                read_domain(values, place, &glossary[parent], report)
+            };
+            let (base, parent) = (glossary[parent].base, glossary[parent].place.map(|_| parent));
+            glossary.types.push(Type { name, base, parent, domain, place: Some(place) });
+        }
+    }
+    (glossary, open_types)
+}
+
+pub(crate) fn leaves_values_to_data(values: &str) -> bool {
+    text::is_dash(values) || text::keyword(values).replace(' ', "").starts_with("seedata")
+}
+
+/// Where each of the kind's columns is. A missing Values column is one past the end, which reads as blank.
+pub(super) fn columns(table: &Table, kind: GlossaryKind, report: &mut Vec<Diagnostic>) -> Option<Vec<usize>> {
+    let find = |wanted: &str| {
+        (0..table.width()).find(|&column| match &*text::keyword(table.text(HEADER_ROW, column)).replace(' ', "") {
+            "datatype" => wanted == "Type",
+            "possiblevalues" => wanted == "Values",
+            header => header.eq_ignore_ascii_case(wanted),
+        })
+    };
+    let mut found = Vec::new();
+    for (position, &wanted) in kind.headers().iter().enumerate() {
+        let Some(column) = find(wanted).or((wanted == "Values" && table.width() == position).then_some(position))
+        else {
+            let mistake = Diagnostic::error(format!("A {} table needs a column headed \"{wanted}\".", kind.title()))
+                .at(table.place(HEADER_ROW, position.min(table.width() - 1)))
+                .hint(format!("Its second row holds the headers: {}.", kind.headers().join(", ")));
+            report.push(if nearest(table.text(HEADER_ROW, position), [wanted]).is_some() {
+                mistake.fix(Fix::Replace(wanted.to_owned()))
+            } else {
+                mistake
+            });
+            return (table.width() >= kind.headers().len()).then(|| (0..kind.headers().len()).collect());
+        };
+        found.push(column);
+    }
+    Some(found)
+}
+
+pub(super) fn declared_name(table: &Table, row: usize, column: usize, report: &mut Vec<Diagnostic>) -> Option<String> {
+    let name = text::plain(table.text(row, column));
+    if name.contains(char::is_alphabetic) {
+        return Some(name.into_owned());
+    }
+    let message = if name.is_empty() {
+        "This row needs a name.".to_owned()
+    } else {
+        format!("\"{name}\" can't be a name, since it has no letter.")
+    };
+    report.push(Diagnostic::error(message).at(table.place(row, column)));
+    None
+}
+
+/// Reads a cell that names a declared type or a base type.
+pub(super) fn type_in_cell(
+    table: &Table,
+    row: usize,
+    column: usize,
+    glossary: &Glossary,
+) -> Result<TypeId, Diagnostic> {
+    let name = text::plain(table.text(row, column));
+    let error = |message: String| Diagnostic::error(message).at(table.place(row, column));
+    let base_type = match &*name.to_lowercase() {
+        "string" => Some(TypeId::TEXT),
+        "int" | "integer" => Some(TypeId::INT),
+        "real" | "float" => Some(TypeId::REAL),
+        "bool" | "boolean" => Some(TypeId::BOOLEAN),
+        "datestring" => Some(TypeId::of(Temporal::Date)),
+        other => Temporal::ALL.into_iter().find(|kind| kind.type_name().eq_ignore_ascii_case(other)).map(TypeId::of),
+    };
+    if let Some(found) = glossary.type_named(&name).or(base_type) {
+        return Ok(found);
+    }
+    let choices = "Use String (text), Int (whole numbers), Real (any number), Date or a type declared above.";
+    Err(match &*name.to_lowercase() {
+        "" => error("This row needs a type.".to_owned()).hint(choices),
+
+        lower => {
+            let error = error(format!("There is no type \"{name}\"."));
+            let synonym = [("text", "String"), ("number", "Real"), ("decimal", "Real")]
+                .into_iter()
+                .find(|(word, _)| *word == lower);
+            match nearest(&name, glossary.types.iter().map(|it| it.name.as_str())).or(synonym.map(|(_, meant)| meant)) {
+                Some(similar) => error.did_you_mean(similar),
+                None => error.hint(choices).fix(Fix::Declare {
+                    kind: GlossaryKind::Type,
+                    cells: vec![name.to_string(), "String".to_owned(), "-".to_owned()],
+                }),
+            }
+        }
+    })
+}
+
+fn read_domain(text: &str, place: Place, parent: &Type, report: &mut Vec<Diagnostic>) -> Domain {
+    let (glossary, names) = (Glossary::default(), Names::default());
+    let plain = text::plain(text);
+    let spelling = crate::values::spelling::Spelling::of(plain.split(", "));
+    let standard =
+        spelling.standard_tests(&plain, parent.base).map_err(|doubt| report.push(Diagnostic::from(doubt).at(place)));
+    let Ok(standard) = standard else { return parent.domain.clone() };
+    let text = standard.as_deref().unwrap_or(text);
+    let parser = Parser::new(Scope::new(&glossary, &names), text, place);
+    let source = parser.source();
+    let mut error = |message: String, hint: &str| report.push(Diagnostic::error(message).at(place).hint(hint));
+    let range =
+        parser.range(source.all()).filter(|range| parent.base.is_ordered() || source.token(range.low.0.end) == "..");
+    let Some(range) = range else {
+        let list = source.plain.strip_prefix('{').and_then(|inner| inner.strip_suffix('}')).unwrap_or(&source.plain);
+        let mut values = ValueSet::default();
+        for item in split_list(list) {
+            match read_plain_value(item.text, parent.base) {
+                Some(value) if parent.contains(&value) => drop(values.insert(value)),
+                _ if parent.place.is_some() => error(
+                    format!("\"{}\" is not a value of {}.", item.text, parent.name),
+                    "A type made from another can only use its values.",
+                ),
+                Some(_) => {
+                    error(format!("{} is not a whole number.", item.text), "Make the type Real to allow fractions.")
+                }
+                None if let Base::Temporal(kind) = parent.base => {
+                    error(format!("\"{}\" is not a {}.", item.text, kind.noun()), &kind.hint())
+                }
+                None => error(
+                    format!("\"{}\" is not a number.", item.text),
+                    "Write a list like 1, 2, 5 or a range like [0..10]. For words, make the type String.",
+                ),
+            }
+        }
+        return Domain::Listed(values);
+    };
+    let bound = |(tokens, included): (std::ops::Range<usize>, bool)| match source.text(tokens).replace("- ", "-") {
+        text if text.is_empty() => Some(Bound::Unbounded),
+        text => read_plain_value(&text, parent.base)?.magnitude().cloned().map(if included {
+            Bound::Included
+        } else {
+            Bound::Excluded
+        }),
+    };
+    let (Some(low), Some(high), true) = (bound(range.low), bound(range.high), parent.base.is_ordered()) else {
+        error(
+            format!("\"{}\" is not a range of the type {}.", source.plain, parent.name),
+            "A range is written like [0..10].",
+        );
+        return parent.domain.clone();
+    };
+    let Some(domain) = interval(parent.base, low, high) else {
+        error(format!("The range {} holds no values.", source.plain), "Write the smaller end first.");
+        return parent.domain.clone();
+    };
+    if parent.place.is_some() && !is_part_of(&domain, parent) {
+        error(
+            format!("The range {} goes outside {}.", source.plain, parent.name),
+            &format!("{} has {}.", parent.name, parent.describe_values()),
+        );
+    }
+    domain
+}
+
+/// `None` when empty.
+fn interval(base: Base, low: Bound<Number>, high: Bound<Number>) -> Option<Domain> {
+    if base == Base::Real {
+        return match (&low, &high) {
+            (Bound::Included(low), Bound::Included(high)) if low > high => None,
+            (Bound::Included(low) | Bound::Excluded(low), Bound::Excluded(high))
+            | (Bound::Excluded(low), Bound::Included(high))
+                if low >= high =>
+            {
+                None
+            }
+            _ => Some(Domain::Interval(low, high)),
+        };
+    }
+    let first = match low {
+        Bound::Included(low) => Some(low.ceil()),
+        Bound::Excluded(low) => Some(&low.floor() + &Number::ONE),
+        Bound::Unbounded => None,
+    };
+    let last = match high {
+        Bound::Included(high) => Some(high.floor()),
+        Bound::Excluded(high) => Some(&high.ceil() - &Number::ONE),
+        Bound::Unbounded => None,
+    };
+    let small = |end: &Option<Number>| end.as_ref()?.to_i64().filter(|end| end.unsigned_abs() < 1 << 61);
+    match (small(&first), small(&last)) {
+        _ if first.is_some() && last.is_some() && first > last => None,
+        (Some(first), Some(last)) => Some(Domain::Span(first, last)),
+        _ => Some(Domain::Interval(
+            first.map_or(Bound::Unbounded, Bound::Included),
+            last.map_or(Bound::Unbounded, Bound::Included),
+        )),
+    }
+}
+
+fn is_part_of(domain: &Domain, parent: &Type) -> bool {
+    let holds_end = |end: &Bound<Number>, parents: &Bound<Number>| match end {
+        Bound::Included(number) | Bound::Excluded(number) => end == parents || parent.contains(&number.clone().into()),
+        Bound::Unbounded => end == parents,
+    };
+    match (domain, &parent.domain) {
+        (Domain::Span(first, last), Domain::Listed(_)) => (*first..=*last).all(|whole| parent.contains(&whole.into())),
+        (Domain::Span(first, last), _) => parent.contains(&(*first).into()) && parent.contains(&(*last).into()),
+        (Domain::Interval(low, high), Domain::Interval(outer_low, outer_high)) => {
+            holds_end(low, outer_low) && holds_end(high, outer_high)
+        }
+        _ => false,
+    }
+}

@@ -1,0 +1,5 @@
+//! What a document says: the typed model, reading a cell into it, and checking the whole.
+
+pub mod check;
+pub mod syntax;
+pub mod typed;

@@ -1,0 +1,116 @@
+//! Writes an expression as text that reads back the same.
+
+use super::lexer::is_word_letter;
+use super::parser::Level;
+use crate::language::typed::{Expression, Function, Glossary, Kind, Variable};
+use crate::values::{Operator, Value};
+
+pub fn print(expression: &Expression, glossary: &Glossary, variables: &[Variable]) -> String {
+    Printer { glossary, variables, is_feel: false }.at(Level::Conditional, expression)
+}
+
+/// As standard DMN writes it.
+pub fn print_feel(expression: &Expression, glossary: &Glossary) -> String {
+    Printer { glossary, variables: &[], is_feel: true }.at(Level::Conditional, expression)
+}
+
+struct Printer<'a> {
+    glossary: &'a Glossary,
+    variables: &'a [Variable],
+    is_feel: bool,
+}
+
+impl Printer<'_> {
+    /// In brackets if it binds more loosely than `level`.
+    fn at(&self, level: Level, expression: &Expression) -> String {
+        let (text, own) = self.bare(expression);
+        if (own as u8) < level as u8 { format!("({text})") } else { text }
+    }
+
+    fn bare(&self, expression: &Expression) -> (String, Level) {
+        let joined = |operands: &[Expression], joint, level| {
+            operands.iter().map(|it| self.at(level, it)).collect::<Vec<_>>().join(joint)
+        };
+        match &*expression.kind {
+            Kind::Literal(Value::Number(number)) if !number.has_exact_decimal() => {
+                (number.to_exact_text(), Level::Product)
+            }
+            Kind::Literal(Value::Number(number)) if number.is_negative() => (number.to_string(), Level::Sign),
+            Kind::Literal(Value::Bool(truth)) if self.is_feel => (truth.to_string(), Level::Primary),
+            Kind::Literal(value @ Value::Temporal(kind, _)) if self.is_feel || kind.limits().is_none() => {
+                (format!("{}(\"{value}\")", kind.function()), Level::Primary)
+            }
+            Kind::Literal(Value::Text(text)) if self.is_feel || self.needs_quotes(text) => {
+                (crate::values::quoted(text), Level::Primary)
+            }
+            Kind::Literal(value) => (value.to_string(), Level::Primary),
+            Kind::Variable(index) => {
+                (self.variables.get(*index).map(|it| it.name.clone()).unwrap_or_default(), Level::Primary)
+            }
+            Kind::Apply(symbol, arguments) => {
+                let arguments = arguments.iter().map(|argument| match argument.application() {
+                    Some((_, [_, ..])) => format!("({})", self.at(Level::Conditional, argument)),
+                    _ => self.at(Level::Primary, argument),
+                });
+                (self.glossary[*symbol].applied_to(arguments), Level::Primary)
+            }
+            Kind::Negate(operand) => (
+                format!("-{}", self.at(if self.is_feel { Level::Primary } else { Level::Power }, operand)),
+                Level::Sign,
+            ),
+            Kind::Abs(operand) => (format!("abs({})", self.at(Level::Sum, operand)), Level::Primary),
+            Kind::Arithmetic(operator, left, right) => self.arithmetic(*operator, left, right),
+            Kind::Call(Function::Join, parts) => self.arithmetic(Operator::Add, &parts[0], &parts[1]),
+            Kind::Call(Function::Reckon(how), parts) => self.arithmetic(how.operator, &parts[0], &parts[1]),
+            Kind::Call(Function::If(_), parts) => {
+                let [condition, first] = [0, 1].map(|part| self.at(Level::Or, &parts[part]));
+                (
+                    format!("if {condition} then {first} else {}", self.at(Level::Conditional, &parts[2])),
+                    Level::Conditional,
+                )
+            }
+            Kind::Quantified(..) => {
+                (super::reading::clause(self.glossary, self.variables, expression), Level::Conditional)
+            }
+            Kind::Compare(comparison, left, right) => {
+                let sign = comparison.sign();
+                (format!("{} {sign} {}", self.at(Level::Sum, left), self.at(Level::Sum, right)), Level::Comparison)
+            }
+            Kind::Not(operand) => (format!("not({})", self.at(Level::Or, operand)), Level::Not),
+            Kind::And(operands) => (joined(operands, " and ", Level::Not), Level::And),
+            Kind::Or(operands) => (joined(operands, " or ", Level::And), Level::Or),
+        }
+    }
+
+    fn arithmetic(&self, operator: Operator, left: &Expression, right: &Expression) -> (String, Level) {
+        let call =
+            |name| (format!("{name}({}, {})", self.at(Level::Sum, left), self.at(Level::Sum, right)), Level::Primary);
+        let (sign, own, right_level) = match operator {
+            Operator::Min => return call("min"),
+            Operator::Max => return call("max"),
+            Operator::Remainder if self.is_feel => return call("modulo"),
+            Operator::FloorDivide if self.is_feel => {
+                return (format!("floor({})", self.arithmetic(Operator::Divide, left, right).0), Level::Primary);
+            }
+            Operator::Add => ("+", Level::Sum, Level::Product),
+            Operator::Subtract => ("-", Level::Sum, Level::Product),
+            Operator::Multiply => ("*", Level::Product, Level::Sign),
+            Operator::Divide => ("/", Level::Product, Level::Sign),
+            Operator::FloorDivide => ("//", Level::Product, Level::Sign),
+            Operator::Remainder => ("%", Level::Product, Level::Sign),
+            Operator::Power => ("**", Level::Power, if self.is_feel { Level::Primary } else { Level::Sign }),
+        };
+        let left_level = if own == Level::Power { Level::Primary } else { own };
+        (format!("{} {sign} {}", self.at(left_level, left), self.at(right_level, right)), own)
+    }
+
+    fn needs_quotes(&self, text: &str) -> bool {
+        let is_listed = self.glossary.declared_types().any(|(_, it)| it.position(&Value::text(text)).is_some());
+        !is_listed
+            || !text.starts_with(char::is_alphabetic)
+            || !text.chars().all(|letter| is_word_letter(letter) || letter == ' ')
+            || self.variables.iter().any(|variable| variable.name == text)
+            || self.glossary.symbol_named(text).is_some()
+            || self.glossary.type_named(text).is_some()
+    }
+}

@@ -1,0 +1,191 @@
+//! Type-checked expressions. A cell that tests its header is held as one yes-or-no expression.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{Base, SymbolId, Variable};
+use crate::document::Place;
+use crate::values::{Operator, Reckoning, Value};
+
+#[derive(Clone, Debug)]
+pub struct Expression {
+    pub kind: Arc<Kind>,
+    pub place: Place,
+    /// The bytes of the cell's text that this was read from.
+    pub span: Range<u32>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Kind {
+    Literal(Value),
+    /// An index into the table's variables.
+    Variable(usize),
+    Apply(SymbolId, Vec<Expression>),
+    Negate(Expression),
+    Abs(Expression),
+    Arithmetic(Operator, Expression, Expression),
+    Compare(Comparison, Expression, Expression),
+    Not(Expression),
+    And(Vec<Expression>),
+    Or(Vec<Expression>),
+    Call(Function, Vec<Expression>),
+    /// "For every" or `some`: which values count, and what is asked of them.
+    Quantified(Arc<Binder>, [Expression; 2]),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Function {
+    /// A condition and two branches of this base type.
+    If(Base),
+    /// One text after another.
+    Join,
+    Reckon(Reckoning),
+}
+
+/// A variable that an output column introduces.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Binder {
+    /// Past those of the table's own variables.
+    pub index: usize,
+    pub variable: Variable,
+    pub is_some: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    Equal,
+    NotEqual,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+impl Comparison {
+    pub fn parse(sign: &str) -> Option<Self> {
+        Some(match sign {
+            "=" | "==" => Self::Equal,
+            "!=" | "<>" | "~=" => Self::NotEqual,
+            "<" => Self::Less,
+            "<=" | "=<" => Self::AtMost,
+            ">" => Self::Greater,
+            ">=" => Self::AtLeast,
+            _ => return None,
+        })
+    }
+
+    pub fn sign(self) -> &'static str {
+        match self {
+            Self::Equal => "=",
+            Self::NotEqual => "!=",
+            Self::Less => "<",
+            Self::AtMost => "<=",
+            Self::Greater => ">",
+            Self::AtLeast => ">=",
+        }
+    }
+
+    pub fn is_ordering(self) -> bool {
+        !matches!(self, Self::Equal | Self::NotEqual)
+    }
+}
+
+/// Expressions are equal when they say the same thing, wherever they were written.
+impl PartialEq for Expression {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.kind, &other.kind) || self.kind == other.kind
+    }
+}
+
+impl Expression {
+    pub fn new(kind: Kind, place: Place, span: Range<usize>) -> Self {
+        Self { kind: Arc::new(kind), place, span: span.start as u32..span.end as u32 }
+    }
+
+    /// An expression that is in no cell.
+    pub fn unwritten(kind: Kind) -> Self {
+        Self::new(kind, Place::REQUEST, 0..0)
+    }
+
+    /// A plain value that is in no cell.
+    pub fn of(value: Value) -> Self {
+        Self::unwritten(Kind::Literal(value))
+    }
+
+    pub fn text_span(&self) -> Range<usize> {
+        self.span.start as usize..self.span.end as usize
+    }
+
+    pub fn literal(&self) -> Option<&Value> {
+        match &*self.kind {
+            Kind::Literal(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    pub fn variable(&self) -> Option<usize> {
+        match *self.kind {
+            Kind::Variable(variable) => Some(variable),
+            _ => None,
+        }
+    }
+
+    pub fn application(&self) -> Option<(SymbolId, &[Expression])> {
+        match &*self.kind {
+            Kind::Apply(symbol, arguments) => Some((*symbol, arguments)),
+            _ => None,
+        }
+    }
+
+    pub fn operands(&self) -> impl Iterator<Item = &Expression> {
+        let (list, left, right): (&[Expression], _, _) = match &*self.kind {
+            Kind::Literal(_) | Kind::Variable(_) => (&[], None, None),
+            Kind::Apply(_, list) | Kind::And(list) | Kind::Or(list) | Kind::Call(_, list) => (list, None, None),
+            Kind::Quantified(_, parts) => (parts, None, None),
+            Kind::Negate(operand) | Kind::Abs(operand) | Kind::Not(operand) => (&[], Some(operand), None),
+            Kind::Arithmetic(_, left, right) | Kind::Compare(_, left, right) => (&[], Some(left), Some(right)),
+        };
+        list.iter().chain(left).chain(right)
+    }
+
+    /// Visits this expression and every part of it.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expression)) {
+        visit(self);
+        self.operands().for_each(|operand| operand.walk(visit));
+    }
+
+    /// The condition of an `if` whose branches may apply a symbol outside its argument types.
+    pub fn guarding_condition(&self) -> Option<&Expression> {
+        let Kind::Call(Function::If(_), parts) = &*self.kind else { return None };
+        let mut has_arguments = false;
+        for branch in &parts[1..] {
+            branch.walk(&mut |part| has_arguments |= matches!(part.application(), Some((_, [_, ..]))));
+        }
+        has_arguments.then(|| &parts[0])
+    }
+
+    /// The variables mentioned but not introduced here, in order and without repeats.
+    pub fn variables(&self) -> Vec<usize> {
+        let mut variables = Vec::new();
+        self.add_variables(&mut variables);
+        variables.sort_unstable();
+        variables.dedup();
+        variables
+    }
+
+    fn add_variables(&self, variables: &mut Vec<usize>) {
+        match &*self.kind {
+            Kind::Variable(index) => variables.push(*index),
+            Kind::Quantified(binder, parts) => {
+                variables.extend(parts.iter().flat_map(Self::variables).filter(|&index| index != binder.index))
+            }
+            _ => self.operands().for_each(|operand| operand.add_variables(variables)),
+        }
+    }
+
+    pub fn symbols(&self) -> Vec<SymbolId> {
+        let mut symbols = Vec::new();
+        self.walk(&mut |part| symbols.extend(part.application().map(|(symbol, _)| symbol)));
+        symbols
+    }
+}

@@ -1,0 +1,4 @@
+//! Arranges a model and its solutions for people to look at.
+
+pub mod diagram;
+pub mod report;

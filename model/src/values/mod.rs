@@ -1,0 +1,16 @@
+//! The lowest floor: numbers, dates and text, and how people spell them.
+
+mod base;
+mod number;
+mod operator;
+pub(crate) mod spelling;
+pub(crate) mod temporal;
+pub mod text;
+mod value;
+
+pub use base::Base;
+pub use number::{Number, TooLarge};
+pub use operator::Operator;
+pub use temporal::{Reckoning, Temporal};
+pub use value::Value;
+pub(crate) use value::quoted;

@@ -1,0 +1,38 @@
+//! The model's folders stand in floors, and each uses only those below it.
+
+use std::path::{Path, PathBuf};
+
+/// From the lowest up. A folder uses those on earlier lines, and the folders that it lies in.
+const FLOORS: [&[&str]; 8] = [
+    &["values"],
+    &["document"],
+    &["language/typed"],
+    &["language/syntax"],
+    &["language/check"],
+    &["evaluate"],
+    &["present", "assist"],
+    &["formats"],
+];
+
+fn sources(folder: &Path) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    entries.flat_map(|path| if path.is_dir() { sources(&path) } else { vec![path] }).collect()
+}
+
+#[test]
+fn a_folder_of_the_model_uses_only_the_floors_below_it() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../model/src");
+    for (height, floor) in FLOORS.iter().enumerate() {
+        for folder in *floor {
+            let below = FLOORS[..height].iter().copied().flatten();
+            let allowed: Vec<String> = below.chain([folder]).map(|it| it.replace('/', "::")).collect();
+            for file in sources(&root.join(folder)) {
+                let source = std::fs::read_to_string(&file).unwrap();
+                for path in source.split("crate::").skip(1) {
+                    let is_allowed = allowed.iter().any(|it| path.starts_with(it));
+                    assert!(is_allowed, "{} uses crate::{}", file.display(), path.lines().next().unwrap());
+                }
+            }
+        }
+    }
+}

@@ -65,3 +65,45 @@ fn the_diagram_keeps_text_as_text() {
     assert_eq!(run("convert", &file, &[scratch.path("d.svg").to_str().unwrap()]).0, 0);
     assert!(std::fs::read_to_string(scratch.path("d.svg")).unwrap().contains(">&lt;b&gt;&amp;</text>"));
 }
+
+#[test]
+fn the_time_limit_ends_tests_and_batches_that_would_go_on_for_ever() {
+    let scratch = Scratch::new();
+    let endless = scratch.workbook("m.xlsx", &format!("{ENDLESS}\n## Tests\nT || Solutions\n|| 5"));
+    let (code, reply) = run("test", &endless, &["--time-limit", "0.5"]);
+    assert_eq!((code, &reply["status"]), (3, &json!("unknown")));
+
+    let cubes =
+        "## Constant\nName | Type\nN | Int\nA | Int\nB | Int\nC | Int\n## Cubes\nE* || A ** 3 + B ** 3 + C ** 3\n|| N";
+    std::fs::write(scratch.path("in.csv"), "N\n114\n390\n").unwrap();
+    let [cases, out] = ["in.csv", "out.csv"].map(|name| scratch.path(name).display().to_string());
+    let (code, reply) =
+        run("batch", &scratch.workbook("c.xlsx", cubes), &[&cases, "--output", &out, "--time-limit", "0.5"]);
+    assert_eq!((code, &reply["status"]), (3, &json!("unknown")));
+}
+
+/// Nothing ever comes through the pipe, so reading never ends.
+#[cfg(unix)]
+#[test]
+fn the_time_limit_and_control_c_cover_reading() {
+    let scratch = Scratch::new();
+    let (pipe, out) = (scratch.path("pipe.xlsx"), scratch.path("out.xlsx"));
+    assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    let (code, reply) = run("solve", &pipe, &["--time-limit", "0.1"]);
+    assert_eq!((code, &reply["status"]), (3, &json!("unknown")));
+
+    let mut convert = command("convert", &pipe).arg(&out).stdout(std::process::Stdio::null()).spawn().unwrap();
+    // This returns once the program has the pipe open, by when it is ready for the signal.
+    let _writer = std::fs::OpenOptions::new().write(true).open(&pipe).unwrap();
+    std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", convert.id())]).status().unwrap();
+    assert_eq!((convert.wait().unwrap().code(), out.exists()), (Some(3), false));
+}
+
+#[test]
+fn an_export_never_replaces_the_model() {
+    let scratch = Scratch::new();
+    let file = scratch.workbook("m.xlsx", COLORING);
+    let before = std::fs::read(&file).unwrap();
+    assert_eq!(run("solve", &file, &["--report", file.to_str().unwrap()]).0, 2);
+    assert!(std::fs::read(&file).unwrap() == before);
+}

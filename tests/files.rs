@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use cdmn_model::document::{Address, Place, Stored, TableId};
+use cdmn_model::document::{Address, Place, TableId};
 use cdmn_model::{files, xlsx};
 use egui::{Key, Modifiers};
 use rust_xlsxwriter::{Format, Formula, Note, Workbook};
@@ -11,7 +11,7 @@ use crate::program::{COLORING, Scratch};
 use crate::window::Window;
 
 /// A model with a styled remark, formulas, a merge, a width and a second sheet.
-fn rich_workbook(path: &Path, has_comment: bool) {
+fn rich_workbook(path: &Path) {
     let mut workbook = Workbook::new();
     let sheet = workbook.add_worksheet();
     sheet.write_row_matrix(0, 0, [["Constant", ""], ["Name", "Type"], ["Rate", "Rael"]]).unwrap();
@@ -24,69 +24,76 @@ fn rich_workbook(path: &Path, has_comment: bool) {
         .unwrap()
         .set_column_width_pixels(0, 210)
         .unwrap();
-    if has_comment {
-        sheet.insert_note(0, 0, &Note::new("Ask finance")).unwrap();
-    }
+    sheet.insert_note(0, 0, &Note::new("Ask finance")).unwrap();
     workbook.add_worksheet().set_name("Notes").unwrap().set_hidden(true).write(1, 1, true).unwrap();
     workbook.save(path).unwrap();
 }
 
 #[test]
-fn open_then_save_keeps_everything() {
+fn a_growing_table_moves_its_neighbours_and_saving_keeps_them_all() {
     let scratch = Scratch::new();
-    rich_workbook(&scratch.path("a.xlsx"), false);
-    let opened = files::open(&scratch.path("a.xlsx")).unwrap();
-    let saved = xlsx::read(&xlsx::write(&opened).unwrap()).unwrap();
-    let content = |document: &cdmn_model::Document| {
-        let cells = document.sheets.iter().flat_map(|sheet| &sheet.cells);
-        cells
-            .map(|(address, cell)| {
-                (*address, cell.text.clone(), cell.stored, cell.formula.clone(), document.style(cell).cloned())
-            })
-            .collect::<Vec<_>>()
-    };
-    assert_eq!(content(&saved), content(&opened));
-    assert_eq!(saved.text(Place::new(TableId(0), 2, 1)), "Rael");
-    let furniture = |document: &cdmn_model::Document| {
-        document
-            .sheets
-            .iter()
-            .map(|it| (it.name.clone(), it.merges.clone(), it.columns.get(&0).cloned(), it.visibility))
-            .collect::<Vec<_>>()
-    };
-    assert_eq!(furniture(&saved), furniture(&opened));
-    assert_eq!(xlsx::losses(&opened), [""; 0]);
-}
-
-#[test]
-fn a_growing_table_moves_its_neighbours_and_owns_up_to_the_formulas_that_this_breaks() {
-    let scratch = Scratch::new();
-    rich_workbook(&scratch.path("a.xlsx"), false);
-    let mut document = files::open(&scratch.path("a.xlsx")).unwrap();
-    document.set_texts(TableId(0), [(3, 0, "A"), (4, 0, "B")]);
-    assert_eq!(
-        xlsx::losses(&document),
-        ["formulas that read cells which have moved, in Sheet1!B9 (their values are kept)"]
-    );
-    let saved = xlsx::read(&xlsx::write(&document).unwrap()).unwrap();
-    let cells = &saved.sheets[0].cells;
-    assert_eq!(&*cells[&Address::new(6, 0)].text, "=not a formula");
-    assert_eq!((&*cells[&Address::new(8, 1)].text, cells[&Address::new(8, 1)].stored), ("0.5", Stored::Number));
-}
-
-#[test]
-fn what_cannot_be_kept_is_named_before_saving_and_a_copy_is_offered() {
-    let scratch = Scratch::new();
-    rich_workbook(&scratch.path("a.xlsx"), true);
-    let original = std::fs::read(scratch.path("a.xlsx")).unwrap();
+    rich_workbook(&scratch.path("a.xlsx"));
     let mut window = Window::opening(&scratch.path("a.xlsx"));
-    window.write("Fee\n");
+    window.write("Fee\nA\nB\n");
     window.chord(Modifiers::COMMAND, Key::S);
-    assert!(window.shows("•  comments"));
-    window.click("Save a copy…");
-    window.press(Key::Enter);
-    window.wait_for("Saved a copy.xlsx");
-    assert_eq!(std::fs::read(scratch.path("a.xlsx")).unwrap(), original);
+    window.wait_for("Saved a.xlsx");
+    let saved = files::open(&scratch.path("a.xlsx")).unwrap();
+    let cell = |address| saved.cell_at(0, Address::parse(address).unwrap()).unwrap();
+    assert_eq!([&*cell("A5").text, &*cell("A7").text], ["B", "=not a formula"]);
+    assert_eq!((&*cell("B9").entry(), &*cell("B9").text), ("=A9*2", "0.5"));
+    window.write("C\n");
+    assert!(!window.shows("Saved a.xlsx"));
+}
+
+#[test]
+fn a_formula_is_typed_filled_and_saved() {
+    let scratch = Scratch::new();
+    let path = scratch.workbook("m.xlsx", "## Prices\nD | Item || net | gross\na || 100 | 0\nb || 200 | 0");
+    let mut window = Window::opening(&path);
+    window.click("Prices, row 1, gross");
+    window.write("=C3*1.21\n");
+    window.chord(Modifiers::COMMAND, Key::D);
+    assert_eq!([window.cell("Prices, row 2, gross"), window.cell("Formula bar")], ["242", "=C4*1.21"]);
+    window.click("Prices, row 1, net");
+    window.write("10\n");
+    window.chord(Modifiers::COMMAND, Key::S);
+    window.wait_for("Saved m.xlsx");
+    assert_eq!(files::open(&path).unwrap().text(Place::new(TableId(0), 2, 3)), "12.1");
+}
+
+#[test]
+fn macros_are_kept_by_saving_and_named_before_they_are_left_out() {
+    let scratch = Scratch::new();
+    let path = scratch.path("m.xlsm");
+    std::fs::write(scratch.path("macros.bin"), "macros").unwrap();
+    let mut workbook = Workbook::new();
+    workbook.add_vba_project(scratch.path("macros.bin")).unwrap();
+    workbook.add_worksheet().write_column(0, 0, ["Boolean", "Name", "Open"]).unwrap();
+    workbook.save(&path).unwrap();
+    let mut window = Window::opening(&path);
+    window.write("Shut\n");
+    window.chord(Modifiers::COMMAND, Key::S);
+    window.wait_for("Saved m.xlsm");
+    window.chord(Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
+    window.write("other\n");
+    window.wait_for("Saved other.xlsm");
+    assert_eq!(xlsx::Kind::of(&files::open(&scratch.path("other.xlsm")).unwrap()), xlsx::Kind::WithMacros);
+    window.chord(Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
+    window.write("plain.xlsx\n");
+    assert!(window.shows("•  the macros") && !scratch.path("plain.xlsx").exists());
+}
+
+#[test]
+fn a_failed_autosave_is_shown() {
+    let scratch = Scratch::new();
+    std::fs::create_dir(scratch.path("home")).unwrap();
+    std::fs::write(scratch.path("home/recovery"), "a file where the folder should be").unwrap();
+    let mut window = Window::new(Some(&scratch.path("home")));
+    window.open(&scratch.workbook("m.xlsx", COLORING));
+    window.write("Land\n");
+    window.wait_for("could not be kept for recovery");
+    window.click("Save now");
+    window.wait_until("the warning goes", |it| !it.shows("could not be kept"));
 }
 
 #[test]

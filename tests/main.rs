@@ -8,6 +8,7 @@ mod explaining;
 mod files;
 mod floors;
 mod gallery;
+mod misleading;
 mod program;
 mod solving;
 mod standard_dmn;

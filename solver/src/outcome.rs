@@ -24,6 +24,8 @@ pub struct Outcome {
     /// `None` while the search runs.
     pub finish: Option<Finish>,
     pub elapsed: Duration,
+    /// How the search has ended, while something more is looked into.
+    proved: Option<Finish>,
     notes: Vec<Diagnostic>,
     gap_warnings: Vec<Diagnostic>,
 }
@@ -73,11 +75,17 @@ pub enum Status {
 #[derive(Debug)]
 pub(crate) enum Event {
     Stage(Stage),
-    Solution { solution: Arc<Solution>, objective: Option<Number>, warnings: Vec<Diagnostic> },
+    Solution {
+        solution: Arc<Solution>,
+        objective: Option<Number>,
+        warnings: Vec<Diagnostic>,
+    },
     Bound(Number),
     Note(Diagnostic),
     Conflict(Conflict),
     Consequences(Consequences),
+    /// The end, whatever becomes of the work that still follows.
+    Proved(Finish),
     Finished(Finish),
 }
 
@@ -99,7 +107,9 @@ impl Outcome {
             Event::Note(note) => self.notes.push(note),
             Event::Conflict(conflict) => self.conflict = Some(conflict),
             Event::Consequences(consequences) => self.consequences = Some(consequences),
+            Event::Proved(finish) => self.proved = Some(finish),
             Event::Finished(finish) => {
+                let finish = self.proved.take().unwrap_or(finish);
                 let finish = if self.stage == Stage::Explaining { Finish::NoSolution } else { finish };
                 match &finish {
                     Finish::Unbounded => *self = Self { elapsed: time, ..Self::default() },

@@ -49,7 +49,8 @@ impl Answers {
         )
     }
 
-    pub fn export_instance(&self, solution: usize, path: &Path) -> Result<(), Diagnostic> {
+    /// Gives a warning if the copy lacks something of the model's file.
+    pub fn export_instance(&self, solution: usize, path: &Path) -> Result<Option<Diagnostic>, Diagnostic> {
         if !self.question.switched_off.is_empty() {
             return Err(Diagnostic::error(
                 "This solution was found with rows switched off, so it doesn't solve the model as it stands.",
@@ -58,7 +59,10 @@ impl Answers {
         }
         let solution =
             self.outcome.solutions.get(solution).ok_or_else(|| Diagnostic::error("There is no solution to export."))?;
-        files::replace(path, &xlsx::write(&solved_instance(&self.document, &self.question, &self.model, solution))?)
+        let (instance, kind) =
+            (solved_instance(&self.document, &self.question, &self.model, solution), xlsx::Kind::for_path(path));
+        files::replace(path, &xlsx::write_as(&instance, kind)?)?;
+        Ok(xlsx::loss_warning(&instance, kind))
     }
 }
 

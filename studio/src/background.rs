@@ -9,7 +9,7 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 pub type Wake = Arc<dyn Fn() + Send + Sync>;
 
 /// Solving recurses as deep as a model is long. Only the part in use takes memory.
-const STACK_BYTES: usize = 512 << 20;
+pub const STACK_BYTES: usize = 512 << 20;
 
 type Task<T> = Box<dyn FnOnce() -> T + Send>;
 

@@ -79,6 +79,7 @@ pub fn run(
     }
     let (mut tally, mut answers, mut warnings, mut last_report) =
         (Tally::default(), Vec::new(), cases.warnings.clone(), Instant::now());
+    progress(0, cases.rows.len());
     run_batch(model, (0..cases.rows.len()).map(|row| cases.settings(row, checked)), stop, &mut |row| {
         tally.add(row.status);
         let values =

@@ -1,14 +1,19 @@
 //! Carries out a diagnostic's quick fix.
 
+use std::ops::Range;
+
 use super::Skeleton;
-use crate::document::{Diagnostic, Document, Fix, HEADER_ROW, NewColumn, Place, Side, TableKind};
+use crate::document::{Diagnostic, Document, Fix, HEADER_ROW, NewColumn, Place, Side, Table, TableKind};
 use crate::language::check::leaves_values_to_data;
 use crate::language::typed::Glossary;
-use crate::values::Value;
+use crate::values::{Value, text};
 
 /// `None` where there is no fix that can be carried out.
 pub fn fix_label(document: &Document, diagnostic: &Diagnostic) -> Option<String> {
+    let has_formula = |place| document.cell(place).is_some_and(|cell| cell.formula.is_some());
     Some(match diagnostic.fix.as_ref()? {
+        Fix::Replace(_) if has_formula(diagnostic.place?) => return None,
+        Fix::AddValue { values, .. } if has_formula(*values) => return None,
         Fix::Replace(text) => format!("Change to \"{text}\""),
         Fix::Declare { .. } => "Add to the glossary".to_owned(),
         Fix::AddValue { values, .. } if leaves_values_to_data(document.text(*values)) => return None,
@@ -16,15 +21,46 @@ pub fn fix_label(document: &Document, diagnostic: &Diagnostic) -> Option<String>
         Fix::AddInput(_) if document.table(diagnostic.place?.table)?.kind != TableKind::Rules => return None,
         Fix::AddInput(header) => format!("Add a {header} column"),
         Fix::AddRow(_) => "Add a row for it".to_owned(),
+        Fix::SetInput { header, text } => format!("Set its {header} to \"{text}\""),
+        Fix::SplitRow => "Give each output a row".to_owned(),
+        Fix::AddTable { title, .. } => format!("Add the table \"{title}\""),
+        Fix::Several { steps, .. } if steps.iter().any(|(place, _)| has_formula(*place)) => return None,
+        Fix::Several { label, .. } => label.clone(),
     })
 }
 
 pub fn apply_fix(document: &mut Document, diagnostic: &Diagnostic) -> Option<()> {
-    let place = diagnostic.place?;
-    match diagnostic.fix.as_ref()? {
+    apply(document, diagnostic.fix.as_ref()?, diagnostic.place?, diagnostic.span.clone())
+}
+
+fn apply(document: &mut Document, fix: &Fix, place: Place, span: Option<Range<usize>>) -> Option<()> {
+    match fix {
+        Fix::Several { steps, .. } => steps.iter().try_for_each(|(place, step)| apply(document, step, *place, None))?,
+        Fix::AddTable { title, inputs, rows } => {
+            let table = Table::new(place.table, TableKind::Rules, title, *inputs, rows.clone());
+            document.add_table(table, Some(place.table));
+        }
+        Fix::SetInput { header, text } => {
+            let table = document.table(place.table)?;
+            let known =
+                table.input_columns().find(|&it| text::keyword(table.text(HEADER_ROW, it)) == text::keyword(header));
+            if known.is_none() {
+                apply(document, &Fix::AddInput(header.clone()), place, None)?;
+            }
+            document.set_text(Place::new(place.table, place.row as usize, known.unwrap_or(1)), text);
+        }
+        Fix::SplitRow => {
+            let (table, row) = (document.table(place.table)?, place.row as usize);
+            let filled: Vec<usize> = table.output_columns().filter(|&it| !text::is_dash(table.text(row, it))).collect();
+            document.splice_rows(place.table, row..row + 1, vec![Some(row); filled.len()]);
+            let pairs =
+                (row..).zip(&filled).flat_map(|(row, kept)| filled.iter().map(move |column| (row, kept, column)));
+            let others = pairs.filter(|(_, kept, column)| kept != column).map(|(row, _, &column)| (row, column, "-"));
+            document.set_texts(place.table, others);
+        }
         Fix::Replace(replacement) => {
             let text = document.text(place);
-            let span = diagnostic.span.clone().unwrap_or(0..text.len());
+            let span = span.unwrap_or(0..text.len());
             let mended = [text.get(..span.start)?, replacement, text.get(span.end..)?].concat();
             document.set_text(place, &mended);
         }

@@ -3,15 +3,19 @@
 mod completion;
 mod fixes;
 mod mentions;
+mod pasting;
 mod rename;
 mod scenarios;
 mod skeletons;
+#[cfg(test)]
+mod slip_tests;
 #[cfg(test)]
 mod tests;
 
 pub use completion::{Completions, Suggestion, complete, goals};
 pub use fixes::{apply_fix, fix_label};
 pub use mentions::{Name, names_in};
+pub use pasting::PastedColumns;
 pub use rename::rename;
 pub use scenarios::add_scenario;
-pub use skeletons::{Skeleton, blank_model};
+pub use skeletons::{Skeleton, blank_model, set_goal};

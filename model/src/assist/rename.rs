@@ -26,7 +26,8 @@ pub fn rename(
     };
     for table in document.tables.iter().filter(is_used) {
         for_each_mention(checked, table, &mut |mention| {
-            if mention.name == *name {
+            // A formula gives the new name if it reads a cell that has it, and else the check below objects.
+            if mention.name == *name && document.cell(mention.place).is_some_and(|cell| cell.formula.is_none()) {
                 edits
                     .entry(mention.place)
                     .or_default()

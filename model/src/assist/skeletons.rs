@@ -1,6 +1,6 @@
 //! Ready-made tables to start from.
 
-use crate::document::{Document, GlossaryKind, Policy, Table, TableId, TableKind};
+use crate::document::{Document, GlossaryKind, HEADER_ROW, Place, Policy, Table, TableId, TableKind};
 use crate::language::typed::{Glossary, SymbolId};
 
 /// Beyond this, filling in every argument makes a table that nobody would complete by hand.
@@ -22,6 +22,14 @@ pub fn blank_model() -> Document {
         skeleton.add_to(&mut document, &Glossary::default(), None);
     }
     document
+}
+
+/// Writes the goal in the Goal table among `tables`, or in a new one after the last of them.
+pub fn set_goal(document: &mut Document, tables: &[TableId], goal: &str) {
+    let existing = tables.iter().copied().find(|&id| document.table(id).is_some_and(|it| it.kind == TableKind::Goal));
+    let id = existing
+        .unwrap_or_else(|| document.add_table(Skeleton::Goal.table(&Glossary::default()), tables.last().copied()));
+    document.set_text(Place::new(id, HEADER_ROW, 0), goal);
 }
 
 impl Skeleton {

@@ -1,6 +1,7 @@
 //! Where things are: on a sheet, and within a table.
 
 use std::fmt;
+use std::ops::Range;
 
 /// Stays with a table through every edit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -36,12 +37,39 @@ pub struct Address {
 }
 
 impl Address {
+    /// The far corner of every sheet.
+    pub const LAST: Self = Self { row: (1 << 20) - 1, column: (1 << 14) - 1 };
+
     pub fn new(row: u32, column: u32) -> Self {
         Self { row, column }
     }
 
     pub fn offset(self, rows: usize, columns: usize) -> Self {
         Self::new(self.row + rows as u32, self.column + columns as u32)
+    }
+
+    /// Goes the way that leads from `from` to `to`, and stops at the sheet's first row and column.
+    pub fn carried(self, from: Self, to: Self) -> Self {
+        let line = |own: u32, from: u32, to: u32| own.saturating_add(to).saturating_sub(from);
+        Self::new(line(self.row, from.row, to.row), line(self.column, from.column, to.column))
+    }
+
+    pub fn line(self, axis: Axis) -> u32 {
+        if axis == Axis::Rows { self.row } else { self.column }
+    }
+
+    pub fn with_line(self, axis: Axis, line: u32) -> Self {
+        if axis == Axis::Rows { Self { row: line, ..self } } else { Self { column: line, ..self } }
+    }
+
+    /// `C` for column 2.
+    pub fn column_letters(column: u32) -> String {
+        let (mut letters, mut rest) = (String::new(), column + 1);
+        while rest > 0 {
+            letters.insert(0, char::from(b'A' + ((rest - 1) % 26) as u8));
+            rest = (rest - 1) / 26;
+        }
+        letters
     }
 
     /// Reads `C12`.
@@ -55,12 +83,7 @@ impl Address {
 
 impl fmt::Display for Address {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let (mut letters, mut rest) = (String::new(), self.column + 1);
-        while rest > 0 {
-            letters.insert(0, char::from(b'A' + ((rest - 1) % 26) as u8));
-            rest = (rest - 1) / 26;
-        }
-        write!(out, "{letters}{}", self.row + 1)
+        write!(out, "{}{}", Self::column_letters(self.column), self.row + 1)
     }
 }
 
@@ -72,6 +95,8 @@ pub struct Area {
 }
 
 impl Area {
+    pub const SHEET: Self = Self { first: Address { row: 0, column: 0 }, last: Address::LAST };
+
     pub fn cell(address: Address) -> Self {
         Self { first: address, last: address }
     }
@@ -117,9 +142,58 @@ impl Area {
         }
     }
 
+    pub fn covers(self, other: Self) -> bool {
+        self.contains(other.first) && self.contains(other.last)
+    }
+
+    pub fn intersection(self, other: Self) -> Option<Self> {
+        self.overlaps(other).then(|| Self {
+            first: Address::new(self.first.row.max(other.first.row), self.first.column.max(other.first.column)),
+            last: Address::new(self.last.row.min(other.last.row), self.last.column.min(other.last.column)),
+        })
+    }
+
+    /// The same shape, starting at `first`.
+    pub fn placed_at(self, first: Address) -> Self {
+        Self { first, last: self.last.carried(self.first, first) }
+    }
+
+    /// Its rows, or its columns.
+    pub fn lines(self, axis: Axis) -> Range<u32> {
+        self.first.line(axis)..self.last.line(axis) + 1
+    }
+
+    /// `lines` must not be empty.
+    pub fn with_lines(self, axis: Axis, lines: Range<u32>) -> Self {
+        Self { first: self.first.with_line(axis, lines.start), last: self.last.with_line(axis, lines.end - 1) }
+    }
+
     pub fn addresses(self) -> impl Iterator<Item = Address> {
         let columns = self.first.column..=self.last.column;
         (self.first.row..=self.last.row)
             .flat_map(move |row| columns.clone().map(move |column| Address::new(row, column)))
+    }
+}
+
+impl fmt::Display for Area {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        if self.first == self.last { self.first.fmt(out) } else { write!(out, "{}:{}", self.first, self.last) }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Axis {
+    Rows,
+    Columns,
+}
+
+impl Axis {
+    pub fn across(self) -> Self {
+        if self == Self::Rows { Self::Columns } else { Self::Rows }
+    }
+
+    /// How many lines a sheet has.
+    pub fn end(self) -> u32 {
+        Address::LAST.line(self) + 1
     }
 }

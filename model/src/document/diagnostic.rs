@@ -45,6 +45,7 @@ pub enum DiagnosticKind {
 
 /// An edit that probably mends the mistake.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Fix {
     /// Put this text in place of the diagnostic's span.
     Replace(String),
@@ -56,6 +57,14 @@ pub enum Fix {
     AddInput(String),
     /// Add a row with these inputs, each given by its column, to the diagnostic's table.
     AddRow(Vec<(usize, String)>),
+    /// Set the diagnostic's row in the input column with this header, which is added if needed.
+    SetInput { header: String, text: String },
+    /// Give each filled output of the diagnostic's row a row of its own.
+    SplitRow,
+    /// Add a rule table after the diagnostic's: its headers and then its rows.
+    AddTable { title: String, inputs: usize, rows: Vec<Vec<String>> },
+    /// Carry out several fixes in turn, each as if for the whole of its own cell.
+    Several { label: String, steps: Vec<(Place, Fix)> },
 }
 
 impl Diagnostic {

@@ -1,12 +1,9 @@
-//! Changes to a document. Undo needs nothing here, since an earlier clone is untouched by them.
+//! Changes to the rows, columns and tables of a document. Undo needs nothing here: an earlier clone is untouched.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{
-    Address, Area, Cell, Document, FIRST_BODY_ROW, HEADER_ROW, Place, Sheet, Split, Stored, TITLE_ROW, Table, TableId,
-    TableKind,
-};
+use super::{Address, Axis, Cell, Document, FIRST_BODY_ROW, HEADER_ROW, Sheet, TITLE_ROW, Table, TableId, TableKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
@@ -41,7 +38,7 @@ impl Table {
         }
         for (number, row) in self.rows.iter_mut().enumerate().skip(FIRST_BODY_ROW).map(|(row, cells)| (row - 1, cells))
         {
-            let is_label = !row[0].is_blank() && row[0].text.parse::<usize>().is_err();
+            let is_label = row[0].formula.is_some() || !row[0].is_blank() && row[0].text.parse::<usize>().is_err();
             if !is_label && row[0].text.parse() != Ok(number) {
                 Arc::make_mut(row)[0].set_text(&number.to_string());
             }
@@ -73,6 +70,38 @@ impl Table {
         self.inputs = columns.iter().filter(|column| column.side == Side::Input).count();
         self.set_title(&title);
     }
+
+    /// The formulas in a copied line read the cells that stand to them as the originals' do.
+    fn adjust_copies(&mut self, axis: Axis, sources: &[Option<usize>]) {
+        let mut originals = rustc_hash::FxHashMap::default();
+        for (line, source) in sources.iter().enumerate().filter(|(_, source)| source.is_some()) {
+            let original = *originals.entry(source).or_insert(line);
+            let [from, to] = [original, line].map(|line| Address::default().with_line(axis, line as u32));
+            match axis {
+                _ if original == line => {}
+                Axis::Rows => Arc::make_mut(&mut self.rows[line]).iter_mut().for_each(|it| it.copy_formula(from, to)),
+                Axis::Columns => {
+                    self.rows[HEADER_ROW..].iter_mut().for_each(|row| Arc::make_mut(row)[line].copy_formula(from, to))
+                }
+            }
+        }
+    }
+
+    /// The cells that have not simply moved here: new ones, copies, row numbers, and merges that may have come apart.
+    fn cells_unlike(&self, before: &Self, axis: Axis, sources: &[Option<usize>]) -> Vec<Address> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let origins: Vec<Option<usize>> = sources.iter().map(|source| source.filter(|&it| seen.insert(it))).collect();
+        let is_unlike = |address: &Address| {
+            let (row, column) = self.position(*address);
+            let old = match axis {
+                Axis::Rows => origins[row].and_then(|row| before.cell(row, column)),
+                Axis::Columns => origins[column].and_then(|column| before.cell(row, column)),
+            };
+            let new = &self.rows[row][column];
+            old.is_none_or(|old| old.text != new.text || new.merge.is_some())
+        };
+        self.area().addresses().filter(is_unlike).collect()
+    }
 }
 
 impl Document {
@@ -84,100 +113,27 @@ impl Document {
         self.index_of(id).map(|index| Arc::make_mut(&mut self.tables[index]))
     }
 
-    /// Adds rows as far as needed to reach the cell.
-    pub fn set_text(&mut self, place: Place, text: &str) {
-        self.set_texts(place.table, [(place.row as usize, place.column as usize, text)]);
-    }
-
-    /// Sets many cells of one table, given by row and column.
-    pub fn set_texts<T: AsRef<str>>(&mut self, id: TableId, texts: impl IntoIterator<Item = (usize, usize, T)>) {
-        let Some(table) = self.table(id) else { return };
-        let is_change = |(row, column, text): &(usize, usize, T)| match table.cell(*row, *column) {
-            Some(cell) => *cell.text != *text.as_ref() || cell.stored == Stored::Outdated,
-            None => *column < table.width() && !text.as_ref().is_empty() && table.kind != TableKind::Goal,
-        };
-        let texts: Vec<_> = texts.into_iter().filter(is_change).collect();
-        let Some(needed) = texts.iter().map(|(row, ..)| row + 1).max() else { return };
-        if needed > table.rows.len() {
-            self.insert_rows(id, table.rows.len(), needed - table.rows.len());
-        }
-        let Some(table) = self.table_mut(id) else { return };
-        let mut changed = None::<Area>;
-        for (row, column, text) in &texts {
-            let here = Area::cell(table.origin.offset(*row, *column));
-            changed = Some(changed.map_or(here, |area| area.union(here)));
-            match *row {
-                TITLE_ROW if table.split == Split::Stated => table.set_title(text.as_ref()),
-                _ => Arc::make_mut(&mut table.rows[*row])[*column].set_text(text.as_ref()),
-            }
-        }
-        let sheet = table.sheet;
-        changed.into_iter().for_each(|area| self.outdate_formulas(sheet, area));
-    }
-
-    /// Marks the formulas that read the area, and those that read them.
-    fn outdate_formulas(&mut self, sheet: usize, area: Area) {
-        let mut pending = vec![(sheet, area)];
-        while let Some((sheet, area)) = pending.pop().filter(|_| self.has_formulas) {
-            let reads = |home: usize, cell: &Cell| {
-                cell.stored != Stored::Outdated
-                    && cell
-                        .formula
-                        .as_ref()
-                        .is_some_and(|it| crate::document::depends_on(self, home, it, sheet, &[area]))
-            };
-            let readers: Vec<_> = self
-                .cells()
-                .filter(|(home, _, cell)| reads(*home, cell))
-                .map(|(home, address, _)| (home, address))
-                .collect();
-            for (home, address) in readers {
-                self.cell_mut(home, address).into_iter().for_each(|cell| cell.stored = Stored::Outdated);
-                pending.push((home, Area::cell(address)));
-            }
-        }
-    }
-
-    /// Every cell, with its sheet and address.
-    pub(crate) fn cells(&self) -> impl Iterator<Item = (usize, Address, &Cell)> {
-        let loose = self
-            .sheets
-            .iter()
-            .enumerate()
-            .flat_map(|(index, sheet)| sheet.cells.iter().map(move |(address, cell)| (index, *address, cell)));
-        loose.chain(self.tables.iter().flat_map(|table| {
-            let rows = table.rows.iter().enumerate();
-            rows.flat_map(move |(row, cells)| {
-                cells
-                    .iter()
-                    .enumerate()
-                    .map(move |(column, cell)| (table.sheet, table.origin.offset(row, column), cell))
-            })
-        }))
-    }
-
-    pub(crate) fn cell_mut(&mut self, sheet: usize, address: Address) -> Option<&mut Cell> {
-        match self.tables.iter_mut().find(|table| table.sheet == sheet && table.area().contains(address)) {
-            Some(table) => {
-                let (row, column) = (address.row - table.origin.row, address.column - table.origin.column);
-                Arc::make_mut(&mut Arc::make_mut(table).rows[row as usize]).get_mut(column as usize)
-            }
-            None => Arc::make_mut(&mut self.sheets[sheet]).cells.get_mut(&address),
-        }
-    }
-
     /// Makes the body these rows: each a copy of a present row, or blank.
     pub fn set_rows(&mut self, id: TableId, body: &[Option<usize>]) {
-        let Some(table) = self.table_mut(id).filter(|table| table.kind != TableKind::Goal) else { return };
-        let before = table.area();
-        let kept = body.iter().zip(table.body_rows()).take_while(|(from, row)| **from == Some(*row)).count();
-        let first_moved = table.origin.offset(FIRST_BODY_ROW + kept, 0);
-        table.rearrange_rows(body);
-        let sheet = table.sheet;
-        if first_moved.row <= before.last.row {
-            self.disturb(sheet, Area { first: first_moved, ..before });
+        if self.table(id).is_some_and(|table| table.kind != TableKind::Goal) {
+            let sources: Vec<_> = (0..FIRST_BODY_ROW).map(Some).chain(body.iter().copied()).collect();
+            self.set_lines(id, Axis::Rows, &sources, |table| table.rearrange_rows(body));
         }
-        self.make_room(id, before);
+    }
+
+    fn set_lines(&mut self, id: TableId, axis: Axis, sources: &[Option<usize>], rearrange: impl FnOnce(&mut Table)) {
+        self.rearrange(id, axis, sources);
+        let Some(before) = self.table(id).cloned() else { return };
+        let has_formulas = self.has_formulas;
+        let Some(table) = self.table_mut(id) else { return };
+        rearrange(table);
+        if has_formulas {
+            table.adjust_copies(axis, sources);
+            let (sheet, changed) = (table.sheet, table.cells_unlike(&before, axis, sources));
+            self.recalculate(
+                &changed.into_iter().map(|address| (sheet, super::Area::cell(address))).collect::<Vec<_>>(),
+            );
+        }
     }
 
     pub fn insert_rows(&mut self, id: TableId, at: usize, count: usize) {
@@ -195,19 +151,11 @@ impl Document {
 
     /// Gives a rule table these columns, the inputs first.
     pub fn set_columns(&mut self, id: TableId, mut columns: Vec<NewColumn>) {
-        let Some(table) = self.table_mut(id).filter(|table| table.kind == TableKind::Rules && !columns.is_empty())
-        else {
-            return;
-        };
-        columns.sort_by_key(|column| column.side == Side::Output);
-        let before = table.area();
-        let kept = 1 + columns.iter().zip(1..).take_while(|(column, index)| column.from == Some(*index)).count();
-        table.rearrange_columns(&columns);
-        let (sheet, first_moved) = (table.sheet, table.origin.offset(0, kept));
-        if first_moved.column <= before.last.column {
-            self.disturb(sheet, Area { first: first_moved, ..before });
+        if self.table(id).is_some_and(|table| table.kind == TableKind::Rules) && !columns.is_empty() {
+            columns.sort_by_key(|column| column.side == Side::Output);
+            let sources: Vec<_> = [Some(0)].into_iter().chain(columns.iter().map(|column| column.from)).collect();
+            self.set_lines(id, Axis::Columns, &sources, |table| table.rearrange_columns(&columns));
         }
-        self.make_room(id, before);
     }
 
     /// Places a table under `after`, or else at the end of the last sheet that has tables. Gives its new id.
@@ -215,45 +163,65 @@ impl Document {
         let id = self.unused_table_id();
         let index = after.and_then(|after| self.index_of(after)).map_or(self.tables.len(), |index| index + 1);
         if self.sheets.is_empty() {
-            self.sheets.push(Arc::new(Sheet::named("Model")));
+            self.sheets.push(Arc::new(Sheet::named(&self.unused_sheet_name("Model"))));
         }
         let (sheet, origin) = match index.checked_sub(1).map(|previous| &self.tables[previous]) {
             Some(previous) => (previous.sheet, previous.origin.offset(previous.rows.len() + 1, 0)),
-            None => (
-                0,
-                self.sheets[0]
-                    .cells
-                    .keys()
-                    .next_back()
-                    .map_or(Address::default(), |last| Address::new(last.row + 2, 0)),
-            ),
+            None => (0, Address::new(self.free_row(0), 0)),
         };
-        self.place_table(index, Table { id, sheet, origin, ..table });
+        let origin = self.room_below(sheet, table.area().placed_at(origin));
+        let table = Table { id, sheet, origin, ..table };
+        let area = table.area();
+        self.tables.insert(index, Arc::new(table));
+        self.recalculate(&[(sheet, area)]);
         id
     }
 
-    fn place_table(&mut self, index: usize, mut table: Table) {
-        while let Some(above) = self.reaching_into(&table) {
-            table.origin.row = above.last.row + 2;
+    /// Puts a copy with this title under a table. Gives the copy's id.
+    pub fn duplicate_table(&mut self, id: TableId, title: &str) -> Option<TableId> {
+        let (index, copy_id) = (self.index_of(id)?, self.unused_table_id());
+        let (sheet, area) = (self.tables[index].sheet, self.tables[index].area());
+        let origin = self.room_below(sheet, area.placed_at(area.first.offset(area.height() + 1, 0)));
+        // Only now, since making room may have changed its formulas.
+        let mut copy = Table { id: copy_id, origin, ..(*self.tables[index]).clone() };
+        for row in copy.rows.iter_mut().filter(|row| row.iter().any(|cell| cell.formula.is_some())) {
+            Arc::make_mut(row).iter_mut().for_each(|cell| cell.copy_formula(area.first, origin));
         }
-        self.open_rows(table.sheet, table.origin.row, table.rows.len() as u32 + 1);
-        let (id, area) = (table.id, table.area());
-        self.tables.insert(index, Arc::new(table));
-        self.make_room(id, area);
+        if copy.kind == TableKind::Rules {
+            copy.set_title(title);
+        }
+        self.tables.insert(index + 1, Arc::new(copy));
+        self.recalculate(&[(sheet, area.placed_at(origin))]);
+        Some(copy_id)
     }
 
     pub fn remove_table(&mut self, id: TableId) -> Option<Table> {
         let table = Arc::unwrap_or_clone(self.tables.remove(self.index_of(id)?));
-        self.disturb(table.sheet, table.area());
-        self.close_rows(table.sheet, table.origin.row, table.rows.len() as u32 + 1);
+        self.vacate(table.sheet, table.area());
+        self.recalculate(&[]);
         Some(table)
+    }
+
+    /// A table leaves its sheet only in a document where nothing can point at its cells.
+    pub fn can_move_table_up(&self, id: TableId) -> bool {
+        let pair = self.index_of(id).and_then(|index| self.tables.get(index.checked_sub(1)?..=index));
+        pair.is_some_and(|pair| pair[0].sheet == pair[1].sheet || self.source.is_none() && !self.has_formulas)
     }
 
     /// Swaps a table with the one before it, in the studio and on the sheet.
     pub fn move_table_up(&mut self, id: TableId) {
-        let Some(index) = self.index_of(id).and_then(|index| index.checked_sub(1)) else { return };
-        let Some(table) = self.remove_table(id) else { return };
-        let previous = &self.tables[index];
-        self.place_table(index, Table { sheet: previous.sheet, origin: previous.origin, ..table });
+        let Some(index) = self.index_of(id).filter(|_| self.can_move_table_up(id)) else { return };
+        let (sheet, place) = (self.tables[index - 1].sheet, self.tables[index - 1].origin);
+        let origin = self.room_above(sheet, place, self.tables[index].rows.len() as u32);
+        let (home, left) = (self.tables[index].sheet, self.tables[index].area());
+        if home == sheet {
+            self.carry(id, origin);
+        } else {
+            let table = Arc::make_mut(&mut self.tables[index]);
+            (table.sheet, table.origin) = (sheet, origin);
+        }
+        self.tables.swap(index - 1, index);
+        self.close_up(home, left);
+        self.recalculate(&[]);
     }
 }

@@ -86,7 +86,7 @@ fn spread_merges(sheet: &mut Sheet) {
 fn gather_merges(sheet: &mut Sheet) {
     for area in sheet.merges.iter().filter(|area| area.width() * area.height() <= MOST_MERGED_CELLS) {
         for address in area.addresses().skip(1) {
-            sheet.cells.entry(address).and_modify(|cell| cell.set_text(""));
+            sheet.cells.entry(address).and_modify(|cell| *cell = Cell { style: cell.style, ..Cell::default() });
         }
     }
     sheet.cells.values_mut().for_each(|cell| cell.merge = None);

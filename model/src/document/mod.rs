@@ -3,56 +3,92 @@
 mod address;
 mod blocks;
 mod cell;
+mod change;
 mod diagnostic;
 mod edit;
+mod excel_table;
 mod find;
-mod formulas;
+mod follow;
+mod formula;
+mod layout;
+mod look;
 mod policy;
 mod room;
 mod sheet;
 mod split;
 mod table;
 mod text_form;
+mod typing;
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
-pub use address::{Address, Area, Place, TableId};
+pub use address::{Address, Area, Axis, Place, TableId};
+pub(crate) use cell::as_spreadsheet_number;
 pub use cell::{Cell, Stored};
+pub(crate) use change::{Change, Move, Purpose};
 pub use diagnostic::{Diagnostic, DiagnosticKind, Fix, Severity};
 pub use edit::{NewColumn, Side};
+pub use excel_table::{ExcelColumn, ExcelTable};
 pub(crate) use find::is_prose;
-pub(crate) use formulas::depends_on;
+pub(crate) use formula::{DefinedName, Reference, is_same_name, with_references};
+pub use formula::{Formula, FormulaKind, Obstacle};
+pub(crate) use layout::{Layout, Placed};
+pub use look::{Look, Shown};
 pub use policy::Policy;
-pub use sheet::{Line, Sheet, Visibility};
+pub use sheet::{Sheet, Visibility};
 pub(crate) use table::heads_notes;
 pub use table::{FIRST_BODY_ROW, GlossaryKind, HEADER_ROW, STANDARD_MARK, Split, TITLE_ROW, Table, TableKind};
+pub use typing::Entry;
 
 /// Cloning is cheap, since tables and their rows are shared until changed.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Document {
     pub sheets: Vec<Arc<Sheet>>,
     pub tables: Vec<Arc<Table>>,
-    pub(crate) styles: Arc<Vec<calamine::Style>>,
-    /// What the file held that a document can't, such as "charts".
-    pub(crate) left_behind: BTreeSet<&'static str>,
-    /// Named ranges, each with its formula.
-    pub(crate) names: Vec<(String, String)>,
+    pub(crate) looks: Arc<Vec<Look>>,
+    pub(crate) names: Arc<Vec<DefinedName>>,
     pub(crate) has_formulas: bool,
+    pub(crate) source: Option<Arc<Source>>,
+    /// What has happened since the source was read, for the parts of it that the document doesn't hold.
+    pub(crate) changes: Vec<Arc<Change>>,
+    /// It was read from a kind of workbook that can't be saved, so it holds only cells.
+    pub(crate) is_converted: bool,
+}
+
+/// The file that a document came from. Saving changes in it only what differs from `opened`.
+#[derive(PartialEq)]
+pub(crate) struct Source {
+    pub bytes: Vec<u8>,
+    pub opened: Document,
+    /// Sheets that hold only a chart are among them.
+    pub sheet_names: Vec<String>,
+}
+
+impl std::fmt::Debug for Source {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "a file of {} bytes", self.bytes.len())
+    }
 }
 
 impl Document {
+    /// With every cell still loose.
+    pub(crate) fn of_sheets(sheets: Vec<Sheet>) -> Self {
+        let has_formulas = sheets.iter().flat_map(|sheet| sheet.cells.values()).any(|cell| cell.formula.is_some());
+        Self { sheets: sheets.into_iter().map(Arc::new).collect(), has_formulas, ..Self::default() }
+    }
+
     /// Finds the tables among the cells of each sheet.
-    pub(crate) fn from_sheets(sheets: Vec<Sheet>, styles: Vec<calamine::Style>) -> Self {
-        let mut document = Self { styles: Arc::new(styles), ..Self::default() };
+    pub(crate) fn with_tables(mut self) -> Self {
         let mut tables = Vec::new();
-        for (index, mut sheet) in sheets.into_iter().enumerate() {
-            find::take_tables(&mut sheet, index, &mut tables, !document.styles.is_empty());
-            document.sheets.push(Arc::new(sheet));
+        for (index, sheet) in self.sheets.iter_mut().enumerate() {
+            find::take_tables(Arc::make_mut(sheet), index, &mut tables, !self.looks.is_empty());
         }
-        split::find_splits(&mut tables, &document.styles);
-        document.tables = tables.into_iter().map(Arc::new).collect();
-        document
+        split::find_splits(&mut tables, &self.looks);
+        Self { tables: tables.into_iter().map(Arc::new).collect(), ..self }
+    }
+
+    pub fn cell(&self, place: Place) -> Option<&Cell> {
+        self.table(place.table)?.cell(place.row as usize, place.column as usize)
     }
 
     pub fn table(&self, id: TableId) -> Option<&Table> {
@@ -91,8 +127,16 @@ impl Document {
     }
 
     /// The look that the file gave a cell.
-    pub fn style(&self, cell: &Cell) -> Option<&calamine::Style> {
-        self.styles.get(usize::from(cell.style?))
+    pub fn look(&self, cell: &Cell) -> Look {
+        cell.style.and_then(|style| self.looks.get(usize::from(style))).copied().unwrap_or_default()
+    }
+
+    /// `wanted`, with a number after it if a sheet has that name.
+    pub(crate) fn unused_sheet_name(&self, wanted: &str) -> String {
+        let in_file = self.source.iter().flat_map(|source| &source.sheet_names);
+        let taken: Vec<&String> = self.sheets.iter().map(|sheet| &sheet.name).chain(in_file).collect();
+        let mut names = std::iter::once(wanted.to_owned()).chain((2..).map(|number| format!("{wanted} {number}")));
+        names.find(|name| !taken.iter().any(|it| is_same_name(it, name))).unwrap_or_default()
     }
 
     pub fn unused_table_id(&self) -> TableId {

@@ -1,8 +1,8 @@
 //! What a sheet holds besides its tables.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Address, Area, Cell};
+use super::{Address, Area, Cell, ExcelTable};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Sheet {
@@ -11,28 +11,13 @@ pub struct Sheet {
     pub cells: BTreeMap<Address, Cell>,
     /// The merged areas that belong to no table.
     pub merges: Vec<Area>,
-    pub columns: BTreeMap<u32, Line>,
-    pub rows: BTreeMap<u32, Line>,
-    /// The size of a column and a row that state none.
-    pub default_sizes: (Option<f64>, Option<f64>),
+    pub hidden_rows: BTreeSet<u32>,
+    pub hidden_columns: BTreeSet<u32>,
     pub visibility: Visibility,
-    /// The first cell that scrolls, where panes are frozen.
-    pub frozen: Option<Address>,
-    pub tab_colour: Option<u32>,
-    pub hides_gridlines: bool,
-    pub is_right_to_left: bool,
-    pub is_landscape: bool,
-    /// Where cells have moved since the file was read, so that formulas which point there are wrong.
-    pub disturbed: Vec<Area>,
-}
-
-/// A row or column that is not as the default.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Line {
-    /// A height in points, or a width in digits as the file states it.
-    pub size: Option<f64>,
-    pub is_hidden: bool,
-    pub style: Option<u16>,
+    pub excel_tables: Vec<ExcelTable>,
+    pub pivots: Vec<Area>,
+    /// The cells under each chart, picture or shape.
+    pub drawings: Vec<Area>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

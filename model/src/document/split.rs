@@ -1,12 +1,11 @@
 //! Works out where the inputs of each rule table end.
 
-use calamine::{Color, Style};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{GlossaryKind, HEADER_ROW, Policy, Split, TITLE_ROW, Table, TableKind};
+use super::{GlossaryKind, HEADER_ROW, Look, Policy, Split, TITLE_ROW, Table, TableKind};
 use crate::values::text;
 
-pub(super) fn find_splits(tables: &mut [Table], styles: &[Style]) {
+pub(super) fn find_splits(tables: &mut [Table], looks: &[Look]) {
     let names_in = |kind| -> FxHashSet<String> {
         let glossary = tables.iter().filter(|table| table.kind == TableKind::Glossary(kind));
         glossary.flat_map(|table| table.body_rows().map(|row| text::plain(table.text(row, 0)).into_owned())).collect()
@@ -14,7 +13,7 @@ pub(super) fn find_splits(tables: &mut [Table], styles: &[Style]) {
     let types = &names_in(GlossaryKind::Type) - &names_in(GlossaryKind::Constant);
     let merges_survive = tables.iter().any(|table| table.kind == TableKind::Rules && under_title(table) > 0);
     for table in tables.iter_mut().filter(|table| table.kind == TableKind::Rules) {
-        (table.inputs, table.split) = split_of(table, &types, styles, merges_survive);
+        (table.inputs, table.split) = split_of(table, &types, looks, merges_survive);
     }
 }
 
@@ -24,10 +23,10 @@ fn under_title(table: &Table) -> usize {
     (1..table.width()).take_while(|&column| table.text(TITLE_ROW, column) == title).count()
 }
 
-fn split_of(table: &Table, types: &FxHashSet<String>, styles: &[Style], merges_survive: bool) -> (usize, Split) {
+fn split_of(table: &Table, types: &FxHashSet<String>, looks: &[Look], merges_survive: bool) -> (usize, Split) {
     let columns = table.content_columns().len();
     let stated = under_title(table);
-    let fills: Vec<_> = (0..=columns).map(|column| header_fill(table, column, styles)).collect();
+    let fills: Vec<_> = (0..=columns).map(|column| header_fill(table, column, looks)).collect();
     let changes: Vec<usize> = (1..columns).filter(|&column| fills[column] != fills[column + 1]).collect();
     let is_variable = |column: &usize| {
         let header = text::plain(table.text(HEADER_ROW, *column));
@@ -90,13 +89,12 @@ fn split_of(table: &Table, types: &FxHashSet<String>, styles: &[Style], merges_s
 }
 
 /// The colour of inputs, which the corner shares.
-fn is_green(colour: Color) -> bool {
-    colour.green > colour.red && colour.green > colour.blue
+fn is_green([red, green, blue]: [u8; 3]) -> bool {
+    green > red && green > blue
 }
 
-fn header_fill(table: &Table, column: usize, styles: &[Style]) -> Option<Color> {
-    let style = styles.get(usize::from(table.cell(HEADER_ROW, column)?.style?))?;
-    style.fill.as_ref().filter(|fill| fill.is_visible())?.get_color()
+fn header_fill(table: &Table, column: usize, looks: &[Look]) -> Option<[u8; 3]> {
+    looks.get(usize::from(table.cell(HEADER_ROW, column)?.style?))?.fill
 }
 
 /// Whether the rows make sense with this many inputs.

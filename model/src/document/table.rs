@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Address, Area, Cell, Place, Policy, TableId};
+use crate::values::spelling::Spelling;
 use crate::values::text;
 
 pub const TITLE_ROW: usize = 0;
@@ -119,9 +120,10 @@ impl Table {
         let span = if self.kind == TableKind::Rules { 1 + self.inputs } else { self.width() };
         let row = Arc::make_mut(&mut self.rows[TITLE_ROW]);
         let (old, style) = (row[0].text.clone(), row[0].style);
+        let content = if *old == *title { row[0].clone() } else { Cell::new(title) };
         for (column, cell) in row.iter_mut().enumerate() {
             if column < span {
-                *cell = Cell { style, merge: Some(NonZeroU32::MAX), ..Cell::new(title) };
+                *cell = Cell { style, merge: Some(NonZeroU32::MAX), ..content.clone() };
             } else if cell.text == old {
                 *cell = Cell { style: style.map(|_| 0), ..Cell::default() };
             }
@@ -198,6 +200,12 @@ impl Table {
                 cell.merge == previous.merge && (cell.merge.is_some() || cell.is_blank() && previous.is_blank())
             })
             && self.rows[HEADER_ROW][column].merge.is_some()
+    }
+
+    /// A cell that the spreadsheet holds as a number tells nothing of how its neighbours were typed.
+    pub(crate) fn spelling(&self, column: usize) -> Spelling {
+        let cells = self.body_rows().filter_map(|row| self.cell(row, column));
+        Spelling::of(cells.filter(|cell| !cell.stored.is_number()).map(|cell| &*cell.text))
     }
 
     pub fn is_blank_row(&self, row: usize) -> bool {

@@ -35,7 +35,7 @@ impl Document {
                 origin = origin.offset(rows.len() + 2, 0);
             }
         }
-        let mut document = Self::from_sheets(sheets, Vec::new());
+        let mut document = Self::of_sheets(sheets).with_tables();
         document.state_plain_titles();
         document
     }

@@ -80,7 +80,8 @@ impl Temporal {
                 None => days(text)? * DAY_SECONDS,
             },
             Self::Duration | Self::Months => {
-                let span: Span = text.parse().ok().filter(|_| text.trim_start_matches('-').starts_with('P'))?;
+                let text = text.trim_start_matches('-').starts_with('P').then(|| text.to_ascii_uppercase())?;
+                let span: Span = text.parse().ok()?;
                 let calendar = text.split('T').next().unwrap_or_default();
                 let has_fraction = [span.get_milliseconds(), span.get_microseconds(), span.get_nanoseconds()] != [0; 3];
                 let has_months = calendar.contains(['Y', 'M']);

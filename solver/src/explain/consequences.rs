@@ -90,7 +90,9 @@ struct Watched {
 pub(super) struct Propagator<'a> {
     model: &'a Model,
     decoder: &'a Decoder,
-    oracle: Oracle<'a>,
+    encoded: &'a Problem,
+    /// Started when needed.
+    oracle: Option<Oracle<'a>>,
     watched: Vec<Watched>,
     /// Solutions met before, which spare questions after the next choice.
     witnesses: Vec<Values>,
@@ -109,13 +111,18 @@ pub(super) fn watch(grounding: &mut Grounding) {
 }
 
 impl<'a> Propagator<'a> {
-    pub fn new(model: &'a Model, decoder: &'a Decoder, encoded: &'a Problem) -> Option<Self> {
+    pub fn new(model: &'a Model, decoder: &'a Decoder, encoded: &'a Problem) -> Self {
         let watch = |(entry, terms): (OpenEntry, &[Term])| {
             let entry = OpenEntry { term: terms[0], null: terms[1], ..entry };
             Watched { candidates: candidates(encoded, entry), entry, negated: terms[2] }
         };
         let watched = decoder.open_entries().into_iter().zip(encoded.watched.chunks(3)).map(watch).collect();
-        Some(Self { model, decoder, oracle: Oracle::new(encoded, false, &|| false)?, watched, witnesses: Vec::new() })
+        Self { model, decoder, encoded, oracle: None, watched, witnesses: Vec::new() }
+    }
+
+    /// Throws away what an interrupt or a fault may have left half done.
+    pub fn start_afresh(&mut self) {
+        (self.oracle, self.witnesses) = (None, Vec::new());
     }
 
     /// `None` if the problem has no terms for such a choice, as for a null input or a new text.
@@ -139,7 +146,11 @@ impl<'a> Propagator<'a> {
 
     /// `None` when the solver can't decide, or is interrupted.
     pub fn consequences(&mut self, choices: &[Claim]) -> Option<Consequences> {
-        let Self { oracle, watched, witnesses, .. } = self;
+        let Self { oracle, watched, witnesses, encoded, .. } = self;
+        if oracle.is_none() {
+            *oracle = Oracle::new(encoded, false, &|| false);
+        }
+        let oracle = oracle.as_mut()?;
         witnesses.drain(..witnesses.len().saturating_sub(MOST_WITNESSES));
         let Some(possible) = oracle.assuming(choices, |oracle| possibilities(oracle, watched, witnesses, choices))?
         else {

@@ -39,25 +39,15 @@ impl Explorer {
                 while let Ok(first) = asked.recv() {
                     let (number, choices) = asked.try_iter().last().unwrap_or(first);
                     let is_over = || stop.load(Ordering::Relaxed) || newest.load(Ordering::Relaxed) != number;
-                    let answer = interruptible(&is_over, || {
-                        let claims = propagator
-                            .as_ref()
-                            .and_then(|it| choices.iter().map(|choice| it.claim(choice)).collect::<Option<Vec<_>>>());
-                        let quick = claims.and_then(|claims| {
-                            catch_unwind(AssertUnwindSafe(|| propagator.as_mut()?.consequences(&claims)))
-                                .map_err(|_| propagator = None)
-                                .ok()?
-                        });
-                        match quick.filter(|found| found.is_solvable || !avoids_gaps) {
-                            Some(found) => Ok(found),
-                            None if is_over() => Err(UNDECIDED.to_owned()),
-                            None => propagate(
-                                &Model { settings: [&model.settings[..], &choices].concat(), ..(*model).clone() },
-                                gaps,
-                                &stop,
-                            ),
+                    let quick = propagator.as_deref_mut().and_then(|it| ask_warm(it, &choices, &is_over));
+                    let answer = match quick.filter(|found| found.is_solvable || !avoids_gaps) {
+                        Some(found) => Ok(found),
+                        None if is_over() => Err(UNDECIDED.to_owned()),
+                        None => {
+                            let settings = [&model.settings[..], &choices].concat();
+                            propagate_until(&Model { settings, ..(*model).clone() }, gaps, &stop, &is_over)
                         }
-                    });
+                    };
                     replies.send((number, answer)).ok();
                     wake();
                 }
@@ -93,6 +83,20 @@ impl Drop for Explorer {
     }
 }
 
+fn ask_warm(
+    propagator: &mut Propagator,
+    choices: &[Setting],
+    is_over: &(dyn Fn() -> bool + Sync),
+) -> Option<Consequences> {
+    let claims: Vec<_> = choices.iter().map(|choice| propagator.claim(choice)).collect::<Option<_>>()?;
+    let found = interruptible(is_over, || catch_unwind(AssertUnwindSafe(|| propagator.consequences(&claims))));
+    let found = found.ok().filter(|_| !is_over());
+    if found.is_none() {
+        propagator.start_afresh();
+    }
+    found?
+}
+
 /// `work` also learns whether gaps were avoided.
 fn with_propagator<T>(
     model: &Model,
@@ -103,17 +107,17 @@ fn with_propagator<T>(
     let mut grounding = ground(model, gaps, stop).map_err(|halt| halt.into_diagnostic().message)?;
     watch(&mut grounding);
     let encoded = super::encode(&grounding.problem, &|| stop.load(Ordering::Relaxed)).ok_or(UNDECIDED)?;
-    Ok(work(&mut Propagator::new(model, &grounding.decoder, &encoded.problem).ok_or(UNDECIDED)?, grounding.avoids_gaps))
+    Ok(work(&mut Propagator::new(model, &grounding.decoder, &encoded.problem), grounding.avoids_gaps))
 }
 
 /// What holds in every solution of the model.
 pub fn propagate(model: &Model, gaps: Gaps, stop: &AtomicBool) -> Answer {
-    let work =
-        || with_propagator(model, gaps, stop, |propagator, avoids_gaps| (propagator.consequences(&[]), avoids_gaps));
-    match interruptible(&|| stop.load(Ordering::Relaxed), || catch_unwind(AssertUnwindSafe(work)))
-        .map_err(|_| UNDECIDED)??
-    {
-        (Some(found), true) if !found.is_solvable => propagate(model, Gaps::Allow, stop),
+    propagate_until(model, gaps, stop, &|| stop.load(Ordering::Relaxed))
+}
+
+fn propagate_until(model: &Model, gaps: Gaps, stop: &AtomicBool, is_over: &(dyn Fn() -> bool + Sync)) -> Answer {
+    match with_propagator(model, gaps, stop, |it, avoids_gaps| (ask_warm(it, &[], is_over), avoids_gaps))? {
+        (Some(found), true) if !found.is_solvable => propagate_until(model, Gaps::Allow, stop, is_over),
         (found, _) => Ok(found.ok_or(UNDECIDED)?),
     }
 }

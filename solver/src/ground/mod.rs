@@ -46,6 +46,8 @@ pub struct Grounding {
     pub objective_is_null: Term,
     /// Whether a constraint was added only to avoid a gap.
     pub avoids_gaps: bool,
+    /// When a gap that was allowed occurs.
+    pub has_gap: Term,
 }
 
 pub enum Halt {
@@ -129,9 +131,10 @@ impl<'a> Grounder<'a> {
         grounder
     }
 
-    fn finish(self, objective_is_null: Term) -> Grounding {
+    fn finish(mut self, objective_is_null: Term) -> Grounding {
+        let has_gap = self.problem.terms.or(self.gaps_allowed);
         let decoder = Decoder::new(self.glossary, self.stores, self.texts);
-        Grounding { problem: self.problem, decoder, objective_is_null, avoids_gaps: self.avoids_gaps }
+        Grounding { problem: self.problem, decoder, objective_is_null, avoids_gaps: self.avoids_gaps, has_gap }
     }
 
     fn define_group(&mut self, group: &Group) -> Grounded {

@@ -1,5 +1,6 @@
 //! Runs engines on a ground problem, and decides what their ends prove.
 
+mod avoided_gaps;
 mod board;
 mod race;
 
@@ -69,7 +70,10 @@ fn find_solutions(model: &Model, options: &Options, stop: &AtomicBool, report: R
         };
         let avoids_gaps = grounding.avoids_gaps;
         report(Event::Stage(Stage::Searching));
-        let finish = search_ground(model, grounding, options, stop, report);
+        let finish = match avoids_gaps && options.explains {
+            true => avoided_gaps::search_and_warn(model, grounding, options, stop, report),
+            false => search_ground(model, grounding, options, stop, report),
+        };
         if finish != Finish::NoSolution || !avoids_gaps {
             return finish;
         }

@@ -1,6 +1,7 @@
 //! The Z3 engine, which takes on every problem. Nothing outside this module knows Z3.
 
 mod encode;
+mod faults;
 mod numerals;
 mod optimize;
 mod oracle;
@@ -12,11 +13,11 @@ use cdmn_model::Number;
 
 use crate::problem::Rewritten;
 use crate::search::{Board, End};
+pub use faults::interruptible;
 use optimize::Ledger;
 pub use optimize::{best_effort, simplest_between};
 pub use oracle::{Claim, Least, Oracle, Reply};
 pub use script::script;
-pub use session::interruptible;
 use session::{Answer, Session};
 
 /// With `prefers_sat`, a problem of nothing but truths goes to Z3's SAT core.

@@ -6,7 +6,8 @@ use cdmn_model::Number;
 use z3::{Optimize, SatResult};
 
 use super::encode::Numeric;
-use super::session::{Answer, Session, interruptible, parameters};
+use super::faults::{checked, interruptible};
+use super::session::{Answer, Session, parameters};
 use super::{numerals, unbounded};
 use crate::problem::{Problem, Relation, Term};
 use crate::search::End;
@@ -185,12 +186,13 @@ impl Descent<'_, '_> {
 
 fn optimizer(session: &mut Session, objective: Term, patience: Duration) -> Optimize {
     let optimizer = Optimize::new();
-    optimizer.set_params(&parameters(Some(patience)));
-    session.assertions.iter().for_each(|assertion| optimizer.assert(assertion));
-    session.assumed.iter().for_each(|claim| optimizer.assert(claim.encode(&mut session.encoder)));
+    let parameters = parameters(Some(patience));
+    checked(|| optimizer.set_params(&parameters));
+    let assumed: Vec<_> = session.assumed.iter().map(|claim| claim.encode(&mut session.encoder)).collect();
+    session.assertions.iter().chain(&assumed).for_each(|assertion| checked(|| optimizer.assert(assertion)));
     match session.encoder.number(objective) {
-        Numeric::Int(objective) => optimizer.minimize(&objective),
-        Numeric::Real(objective) => optimizer.minimize(&objective),
+        Numeric::Int(objective) => checked(|| optimizer.minimize(&objective)),
+        Numeric::Real(objective) => checked(|| optimizer.minimize(&objective)),
     }
     optimizer
 }

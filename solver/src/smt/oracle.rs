@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use z3::ast::Bool;
 
 use super::encode::Encoder;
+use super::faults::checked;
 use super::optimize::{Ledger, minimize};
 use super::session::{Answer, Session};
 use crate::problem::{Problem, Program, Relation, Term, Values};
@@ -81,13 +82,14 @@ impl<'a> Oracle<'a> {
     /// Takes the claims to hold during `work`.
     pub fn assuming<T>(&mut self, claims: &[Claim], work: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.session.assumed.len();
-        self.session.solver.push();
+        checked(|| self.session.solver.push());
         for claim in claims {
-            self.session.solver.assert(claim.encode(&mut self.session.encoder));
+            let assertion = claim.encode(&mut self.session.encoder);
+            self.session.assert(&assertion);
             self.session.assumed.push(claim.clone());
         }
         let result = work(self);
-        self.session.solver.pop(1);
+        checked(|| self.session.solver.pop(1));
         self.session.assumed.truncate(outer);
         result
     }

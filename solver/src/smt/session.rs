@@ -1,13 +1,13 @@
 //! One incremental Z3 solver that holds a problem.
 
-use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
 use cdmn_model::Number;
 use z3::ast::Bool;
-use z3::{Context, Model, Params, SatResult, Solver};
+use z3::{Model, Params, SatResult, Solver};
 
 use super::encode::{Encoder, Numeric};
+use super::faults::checked;
 use super::numerals;
 use crate::problem::{Domain, Node, Problem, Program, Relation, Term};
 
@@ -28,24 +28,6 @@ pub(super) enum Answer {
     Found(Vec<Number>),
     Impossible,
     Unknown(String),
-}
-
-/// Runs `work`, interrupting this thread's Z3 once `is_over`. An interrupt is lost if no check is running, so it is repeated.
-pub fn interruptible<T>(is_over: &(dyn Fn() -> bool + Sync), work: impl FnOnce() -> T) -> T {
-    let context = Context::thread_local();
-    let handle = context.handle();
-    std::thread::scope(|scope| {
-        let (_working, finished) = channel::<()>();
-        let handle = &handle;
-        scope.spawn(move || {
-            while finished.recv_timeout(Duration::from_millis(10)) == Err(RecvTimeoutError::Timeout) {
-                if is_over() {
-                    handle.interrupt();
-                }
-            }
-        });
-        work()
-    })
 }
 
 impl<'a> Session<'a> {
@@ -89,26 +71,27 @@ impl<'a> Session<'a> {
             if is_over() {
                 return None;
             }
-            session.solver.assert(assertion);
+            session.assert(assertion);
         }
         Some(session)
     }
 
     fn set_timeout(&mut self, timeout: Option<Duration>) {
-        self.solver.set_params(&parameters(timeout));
+        let parameters = parameters(timeout);
+        checked(|| self.solver.set_params(&parameters));
         self.timeout = timeout;
     }
 
     pub fn assert(&self, assertion: &Bool) {
-        self.solver.assert(assertion);
+        checked(|| self.solver.assert(assertion));
     }
 
     /// Looks for a solution in which `condition` holds too, without keeping the condition.
     pub fn check_with(&mut self, condition: &Bool, timeout: Option<Duration>) -> Answer {
         let switch = Bool::fresh_const("switch");
-        self.solver.assert(switch.implies(condition));
+        self.assert(&switch.implies(condition));
         let answer = self.check(std::slice::from_ref(&switch), timeout);
-        self.solver.assert(switch.not());
+        self.assert(&switch.not());
         answer
     }
 
@@ -166,7 +149,7 @@ impl<'a> Session<'a> {
             _ => self.encoder.compare(decision, Relation::Equal, &values[decision]).not(),
         });
         let differences: Vec<Bool> = differences.collect();
-        self.solver.assert(Bool::or(&differences));
+        self.assert(&Bool::or(&differences));
     }
 }
 

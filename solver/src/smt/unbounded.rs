@@ -7,6 +7,7 @@ use z3::ast::{Bool, Int};
 use z3::{SatResult, Solver};
 
 use super::encode::{Encoder, Numeric};
+use super::faults::checked;
 use super::session::{Session, parameters};
 use crate::problem::{Node, Program, Relation, Term};
 
@@ -38,8 +39,10 @@ pub(super) fn improves_for_ever(session: &Session, objective: Term, earlier: &[N
     let [from, to] = [earlier, later].map(|assignment| program.run(terms, assignment)[objective].clone());
     demands.push(encoder.number(objective).relate(Relation::AtMost, &along(&from, &to)));
     let solver = Solver::new();
-    solver.set_params(&parameters(Some(Duration::from_secs(2))));
-    solver.assert(steps.ge(Int::from_i64(0)));
-    solver.assert(Bool::and(&demands).not());
+    let parameters = parameters(Some(Duration::from_secs(2)));
+    checked(|| solver.set_params(&parameters));
+    for assertion in [steps.ge(Int::from_i64(0)), Bool::and(&demands).not()] {
+        checked(|| solver.assert(&assertion));
+    }
     to < from && solver.check() == SatResult::Unsat
 }

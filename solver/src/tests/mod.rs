@@ -7,6 +7,7 @@ mod meaning;
 mod random_models;
 mod robustness;
 mod searching;
+mod slips;
 
 use cdmn_model::{Document, Model, Question, Solution, check};
 

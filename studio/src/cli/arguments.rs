@@ -23,11 +23,11 @@ pub enum Command {
     /// Solve a model and print the answers
     Solve(Solve),
     /// List a model's mistakes, gaps, overlaps and rows that never apply
-    Check(Input),
+    Check(Timed),
     /// Write a model in another form
     Convert(Convert),
     /// Run the scenarios saved in the workbook
-    Test(Input),
+    Test(Timed),
     /// Solve once for each row of a list of cases
     Batch(Batch),
     /// Save one of the built-in examples as a workbook
@@ -57,13 +57,30 @@ pub struct Batch {
     /// The .xlsx or .csv file to write: the cases, with their answers beside them
     #[arg(long, value_name = "OUT")]
     pub output: PathBuf,
+    #[command(flatten)]
+    pub limit: Limit,
+}
+
+#[derive(Args)]
+pub struct Timed {
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub limit: Limit,
+}
+
+#[derive(Args)]
+pub struct Limit {
+    /// Stop after this long in all, and print what was found
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
 }
 
 #[derive(Args)]
 pub struct Convert {
     #[command(flatten)]
     pub input: Input,
-    /// The file to write: .xlsx, .dmn, .svg (the diagram) or .smt2 (the ground problem)
+    /// The file to write: .xlsx, .xlsm, .dmn, .svg (the diagram) or .smt2 (the ground problem)
     pub out: PathBuf,
 }
 
@@ -107,9 +124,8 @@ pub struct Solve {
     /// Whether to give solutions in which no row of a decision applies
     #[arg(long, value_enum, default_value_t)]
     pub gaps: Gaps,
-    /// Stop after this long, and print what was found
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    pub time_limit: Option<Duration>,
+    #[command(flatten)]
+    pub limit: Limit,
     /// Save the model with its first solution as data tables
     #[arg(long, value_name = "SOLVED.xlsx")]
     pub output: Option<PathBuf>,
@@ -132,6 +148,18 @@ pub enum Gaps {
     Avoid,
     /// Like any other solution
     Allow,
+}
+
+impl Command {
+    pub fn time_limit(&self) -> Option<Duration> {
+        match self {
+            Self::Solve(Solve { limit, .. })
+            | Self::Check(Timed { limit, .. })
+            | Self::Test(Timed { limit, .. })
+            | Self::Batch(Batch { limit, .. }) => limit.time_limit,
+            _ => None,
+        }
+    }
 }
 
 impl SheetChoice {

@@ -1,27 +1,23 @@
 //! `convert`.
 
+use std::path::Path;
+
 use cdmn_model::diagram::Diagram;
 use cdmn_model::text::listed;
-use cdmn_model::{Diagnostic, Question, check, dmn, files, xlsx};
+use cdmn_model::{Diagnostic, Document, Question, check, dmn, files, xlsx};
 
 use super::arguments::Convert;
-use super::{Reply, Verdict};
+use super::{Reply, Stopping, Verdict};
 
-pub(super) fn run(Convert { input, out }: &Convert) -> Result<Reply, Diagnostic> {
+pub(super) fn run(Convert { input, out }: &Convert, stopping: &Stopping) -> Result<Reply, Diagnostic> {
     let document = files::open(&input.file)?;
     let checked = || check(&document, &Question { sheets: input.sheets.to_sheets(), ..Question::default() });
     let mut diagnostics = Vec::new();
     let bytes = match files::extension_of(out).as_str() {
-        "xlsx" => {
-            let losses = listed(xlsx::losses(&document), "and");
-            if !losses.is_empty() && files::is_same_file(&input.file, out) {
-                return Err(Diagnostic::error(format!("Writing over this workbook would lose its {losses}."))
-                    .hint("Give the copy another name."));
-            }
-            diagnostics.extend(
-                (!losses.is_empty()).then(|| Diagnostic::warning(format!("The copy leaves out the {losses}."))),
-            );
-            xlsx::write(&document)?
+        _ if let Some(kind) = xlsx::Kind::of_path(out) => {
+            refuse_losses(&document, &input.file, out)?;
+            diagnostics.extend(xlsx::loss_warning(&document, kind));
+            xlsx::write_as(&document, kind)?
         }
         "svg" => {
             let checked = checked();
@@ -49,11 +45,23 @@ pub(super) fn run(Convert { input, out }: &Convert) -> Result<Reply, Diagnostic>
         }
         _ => {
             return Err(Diagnostic::error(format!(
-                "\"{}\" must end in .xlsx, .dmn, .svg or .smt2.",
+                "\"{}\" must end in .xlsx, .xlsm, .dmn, .svg or .smt2.",
                 files::name_of(out)
             )));
         }
     };
+    stopping.take_over();
     files::replace(out, &bytes)?;
     Ok(Reply { verdict: Verdict::Written, document, diagnostics, ..Reply::default() })
+}
+
+/// A copy may lack something, but the original must not.
+pub(super) fn refuse_losses(document: &Document, file: &Path, out: &Path) -> Result<(), Diagnostic> {
+    let losses =
+        if files::is_same_file(file, out) { xlsx::losses(document, xlsx::Kind::for_path(out)) } else { Vec::new() };
+    if losses.is_empty() {
+        return Ok(());
+    }
+    let message = format!("Writing over this workbook would lose its {}.", listed(losses, "and"));
+    Err(Diagnostic::error(message).hint("Give the copy another name."))
 }

@@ -8,20 +8,19 @@ mod json;
 mod reply;
 mod resources;
 mod solve;
+mod stopping;
 mod test;
 mod text;
 
 use std::io::{BufWriter, IsTerminal, Write};
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use cdmn_model::Diagnostic;
 use clap::Parser;
 
 use arguments::{Arguments, Command, Format};
 use reply::{Reply, Verdict};
+use stopping::Stopping;
 
-/// Set by Ctrl+C, after which a subcommand prints what it has.
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 const CLEAR_LINE: &str = "\r\x1b[K";
 
 pub fn main() -> ! {
@@ -33,8 +32,9 @@ pub fn main() -> ! {
     let wants_json = words.iter().any(|word| word == "--format=json")
         || words.windows(2).any(|pair| pair[0] == "--format" && pair[1] == "json");
     let reply = match Arguments::try_parse_from(words) {
-        Ok(Arguments { command: Some(command), .. }) => cdmn_solver::on_deep_stack(|| run(command))
-            .unwrap_or_else(|| Reply::invalid(crate::background::Fault.into())),
+        Ok(Arguments { command: Some(command), .. }) => {
+            Stopping::run(command.time_limit(), |stopping| run(command, stopping))
+        }
         Ok(Arguments { file, sheets, .. }) => match crate::window::run(file, sheets.to_sheets()) {
             Ok(()) => exit(0),
             Err(reason) => Reply::invalid(
@@ -65,14 +65,13 @@ fn show_progress(text: &str) {
     }
 }
 
-fn run(command: Command) -> Reply {
-    ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed)).ok();
+fn run(command: Command, stopping: &Stopping) -> Reply {
     match command {
-        Command::Solve(arguments) => solve::run(&arguments),
-        Command::Check(input) => check::run(&input),
-        Command::Convert(arguments) => convert::run(&arguments),
-        Command::Test(input) => test::run(&input),
-        Command::Batch(arguments) => batch::run(&arguments),
+        Command::Solve(arguments) => solve::run(&arguments, stopping),
+        Command::Check(arguments) => check::run(&arguments.input, stopping),
+        Command::Convert(arguments) => convert::run(&arguments, stopping),
+        Command::Test(arguments) => test::run(&arguments.input, stopping),
+        Command::Batch(arguments) => batch::run(&arguments, stopping),
         Command::Example(arguments) => resources::write_example(&arguments),
         Command::Manuals { folder } => resources::write_manuals(&folder),
     }

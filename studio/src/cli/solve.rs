@@ -1,17 +1,17 @@
 //! `solve`.
 
+use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use cdmn_model::{Diagnostic, Question, check, files};
+use cdmn_model::{Diagnostic, Document, Question, Sheets, check, files, xlsx};
 use cdmn_solver::{Job, Options, Outcome};
 
 use super::arguments::Solve;
-use super::{INTERRUPTED, Reply, Verdict, show_progress};
+use super::{Reply, Stopping, Verdict, show_progress};
 use crate::answers::Answers;
 
-pub(super) fn run(arguments: &Solve) -> Result<Reply, Diagnostic> {
+pub(super) fn run(arguments: &Solve, stopping: &Stopping) -> Result<Reply, Diagnostic> {
     let document = files::open(&arguments.input.file)?;
     let question = Question {
         sheets: arguments.input.sheets.to_sheets(),
@@ -20,12 +20,15 @@ pub(super) fn run(arguments: &Solve) -> Result<Reply, Diagnostic> {
         requirements: arguments.requirements.clone(),
         ..Question::default()
     };
+    spare_the_model(arguments, &document, &question)?;
     let checked = check(&document, &question);
     if checked.has_errors() {
         return Ok(Reply { document, diagnostics: checked.diagnostics, ..Reply::default() });
     }
     let model = Arc::new(checked.model);
-    let outcome = follow(Job::start(model.clone(), Options::new(arguments.gaps.into(), arguments.time_limit)));
+    stopping.take_over();
+    let job = Job::start(model.clone(), Options::new(arguments.gaps.into(), stopping.time_left()));
+    let outcome = follow(job, stopping);
 
     let title = arguments.input.file.file_stem().unwrap_or_default().to_string_lossy();
     let answers = Answers { title: title.into_owned(), document, question, model, outcome };
@@ -35,18 +38,32 @@ pub(super) fn run(arguments: &Solve) -> Result<Reply, Diagnostic> {
         .filter(|_| !answers.outcome.solutions.is_empty())
         .map(|path| answers.export_instance(0, path));
     let report = arguments.report.as_ref().map(|path| answers.export_report(path));
-    let failures: Vec<Diagnostic> = instance.into_iter().chain(report).filter_map(Result::err).collect();
-    let verdict = if failures.is_empty() { Verdict::Searched(answers.outcome.status()) } else { Verdict::Invalid };
+    let instance = instance.and_then(|written| written.map_or_else(Some, |warning| warning));
+    let export_notes: Vec<Diagnostic> = instance.into_iter().chain(report.and_then(Result::err)).collect();
+    let has_failed = export_notes.iter().any(Diagnostic::is_error);
+    let verdict = if has_failed { Verdict::Invalid } else { Verdict::Searched(answers.outcome.status()) };
     let Answers { document, model, outcome, .. } = answers;
-    let diagnostics = [checked.diagnostics, outcome.diagnostics(), failures].concat();
+    let diagnostics = [checked.diagnostics, outcome.diagnostics(), export_notes].concat();
     Ok(Reply { verdict, document, diagnostics, answer: Some((model, outcome)), ..Reply::default() })
 }
 
+/// A solved instance may replace the model's file only if it holds all of that file.
+fn spare_the_model(arguments: &Solve, document: &Document, question: &Question) -> Result<(), Diagnostic> {
+    let file = &arguments.input.file;
+    let is_own = |path: &Option<PathBuf>| path.as_ref().is_some_and(|path| files::is_same_file(file, path));
+    let is_whole = matches!(question.sheets, Sheets::Automatic | Sheets::All) && xlsx::Kind::of_path(file).is_some();
+    if is_own(&arguments.report) || is_own(&arguments.output) && !is_whole {
+        return Err(Diagnostic::error("An export can't replace the model's own file.").hint("Choose another name."));
+    }
+    arguments.output.iter().try_for_each(|out| super::convert::refuse_losses(document, file, out))
+}
+
 /// Waits for the job, showing progress on a terminal and passing on Ctrl+C.
-fn follow(mut job: Job) -> Outcome {
+fn follow(mut job: Job, stopping: &Stopping) -> Outcome {
     while !job.is_finished() {
         job.update(Duration::from_millis(100));
-        if INTERRUPTED.load(Ordering::Relaxed) {
+        // The job keeps the time limit itself.
+        if stopping.is_asked() && !stopping.is_late() {
             job.stop();
         }
         let outcome = job.outcome();

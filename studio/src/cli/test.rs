@@ -4,11 +4,13 @@ use cdmn_model::Diagnostic;
 use cdmn_solver::{Status, run_scenarios};
 
 use super::arguments::Input;
-use super::{INTERRUPTED, Reply, Verdict};
+use super::{Reply, Stopping, Verdict};
 
-pub(super) fn run(input: &Input) -> Result<Reply, Diagnostic> {
+pub(super) fn run(input: &Input, stopping: &Stopping) -> Result<Reply, Diagnostic> {
     Reply::about(input, |checked, reply| {
-        let report = run_scenarios(checked, &INTERRUPTED);
+        stopping.take_over();
+        let report = run_scenarios(checked, &stopping.flag);
+        reply.diagnostics.extend(stopping.warning());
         let failures: Vec<_> = report.results.iter().filter(|result| !result.differences.is_empty()).collect();
         reply.verdict = match failures[..] {
             [] => Verdict::Passed,

@@ -60,7 +60,7 @@ pub(super) fn write(out: &mut impl Write, reply: &Reply) -> io::Result<()> {
             None => writeln!(out, "{}", outcome.headline()),
         },
         (None, Verdict::Passed) => writeln!(out, "No mistakes found."),
-        (None, Verdict::Written) => Ok(()),
+        (None, Verdict::Written | Verdict::Searched(_)) => Ok(()),
         (None, _) if reply.document.tables.is_empty() => Ok(()),
         (None, _) => writeln!(out, "{} found.", counted(errors, "mistake")),
     }
@@ -76,15 +76,22 @@ fn located(document: &Document, place: Place) -> String {
 
 fn write_tests(out: &mut impl Write, document: &Document, report: &TestReport) -> io::Result<()> {
     for result in &report.results {
-        writeln!(out, "{} {}", if result.differences.is_empty() { "ok  " } else { "FAIL" }, result.name)?;
+        let verdict = match result.differences[..] {
+            [] => "ok  ",
+            _ if result.is_undecided => "open",
+            _ => "FAIL",
+        };
+        writeln!(out, "{verdict} {}", result.name)?;
         result
             .differences
             .iter()
             .try_for_each(|it| writeln!(out, "       {}: {}", located(document, it.place), it.text))?;
     }
     report.unreached.iter().try_for_each(|&row| writeln!(out, "No scenario reaches {}", located(document, row)))?;
-    let failed = report.results.iter().filter(|result| !result.differences.is_empty()).count();
-    writeln!(out, "{} passed, {failed} failed", report.results.len() - failed)
+    let passed = report.results.iter().filter(|result| result.differences.is_empty()).count();
+    let undecided = report.results.iter().filter(|result| result.is_undecided).count();
+    let more = if undecided > 0 { format!(", {undecided} undecided") } else { String::new() };
+    writeln!(out, "{passed} passed, {} failed{more}", report.results.len() - passed - undecided)
 }
 
 fn write_diagnostic(out: &mut impl Write, document: &Document, diagnostic: &Diagnostic) -> io::Result<()> {

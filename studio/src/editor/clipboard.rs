@@ -1,29 +1,49 @@
 //! Copy and paste, in the tab-separated form that spreadsheets use.
 
-use cdmn_model::document::{FIRST_BODY_ROW, NewColumn, Side, TITLE_ROW, TableKind};
+use cdmn_model::assist::PastedColumns;
+use cdmn_model::document::{Entry, FIRST_BODY_ROW, NewColumn, Side, TITLE_ROW, TableKind};
 use cdmn_model::text::counted;
+use cdmn_model::typed::Glossary;
 
-use super::{Editor, Selection, Spot};
+use super::{Editor, Selection, Spot, copy_of};
+
+/// The cells behind the text that was last put on the clipboard, which has their formulas only as results.
+pub(super) struct Copied {
+    text: String,
+    cells: Vec<Vec<Entry<'static>>>,
+}
 
 impl Editor {
-    pub fn copy(&self) -> Option<String> {
+    pub fn copy(&mut self) -> Option<String> {
         let (table, selection) = self.current_table().zip(self.selection)?;
-        let line = |row: usize| {
+        let line = |&row: &usize| {
             selection.columns().map(|column| quoted(table.text(row, column))).collect::<Vec<_>>().join("\t")
         };
-        Some(self.selected_rows().into_iter().map(line).collect::<Vec<_>>().join("\n"))
+        let rows = self.selected_rows();
+        let text = rows.iter().map(line).collect::<Vec<_>>().join("\n");
+        let cells = rows.iter().map(|&row| selection.columns().map(|column| copy_of(table, row, column)).collect());
+        self.copied = Some(Copied { text: text.clone(), cells: cells.collect() });
+        Some(text)
     }
 
     pub fn cut(&mut self) -> Option<String> {
-        let copied = self.copy();
+        let text = self.copy();
+        for entry in self.copied.iter_mut().flat_map(|copied| copied.cells.iter_mut().flatten()) {
+            if let Entry::Copy(_, from) = entry {
+                *from = None;
+            }
+        }
         self.clear();
-        copied
+        text
     }
 
     /// The table grows as far as needed. A block that divides the selection evenly is repeated over it.
-    pub fn paste(&mut self, text: &str) -> Result<(), String> {
+    pub fn paste(&mut self, text: &str, glossary: &Glossary) -> Result<(), String> {
         self.commit();
-        let block = parse(text);
+        let own = self.copied.as_ref().filter(|copied| copied.text == text.replace("\r\n", "\n") && !text.is_empty());
+        let typed = |line: Vec<String>| line.into_iter().map(|cell| Entry::Typed(cell.into())).collect();
+        let block: Vec<Vec<Entry>> =
+            own.map_or_else(|| parse(text).into_iter().map(typed).collect(), |it| it.cells.clone());
         let Some((table, selection)) = self.current_table().zip(self.selection) else { return Ok(()) };
         let (id, left, width) = (table.id, selection.columns().start, block.iter().map(Vec::len).max().unwrap_or(1));
         let mut rows = self.selected_rows();
@@ -43,11 +63,17 @@ impl Editor {
                 counted(width, "column")
             ));
         }
-        let mut texts = Vec::new();
+        let (mut entries, pasted_columns) = (Vec::new(), PastedColumns::of(table, glossary));
         for (&row, line) in rows.iter().zip(block.iter().cycle()) {
-            let cells =
-                (0..span).map(|offset| (row, left + offset, line.get(offset % width).map_or("", String::as_str)));
-            texts.extend(cells.filter(|&(row, column, _)| Self::is_editable(table, Spot { row, column })));
+            for column in (left..left + span).filter(|&column| Self::is_editable(table, Spot { row, column })) {
+                let entry = match line.get((column - left) % width).cloned().unwrap_or(Entry::Typed("".into())) {
+                    Entry::Typed(text) => {
+                        Entry::Typed(pasted_columns.as_one_value(row, column, &text).map_or(text, Into::into))
+                    }
+                    copy => copy,
+                };
+                entries.push((row, column, entry));
+            }
         }
         let mut columns = table.columns();
         let notes = table.width() - table.content_columns().end;
@@ -59,7 +85,7 @@ impl Editor {
             if extra > 0 {
                 document.set_columns(id, columns);
             }
-            document.set_texts(id, texts);
+            document.enter_all(id, entries);
         });
         if top != TITLE_ROW {
             let reach = Spot { row: rows.last().copied().unwrap_or(top), column: left + span - 1 };

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use cdmn_model::Document;
-use cdmn_model::document::{FIRST_BODY_ROW, Place, Table, TableId};
+use cdmn_model::document::{Entry, FIRST_BODY_ROW, Place, Table, TableId};
 
 use super::{Editor, Spot};
 
@@ -69,6 +69,11 @@ impl Search {
     }
 }
 
+/// Replacing in its result would put a fixed text in its place.
+fn has_formula(document: &Document, place: Place) -> bool {
+    document.cell(place).is_some_and(|cell| cell.formula.is_some())
+}
+
 impl Editor {
     /// Selects the next match, going round at the end. False if there is none.
     pub fn find_next(&mut self, search: &Search, is_backwards: bool) -> bool {
@@ -87,9 +92,9 @@ impl Editor {
 
     /// Replaces within the selected cell if it matches, and goes on to the next.
     pub fn replace_next(&mut self, search: &Search, replacement: &str) {
-        if let Some(place) = self.cursor() {
+        if let Some(place) = self.cursor().filter(|&place| !has_formula(&self.document, place)) {
             let text = search.replaced(self.document.text(place), replacement);
-            self.write(place.table, vec![(place.row as usize, place.column as usize, text)]);
+            self.write(place.table, vec![(place.row as usize, place.column as usize, Entry::Text(text.into()))]);
         }
         self.find_next(search, false);
     }
@@ -97,7 +102,8 @@ impl Editor {
     /// Gives how many cells changed.
     pub fn replace_all(&mut self, search: &Search, replacement: &str) -> usize {
         self.change(|document| {
-            let places = search.places(document);
+            let mut places = search.places(document);
+            places.retain(|&place| !has_formula(document, place));
             for same in places.chunk_by(|a, b| a.table == b.table) {
                 let texts = same.iter().map(|&place| {
                     (place.row as usize, place.column as usize, search.replaced(document.text(place), replacement))

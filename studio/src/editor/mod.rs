@@ -10,7 +10,7 @@ mod structure;
 mod tests;
 
 use cdmn_model::Document;
-use cdmn_model::document::{HEADER_ROW, Place, TITLE_ROW, Table, TableId, TableKind};
+use cdmn_model::document::{Entry, HEADER_ROW, Place, TITLE_ROW, Table, TableId, TableKind};
 
 pub use find::{Filter, Search};
 use history::History;
@@ -28,6 +28,9 @@ pub struct Editor {
     history: History,
     /// The column where a run of Tabs began, to which Enter returns.
     tab_origin: Option<usize>,
+    copied: Option<clipboard::Copied>,
+    /// What the user should be told of the last gesture.
+    remark: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -39,7 +42,16 @@ pub struct Draft {
 
 impl Editor {
     pub fn new(document: Document) -> Self {
-        Self { document, selection: None, draft: None, filter: None, history: History::default(), tab_origin: None }
+        Self {
+            document,
+            selection: None,
+            draft: None,
+            filter: None,
+            history: History::default(),
+            tab_origin: None,
+            copied: None,
+            remark: None,
+        }
     }
 
     pub fn document(&self) -> &Document {
@@ -70,7 +82,7 @@ impl Editor {
     pub fn preview(&self) -> Document {
         let mut document = self.document.clone();
         if let Some((place, draft)) = self.cursor().zip(self.draft.as_ref()) {
-            document.set_text(place, &draft.text);
+            document.enter(place, &draft.text);
         }
         document
     }
@@ -80,11 +92,28 @@ impl Editor {
         self.commit();
         let before = self.document.clone();
         let result = gesture(&mut self.document);
-        if !history::is_same(&before, &self.document) {
+        if history::is_same(&before, &self.document) {
+            self.document = before;
+        } else if !self.document.has_whole_arrays() && before.has_whole_arrays() {
+            self.document = before;
+            self.remark = Some("An array formula fills these cells, so they can only be changed together.".to_owned());
+        } else {
+            self.remark = self.relocation(&before);
             self.history.record(before, self.selection);
             self.settle();
         }
         result
+    }
+
+    fn relocation(&self, before: &Document) -> Option<String> {
+        let table = self.current_table()?;
+        let old = before.table(table.id).filter(|old| old.origin != table.origin)?;
+        let has_grown = table.rows.len() > old.rows.len() || table.width() > old.width();
+        has_grown.then(|| format!("\"{}\" had no room to grow, so it has moved to {}.", table.title(), table.origin))
+    }
+
+    pub fn take_remark(&mut self) -> Option<String> {
+        self.remark.take()
     }
 
     /// Keeps the selection and the filter true to the document.
@@ -126,7 +155,7 @@ impl Editor {
             .draft
             .take()
             .map(|draft| draft.text)
-            .or(self.cursor().map(|place| self.document.text(place).to_owned()));
+            .or(self.cursor().map(|place| self.document.entry(place).into_owned()));
         self.draft = text.filter(|_| self.can_edit_cursor()).map(|text| Draft { text, keeps_arrows: true });
     }
 
@@ -136,26 +165,29 @@ impl Editor {
 
     pub fn commit(&mut self) {
         if let Some((draft, place)) = self.draft.take().zip(self.cursor()) {
-            self.change(|document| document.set_text(place, &draft.text));
+            self.change(|document| document.enter(place, &draft.text));
         }
     }
 
-    /// Enters the draft into every selected cell.
+    /// Enters the draft into every selected cell. A formula is copied there from the cursor.
     pub fn commit_to_selection(&mut self) {
-        if let Some(draft) = self.draft.take() {
-            self.fill_selection(&draft.text);
-        }
+        let (preview, Some(draft)) = (self.preview(), self.draft.take()) else { return };
+        let entered = self.cursor().and_then(|place| preview.cell(place).cloned().zip(preview.locate(place)));
+        self.fill_selection(match entered {
+            Some((cell, (_, address))) if cell.formula.is_some() => Entry::Copy(cell, Some(address)),
+            _ => Entry::Typed(draft.text.into()),
+        });
     }
 
     pub fn clear(&mut self) {
-        self.fill_selection("");
+        self.fill_selection(Entry::Typed("".into()));
     }
 
-    fn fill_selection(&mut self, text: &str) {
+    fn fill_selection(&mut self, entry: Entry) {
         let Some(selection) = self.selection else { return };
         let spots =
-            self.selected_rows().into_iter().flat_map(|row| selection.columns().map(move |column| (row, column, text)));
-        self.write(selection.table, spots.collect());
+            self.selected_rows().into_iter().flat_map(|row| selection.columns().map(move |column| (row, column)));
+        self.write(selection.table, spots.map(|(row, column)| (row, column, entry.clone())).collect());
     }
 
     /// Copies the top row of the selection down through it, or the row above into a single row.
@@ -167,15 +199,19 @@ impl Editor {
             rows.splice(0..0, self.shown_rows(table).take_while(|&row| row < only).last());
         }
         let Some((&source, targets)) = rows.split_first().filter(|(source, _)| **source > HEADER_ROW) else { return };
-        let texts = targets.iter().flat_map(|&row| {
-            selection.columns().map(move |column| (row, column, table.text(source, column).to_owned()))
-        });
-        self.write(selection.table, texts.collect());
+        let entries = targets
+            .iter()
+            .flat_map(|&row| selection.columns().map(move |column| (row, column, copy_of(table, source, column))));
+        self.write(selection.table, entries.collect());
     }
 
-    fn write<T: AsRef<str>>(&mut self, id: TableId, mut texts: Vec<(usize, usize, T)>) {
+    fn write(&mut self, id: TableId, mut entries: Vec<(usize, usize, Entry)>) {
         let Some(table) = self.document.table(id) else { return };
-        texts.retain(|&(row, column, _)| Self::is_editable(table, Spot { row, column }));
-        self.change(|document| document.set_texts(id, texts));
+        entries.retain(|&(row, column, _)| Self::is_editable(table, Spot { row, column }));
+        self.change(|document| document.enter_all(id, entries));
     }
+}
+
+fn copy_of(table: &Table, row: usize, column: usize) -> Entry<'static> {
+    Entry::Copy(table.cell(row, column).cloned().unwrap_or_default(), Some(table.origin.offset(row, column)))
 }

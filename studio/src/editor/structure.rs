@@ -50,8 +50,8 @@ impl Editor {
             MoveColumnRight => is_column && column != table.inputs && column + 1 < table.width(),
             DuplicateTable => table.kind != TableKind::Goal,
             DeleteTable => true,
-            MoveTableUp => self.document.tables.first().is_some_and(|first| first.id != table.id),
-            MoveTableDown => self.document.tables.last().is_some_and(|last| last.id != table.id),
+            MoveTableUp => self.document.can_move_table_up(table.id),
+            MoveTableDown => self.table_after(table.id).is_some_and(|next| self.document.can_move_table_up(next)),
         }
     }
 
@@ -154,9 +154,13 @@ impl Editor {
         self.select(table.place(if is_new { HEADER_ROW } else { selection.cursor.row }, target + 1));
     }
 
+    fn table_after(&self, id: TableId) -> Option<TableId> {
+        self.document.tables.iter().skip_while(|it| it.id != id).nth(1).map(|it| it.id)
+    }
+
     fn restructure_tables(&mut self, action: Restructure, table: Table) {
         let id = table.id;
-        let next = self.document.tables.iter().skip_while(|it| it.id != id).nth(1).map(|it| it.id);
+        let next = self.table_after(id);
         let shown = self.change(|document| match action {
             Restructure::MoveTableUp | Restructure::MoveTableDown => {
                 document.move_table_up(next.filter(|_| action == Restructure::MoveTableDown).unwrap_or(id));
@@ -166,12 +170,8 @@ impl Editor {
                 document.remove_table(id).and(next.or(document.tables.last().map(|last| last.id)))
             }
             _ => {
-                let mut copy = table;
-                if copy.kind == TableKind::Rules {
-                    let mark = if copy.is_standard() { cdmn_model::document::STANDARD_MARK } else { "" };
-                    copy.set_title(format!("{} (copy) {mark}", copy.title()).trim_end());
-                }
-                Some(document.add_table(copy, Some(id)))
+                let mark = if table.is_standard() { cdmn_model::document::STANDARD_MARK } else { "" };
+                document.duplicate_table(id, format!("{} (copy) {mark}", table.title()).trim_end())
             }
         });
         shown.into_iter().for_each(|id| self.enter_table(id));

@@ -48,7 +48,7 @@ fn escape_keeps_the_cell_and_control_arrows_find_the_edge_of_a_block() {
 #[test]
 fn a_paste_from_a_spreadsheet_grows_the_table_in_one_step() {
     let mut editor = editor_at(4, 1);
-    editor.paste("\"two\r\nlines\"\t\"a\", \"b\"\tnew\r\n\r\nz\t9\r\n").unwrap();
+    editor.paste("\"two\r\nlines\"\t\"a\", \"b\"\tnew\r\n\r\nz\t9\r\n", &Glossary::default()).unwrap();
     shows(&editor, &["U|Size|Price|", "1|S|1|", "2|M|2|", "3|two\nlines|\"a\", \"b\"|new", "4|||", "5|z|9|"]);
     let copied = editor.copy().unwrap();
     assert_eq!(clipboard::parse(&copied), [["two\nlines", "\"a\", \"b\"", "new"], ["", "", ""], ["z", "9", ""]]);
@@ -128,7 +128,7 @@ fn random_gesture(editor: &mut Editor, random: &mut Rng) {
             editor.type_text(text);
             editor.enter(random.bool());
         }
-        8 if !is_corner => drop(editor.paste(&[text, "\tb\tc\n", text, "\n\n"].concat())),
+        8 if !is_corner => drop(editor.paste(&[text, "\tb\tc\n", text, "\n\n"].concat(), &Glossary::default())),
         9 => editor.fill_down(),
         10 => editor.add_table(
             random.choice([Skeleton::Rules(Policy::First), Skeleton::Glossary(GlossaryKind::Constant)]).unwrap(),

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, SystemTime};
 
+use cdmn_model::xlsx::Kind;
 use cdmn_model::{Diagnostic, Document, files, xlsx};
 
 use super::Project;
@@ -65,7 +66,7 @@ impl Disk {
             fingerprint: None,
             is_changed: Arc::default(),
             saver: Background::new(wake),
-            autosave: recovery_folder.map(Autosave::start),
+            autosave: recovery_folder.map(|folder| Autosave::start(folder, wake)),
             wake: wake.clone(),
         }
     }
@@ -88,7 +89,7 @@ impl Disk {
     }
 
     pub fn adopt(&mut self, orphan: Orphan) {
-        self.autosave = Some(Autosave::adopt(orphan));
+        self.autosave = Some(Autosave::adopt(orphan, &self.wake));
     }
 
     pub fn was_changed_outside(&self) -> bool {
@@ -103,6 +104,11 @@ impl Disk {
     /// Stops reporting the change. Saving over it still asks.
     pub fn dismiss_outside_change(&mut self) {
         self.is_changed = Arc::default();
+    }
+
+    /// Why the unsaved work could not be kept, if the last attempt failed.
+    pub fn autosave_failure(&self) -> Option<Diagnostic> {
+        self.autosave.as_ref()?.failure()
     }
 
     pub fn is_saving(&self) -> bool {
@@ -126,9 +132,10 @@ impl Disk {
 }
 
 impl Project {
-    /// What saving over the project's file would lose.
-    pub fn losses(&self) -> Vec<String> {
-        let mut losses = [self.disk.earlier_losses.clone(), xlsx::losses(self.editor.document())].concat();
+    /// What saving to `path` would leave out of the project's file.
+    pub fn losses(&self, path: &Path) -> Vec<String> {
+        let mut losses = self.disk.earlier_losses.clone();
+        losses.extend(xlsx::losses(self.editor.document(), Kind::for_path(path)));
         losses.retain(|loss| !self.disk.accepted_losses.contains(loss));
         losses
     }
@@ -137,7 +144,7 @@ impl Project {
         self.commit();
         let (document, version) = (self.editor.document().clone(), self.version());
         self.disk.saver.start(move || {
-            files::replace(&path, &xlsx::write(&document)?)?;
+            files::replace(&path, &xlsx::write_as(&document, Kind::for_path(&path))?)?;
             let saved = fingerprint(&path);
             Ok((path, version, saved))
         });
@@ -147,8 +154,8 @@ impl Project {
         match self.disk.saver.take().map(|result| result?) {
             Some(Ok((path, version, fingerprint))) => {
                 self.title = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-                self.notice = Some(format!("Saved {}.", files::name_of(&path)));
-                let losses = self.losses();
+                self.notify(format!("Saved {}.", files::name_of(&path)));
+                let losses = self.losses(&path);
                 self.disk.accepted_losses.extend(losses);
                 self.disk.saved = Some(version);
                 self.disk.attach(path, fingerprint);

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod disk;
+mod notice;
 pub mod recovery;
 mod run;
 mod switches;
@@ -13,8 +14,8 @@ use std::sync::Arc;
 
 use cdmn_model::assist::{self, Completions, Name};
 use cdmn_model::diagram::Diagram;
-use cdmn_model::document::{Place, TableKind};
-use cdmn_model::{Diagnostic, Document, Question, Sheets};
+use cdmn_model::document::{HEADER_ROW, Place, TableKind};
+use cdmn_model::{Diagnostic, Document, Question, Sheets, text};
 use cdmn_solver::Gaps;
 
 use crate::background::{Background, Wake, discard};
@@ -22,6 +23,7 @@ use crate::editor::{Editor, Version};
 pub use analysis::Analysis;
 use analysis::{Assistance, Stamp};
 pub use disk::{Disk, Opened};
+use notice::Notice;
 pub use run::Run;
 pub use testing::Testing;
 pub use trial::Trial;
@@ -41,8 +43,9 @@ pub struct Project {
     pub why: Why,
     pub trial: Trial,
     pub testing: Testing,
-    /// A sentence for the status bar about what just happened.
-    pub notice: Option<String>,
+    notice: Option<Notice>,
+    /// Goals that the picker has replaced, so that it can offer them again.
+    pub earlier_goals: Vec<String>,
     /// Something went wrong that the user must see.
     pub failure: Option<Diagnostic>,
     wants_solving: Option<run::Request>,
@@ -79,6 +82,7 @@ impl Project {
             wants_diagram: false,
             run: None,
             notice: None,
+            earlier_goals: Vec::new(),
             failure: None,
             wants_solving: None,
             why: Why::new(wake),
@@ -103,7 +107,7 @@ impl Project {
             .editor
             .cursor()
             .zip(self.editor.draft())
-            .filter(|(place, draft)| self.editor.document().text(*place) != draft.text);
+            .filter(|(place, draft)| self.editor.document().entry(*place) != draft.text);
         Stamp {
             version: self.editor.version(),
             draft: draft.map(|(place, draft)| (place, draft.text.clone())),
@@ -126,6 +130,8 @@ impl Project {
         self.assistance =
             self.assistant.take().and_then(Result::ok).unwrap_or_else(|| std::mem::take(&mut self.assistance));
         self.drawer.take().and_then(Result::ok).into_iter().for_each(|diagram| self.diagram = Arc::new(diagram));
+        self.editor.take_remark().into_iter().for_each(|remark| self.notify(remark));
+        self.notice.take_if(|notice| notice.is_outdated(self.editor.version()));
         self.follow_switched_rows();
         self.inspect_tables();
         let stamp = self.stamp();
@@ -219,6 +225,7 @@ impl Project {
         let renaming = self.stamp().draft.filter(|(place, _)| {
             self.editor.document().table(place.table).is_some_and(|table| matches!(table.kind, TableKind::Glossary(_)))
         });
+        let renaming = renaming.filter(|(_, typed)| !typed.starts_with('='));
         if let Some((place, new)) =
             renaming.filter(|(place, _)| place.column == 0 && !self.editor.document().text(*place).is_empty())
         {
@@ -243,8 +250,31 @@ impl Project {
 
     fn apply_rename(&mut self, renamed: Document, count: usize) {
         self.editor.change(|document| *document = renamed);
-        self.question.goal = None;
-        self.notice = Some(format!("Renamed in {}.", cdmn_model::text::counted(count, "cell")));
+        self.earlier_goals.clear();
+        self.notify(format!("Renamed in {}.", text::counted(count, "cell")));
+    }
+
+    /// What the Goal table says, and whether that is a mistake.
+    pub fn goal(&self) -> (String, bool) {
+        let (document, checked) = (self.editor.document(), &self.analysis.checked);
+        let table = checked.tables.iter().filter_map(|&id| document.table(id)).find(|it| it.kind == TableKind::Goal);
+        let written = table.map(|table| text::plain(table.text(HEADER_ROW, 0))).filter(|goal| !goal.is_empty());
+        let has_error = table.is_some_and(|table| self.analysis.counts(table.id)[0] > 0);
+        (written.map_or("Get 1 model".to_owned(), String::from), has_error)
+    }
+
+    pub fn set_goal(&mut self, goal: &str) {
+        self.commit();
+        let (old, has_error) = self.goal();
+        self.earlier_goals.retain(|it| *it != old);
+        self.earlier_goals.extend((!has_error).then_some(old));
+        let tables = self.analysis.checked.tables.clone();
+        self.editor.change(|document| assist::set_goal(document, &tables, goal));
+    }
+
+    pub fn paste(&mut self, text: &str) {
+        let refusal = self.editor.paste(text, &self.analysis.checked.model.glossary).err();
+        refusal.into_iter().for_each(|refusal| self.notify(refusal));
     }
 
     pub fn apply_fix(&mut self, diagnostic: &Diagnostic) {

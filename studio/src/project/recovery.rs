@@ -4,8 +4,10 @@
 //! Work whose lock is free has lost its window.
 
 use std::fs::{self, File};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant, SystemTime};
 
@@ -13,6 +15,7 @@ use cdmn_model::{Diagnostic, Document, files, xlsx};
 use serde::{Deserialize, Serialize};
 
 use super::disk::Fingerprint;
+use crate::background::{Fault, Wake};
 
 /// Writing waits for a pause in typing, but not for ever.
 const PAUSE: Duration = Duration::from_millis(400);
@@ -33,22 +36,33 @@ type Work = Option<(Document, Note)>;
 pub(super) struct Autosave {
     updates: Sender<Work>,
     thread: JoinHandle<()>,
+    failure: Arc<Mutex<Option<Diagnostic>>>,
 }
 
 impl Autosave {
-    pub fn start(folder: &Path) -> Self {
+    pub fn start(folder: &Path, wake: &Wake) -> Self {
         let nanoseconds = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos();
-        Self::at(folder.join(format!("{}-{nanoseconds}.lock", std::process::id())))
+        Self::at(folder.join(format!("{}-{nanoseconds}.lock", std::process::id())), wake)
     }
 
     /// Carries on in the orphan's own files, so that there is no moment at which its work is nowhere.
-    pub fn adopt(orphan: Orphan) -> Self {
-        Self::at(orphan.lock_path)
+    pub fn adopt(orphan: Orphan, wake: &Wake) -> Self {
+        Self::at(orphan.lock_path, wake)
     }
 
-    fn at(lock_path: PathBuf) -> Self {
-        let (updates, received) = channel();
-        Self { updates, thread: std::thread::spawn(move || keep_writing(&lock_path, &received)) }
+    fn at(lock_path: PathBuf, wake: &Wake) -> Self {
+        let ((updates, received), failure) = (channel(), Arc::<Mutex<_>>::default());
+        let (shared, wake) = (failure.clone(), wake.clone());
+        let report = move |failure: Option<Diagnostic>| {
+            if shared.lock().is_ok_and(|mut shown| std::mem::replace(&mut *shown, failure) != *shown) {
+                wake();
+            }
+        };
+        Self { updates, failure, thread: std::thread::spawn(move || keep_writing(&lock_path, &received, report)) }
+    }
+
+    pub fn failure(&self) -> Option<Diagnostic> {
+        self.failure.lock().ok()?.clone()
     }
 
     pub fn keep(&self, work: Work) {
@@ -63,7 +77,7 @@ impl Autosave {
     }
 }
 
-fn keep_writing(lock_path: &Path, updates: &Receiver<Work>) {
+fn keep_writing(lock_path: &Path, updates: &Receiver<Work>, report: impl Fn(Option<Diagnostic>)) {
     let mut lock = None;
     while let Ok(mut work) = updates.recv() {
         let since = Instant::now();
@@ -72,20 +86,26 @@ fn keep_writing(lock_path: &Path, updates: &Receiver<Work>) {
         {
             work = newer;
         }
-        let Some((document, mut note)) = work else {
+        let Some((document, note)) = work else {
             lock = None;
             remove(lock_path);
+            report(None);
             continue;
         };
         lock_path.parent().map(fs::create_dir_all);
         lock = lock.or_else(|| File::create(lock_path).ok().filter(|file| file.try_lock().is_ok()));
-        note.losses.extend(xlsx::losses(&document));
-        if let (Ok(workbook), Ok(note)) = (xlsx::write(&document), serde_json::to_vec(&note)) {
-            files::replace(&lock_path.with_extension("json"), &note)
-                .and_then(|()| files::replace(&lock_path.with_extension("xlsx"), &workbook))
-                .ok();
-        }
+        let written = catch_unwind(AssertUnwindSafe(|| write(lock_path, &document, note)));
+        let unlocked = lock.is_none().then(|| Diagnostic::error("The folder for unsaved work can't be written to."));
+        report(unlocked.or(written.unwrap_or_else(|_| Err(Fault.into())).err()));
     }
+}
+
+fn write(lock_path: &Path, document: &Document, mut note: Note) -> Result<(), Diagnostic> {
+    let kind = xlsx::Kind::of(document);
+    note.losses.extend(xlsx::losses(document, kind));
+    let note = serde_json::to_vec(&note).map_err(|error| Diagnostic::error(error.to_string()))?;
+    files::replace(&lock_path.with_extension("xlsx"), &xlsx::write_as(document, kind)?)?;
+    files::replace(&lock_path.with_extension("json"), &note)
 }
 
 fn remove(lock_path: &Path) {

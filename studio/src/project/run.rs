@@ -5,17 +5,16 @@ use std::time::Duration;
 
 use cdmn_model::report::{Layout, layouts};
 use cdmn_model::text::counted;
-use cdmn_model::typed::{Goal, Setting};
+use cdmn_model::typed::Goal;
 use cdmn_model::{Model, Question};
-use cdmn_solver::{Job, Options};
+use cdmn_solver::{Gaps, Job, Options};
 
 use super::{Analysis, Project};
 use crate::answers::Answers;
 
-/// What a press of Solve adds to the model.
+/// What a press of Solve changes in the model.
 #[derive(Default)]
 pub struct Request {
-    pub choices: Vec<Setting>,
     pub goal: Option<Goal>,
 }
 
@@ -25,6 +24,7 @@ pub struct Run {
     pub model: Arc<Model>,
     pub layouts: Vec<Layout>,
     pub job: Job,
+    gaps: Gaps,
     /// Which solution is shown.
     pub page: usize,
 }
@@ -46,7 +46,7 @@ impl Run {
 }
 
 impl Project {
-    /// The search starts as soon as the model has been checked.
+    /// The search starts as soon as the model has been checked, and keeps to the choices made in Try it.
     pub fn solve(&mut self) {
         self.solve_with(Request::default());
     }
@@ -66,7 +66,10 @@ impl Project {
     }
 
     pub fn results_are_outdated(&self) -> bool {
-        self.run.as_ref().is_some_and(|run| run.analysis.stamp.as_ref() != Some(&self.stamp()))
+        self.run.as_ref().is_some_and(|run| {
+            let has_same_choices = run.model.settings == self.trial.choices_in(&run.model.glossary);
+            run.analysis.stamp.as_ref() != Some(&self.stamp()) || !has_same_choices || run.gaps != self.gaps
+        })
     }
 
     pub(super) fn update_run(&mut self) {
@@ -83,18 +86,19 @@ impl Project {
         let errors: Vec<_> = analysis.checked.diagnostics.iter().filter(|it| it.is_error()).collect();
         if let Some(first) = errors.first() {
             first.place.into_iter().for_each(|place| self.editor.select(place));
-            return self.notice = Some(format!(
+            return self.notify(format!(
                 "The model can't be solved yet: mend the {} under Problems.",
                 counted(errors.len(), "mistake")
             ));
         }
         let mut model = analysis.checked.model.clone();
-        model.settings.extend(request.choices);
+        model.settings.extend(self.trial.choices_in(&model.glossary));
         model.goal = request.goal.unwrap_or(model.goal);
         let model = Arc::new(model);
         self.why.close();
         let job = Job::start(model.clone(), Options::new(self.gaps, None));
         self.notice = None;
-        crate::background::discard(self.run.replace(Run { layouts: layouts(&model), analysis, model, job, page: 0 }));
+        let run = Run { layouts: layouts(&model), analysis, model, job, gaps: self.gaps, page: 0 };
+        crate::background::discard(self.run.replace(run));
     }
 }

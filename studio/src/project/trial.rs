@@ -7,7 +7,7 @@ use cdmn_model::assist::add_scenario;
 use cdmn_model::document::Place;
 use cdmn_model::typed::{Comparison, Expression, Glossary, Goal, Kind, Setting};
 use cdmn_model::{Model, Value};
-use cdmn_solver::{Consequence, Consequences, Explorer, Possible};
+use cdmn_solver::{Consequence, Consequences, Explorer, Gaps, Possible};
 
 use super::run::Request;
 use super::why::suppose;
@@ -25,6 +25,7 @@ pub struct Trial {
     /// The model being explored, and which state of the document it is.
     pub model: Arc<Model>,
     stamp: Option<Stamp>,
+    gaps: Gaps,
     explorer: Option<Explorer>,
 }
 
@@ -36,6 +37,16 @@ impl Trial {
             .map(|choice| &choice.value)
     }
 
+    /// The choices that can still be made in an edited glossary.
+    pub fn choices_in(&self, glossary: &Glossary) -> Vec<Setting> {
+        self.choices.iter().filter_map(|choice| carried_over(choice, &self.model.glossary, glossary)).collect()
+    }
+
+    /// Whether the consequences on show are those of the present choices.
+    pub fn is_settled(&self) -> bool {
+        !self.is_thinking && self.trouble.is_none()
+    }
+
     fn ask(&mut self) {
         self.is_thinking = true;
         self.explorer.iter().for_each(|explorer| explorer.ask(self.choices.clone()));
@@ -45,7 +56,8 @@ impl Trial {
 /// The same choice in an edited glossary, if it can still be made.
 fn carried_over(choice: &Setting, old: &Glossary, new: &Glossary) -> Option<Setting> {
     let symbol = new.symbol_named(&old[choice.symbol].name).filter(|&it| {
-        new[new[it].result].contains(&choice.value) && new[it].arguments.len() == old[choice.symbol].arguments.len()
+        (choice.value.is_null() || new[it].is_list || new[new[it].result].contains(&choice.value))
+            && new[it].arguments.len() == old[choice.symbol].arguments.len()
     })?;
     Some(Setting {
         symbol,
@@ -56,19 +68,17 @@ fn carried_over(choice: &Setting, old: &Glossary, new: &Glossary) -> Option<Sett
 
 impl Project {
     pub(super) fn update_trial(&mut self) {
-        if self.trial.is_wanted && self.trial.stamp != self.analysis.stamp && self.is_sound() {
+        let is_behind = self.trial.stamp != self.analysis.stamp || self.trial.gaps != self.gaps;
+        if self.trial.is_wanted && is_behind && self.is_sound() {
             let (model, wake, old) = (Arc::new(self.analysis.checked.model.clone()), self.wake.clone(), &self.trial);
-            let choices = old
-                .choices
-                .iter()
-                .filter_map(|choice| carried_over(choice, &old.model.glossary, &model.glossary))
-                .collect();
+            let choices = old.choices_in(&model.glossary);
             let explorer = Some(Explorer::start(model.clone(), self.gaps, move || wake()));
             self.trial = Trial {
                 is_wanted: true,
                 choices,
                 model,
                 stamp: self.analysis.stamp.clone(),
+                gaps: self.gaps,
                 explorer,
                 ..Trial::default()
             };
@@ -109,7 +119,7 @@ impl Project {
 
     /// Solves from the present choices.
     pub fn complete_trial(&mut self, goal: Goal) {
-        self.solve_with(Request { choices: self.trial.choices.clone(), goal: Some(goal) });
+        self.solve_with(Request { goal: Some(goal) });
     }
 
     fn explain_in_trial(&mut self, title: String, supposition: Option<Expression>) {

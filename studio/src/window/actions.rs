@@ -5,8 +5,8 @@ use egui::{Context, ViewportCommand, gui_zoom};
 
 use super::dialogs::{Dialog, NewTable, Renaming};
 use super::files::{Intent, Purpose};
-use super::workspace::Workspace;
-use super::{Command, Studio, Tab};
+use super::workspace::{Pane, Workspace};
+use super::{Command, Studio};
 
 impl Studio {
     pub(super) fn can_perform(&self, command: Command) -> bool {
@@ -30,7 +30,7 @@ impl Studio {
             Command::Reload => self.leave_for(Intent::Reload, context),
             Command::ExportReport => self.choose_file(Purpose::Report),
             Command::ExportInstance => self.choose_file(Purpose::Instance),
-            Command::ExportDmn => self.choose_file(Purpose::Dmn),
+            Command::ExportDmn => self.start_dmn_export(),
             Command::ExportDiagram => self.choose_file(Purpose::Diagram),
             Command::Batch => self.choose_file(Purpose::Cases),
             Command::Close => self.leave_for(Intent::Close, context),
@@ -54,7 +54,7 @@ impl Workspace {
         let (project, editor) = (&self.project, &self.project.editor);
         let (page, solutions) =
             project.run.as_ref().map_or((0, 0), |run| (run.page, run.job.outcome().solutions.len()));
-        let has_cell = self.tab == Tab::Tables && editor.selection().is_some();
+        let has_cell = self.tables_have_keys() && editor.selection().is_some();
         match command {
             Reload => project.disk.path.is_some(),
             ExportReport => {
@@ -63,6 +63,7 @@ impl Workspace {
             ExportInstance => solutions > 0,
             Undo => editor.can_undo(),
             Redo => editor.can_redo(),
+            Copy if self.pane == Pane::Results => self.clicked_result().is_some(),
             Cut | Copy | Paste | Clear | FillDown | SelectAll | Rename | FillPane => has_cell,
             QuickFix => has_cell && self.fix_at_cursor().is_some(),
             NextProblem => project.analysis.diagnostics.iter().any(|it| it.place.is_some()),
@@ -84,6 +85,10 @@ impl Workspace {
     /// Gives the dialog that the command opens, if any.
     fn perform(&mut self, command: Command, context: &Context) -> Option<Dialog> {
         use Command::*;
+        if command == Copy && self.pane == Pane::Results {
+            context.copy_text(self.clicked_result()?.to_string());
+            return None;
+        }
         let fix = self.fix_at_cursor().cloned();
         if !matches!(command, Undo | QuickFix | Stop) {
             self.project.commit();
@@ -114,14 +119,14 @@ impl Workspace {
             }
             PreviousSolution => project.run.as_mut()?.page -= 1,
             NextSolution => project.run.as_mut()?.page += 1,
-            Show(tab) => self.tab = tab,
+            Show(tab) => (self.tab, self.pane) = (tab, Pane::Centre),
             NextTable => editor.go_to_table(1),
             PreviousTable => editor.go_to_table(-1),
             FillPane => (self.tables.fills_pane, self.tables.wants_cursor_in_view) = (!self.tables.fills_pane, true),
             _ => {}
         }
         if self.project_state() != before {
-            (self.tab, self.tables.wants_cursor_in_view) = (Tab::Tables, true);
+            self.show_cursor();
         }
         None
     }
@@ -136,7 +141,9 @@ impl Workspace {
         let checked = checked.as_ref().unwrap_or(&project.analysis.checked);
         let names = names_in(checked, project.editor.document(), project.editor.cursor()?);
         let dialog = (!names.is_empty()).then(|| Dialog::Rename(Renaming::new(names, &checked.model.glossary)));
-        project.notice = dialog.is_none().then(|| "This cell holds no name to rename.".to_owned());
+        if dialog.is_none() {
+            project.notify("This cell holds no name to rename.".to_owned());
+        }
         dialog
     }
 

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use cdmn_model::diagram::Diagram;
+use cdmn_model::xlsx::Kind;
 use cdmn_model::{Diagnostic, Document, Sheets, dmn, files};
 use egui::{Context, ViewportCommand};
 
@@ -46,6 +47,8 @@ pub enum Purpose {
 
 pub enum Choice {
     Path(PathBuf),
+    /// We added its ending, and a file of that name exists. Nobody has asked about replacing it.
+    Unconfirmed(PathBuf),
     Cancelled,
     NoDialog,
 }
@@ -65,14 +68,14 @@ impl Purpose {
         }
     }
 
-    /// The first is added to a name that has none of them.
     pub fn extensions(self) -> &'static [&'static str] {
         match self {
-            Self::Open => &["xlsx", "xlsm", "xls", "ods", "dmn"],
+            Self::Open => &["xlsx", "xlsm", "xlsb", "xls", "ods", "dmn"],
             Self::Diagram => &["svg"],
             Self::Dmn => &["dmn"],
             Self::Cases | Self::Answers => &["xlsx", "csv"],
-            _ => &["xlsx"],
+            Self::Save | Self::SaveCopy | Self::Instance => &["xlsx", "xlsm"],
+            Self::Report => &["xlsx"],
         }
     }
 
@@ -80,9 +83,10 @@ impl Purpose {
         matches!(self, Self::Open | Self::Cases)
     }
 
-    pub fn completed(self, mut path: PathBuf) -> PathBuf {
+    /// A name with none of the right endings gets that of the suggested name.
+    pub fn completed(self, mut path: PathBuf, suggested: &Path) -> PathBuf {
         if !self.reads() && !self.extensions().contains(&files::extension_of(&path).as_str()) {
-            path.add_extension(self.extensions()[0]);
+            path.add_extension(files::extension_of(suggested));
         }
         path
     }
@@ -152,7 +156,7 @@ impl Studio {
     pub(super) fn save(&mut self) {
         let Some(project) = self.project_mut() else { return };
         project.commit();
-        match project.disk.path.clone().filter(|path| files::extension_of(path) == "xlsx") {
+        match project.disk.path.clone().filter(|path| Kind::of_path(path).is_some()) {
             None => self.choose_file(Purpose::Save),
             Some(path) if project.disk.differs_from_last_read() => self.dialog = Some(Dialog::Overwrite(path)),
             Some(path) => self.save_unless_lossy(path),
@@ -161,7 +165,7 @@ impl Studio {
 
     pub(super) fn save_unless_lossy(&mut self, path: PathBuf) {
         let Some(project) = self.project_mut() else { return };
-        match project.losses() {
+        match project.losses(&path) {
             losses if losses.is_empty() => project.save(path),
             losses => self.dialog = Some(Dialog::Losses { losses, path }),
         }
@@ -189,11 +193,23 @@ impl Studio {
             Purpose::Instance => " solved",
             Purpose::Answers => " answers",
         };
-        folder.join(format!(
-            "{}{ending}.{}",
-            self.project().map_or("", |project| &project.title),
-            purpose.extensions()[0]
-        ))
+        let own = self.project().map(|project| Kind::of(project.editor.document()).extension());
+        let extension = own.filter(|it| purpose.extensions().contains(it)).unwrap_or(purpose.extensions()[0]);
+        folder.join(format!("{}{ending}.{extension}", self.project().map_or("", |project| &project.title)))
+    }
+
+    /// Says first what the file would lack.
+    pub(super) fn start_dmn_export(&mut self) {
+        let Some(project) = self.project_mut() else { return };
+        project.commit();
+        let checked = cdmn_model::check(project.editor.document(), &project.question);
+        let lacking = dmn::losses(&checked).map(|warning| warning.message).into_iter();
+        let switched_off =
+            (!project.question.switched_off.is_empty()).then(|| "Rows that are switched off are left out.".to_owned());
+        match lacking.chain(switched_off).collect::<Vec<_>>() {
+            losses if losses.is_empty() || checked.has_errors() => self.choose_file(Purpose::Dmn),
+            losses => self.dialog = Some(Dialog::DmnLosses(losses)),
+        }
     }
 
     pub(super) fn choose_file(&mut self, purpose: Purpose) {
@@ -235,10 +251,10 @@ impl Studio {
                 self.perform(super::Command::Show(super::Tab::Tests), context);
             }
             (Purpose::Report, Some((answers, _))) => {
-                self.exporter.start(move || answers.export_report(&path).map(|()| path))
+                self.exporter.start(move || answers.export_report(&path).map(|()| (path, None)))
             }
             (Purpose::Instance, Some((answers, page))) => {
-                self.exporter.start(move || answers.export_instance(page, &path).map(|()| path))
+                self.exporter.start(move || answers.export_instance(page, &path).map(|warning| (path, warning)))
             }
             (Purpose::Dmn, _) if analysis.checked.has_errors() => {
                 project.failure = Some(
@@ -250,12 +266,12 @@ impl Studio {
                 let title = project.title.clone();
                 self.exporter.start(move || {
                     files::replace(&path, &dmn::write(&analysis.document, &analysis.checked.model, &title)?)
-                        .map(|()| path)
+                        .map(|()| (path, None))
                 })
             }
             (Purpose::Diagram, _) => self.exporter.start(move || {
                 files::replace(&path, Diagram::new(&analysis.document, &analysis.checked).to_svg().as_bytes())
-                    .map(|()| path)
+                    .map(|()| (path, None))
             }),
             _ => {}
         }
@@ -273,6 +289,7 @@ impl Studio {
         }
         match self.chooser.take() {
             Some(Ok((purpose, Choice::Path(path)))) => self.use_path(purpose, path, context),
+            Some(Ok((purpose, Choice::Unconfirmed(path)))) => self.dialog = Some(Dialog::Replace(purpose, path)),
             Some(Ok((purpose, Choice::NoDialog))) => self.ask_for_path(purpose),
             _ => {}
         }
@@ -283,7 +300,7 @@ impl Studio {
         let exported = self.exporter.take().map(|result| result?);
         let failures = [
             opened.and_then(|it| it.map(|(opened, sheets)| self.show_opened(opened, sheets)).err()),
-            exported.and_then(|it| it.map(|path| self.announce_export(&path)).err()),
+            exported.and_then(|it| it.map(|(path, warning)| self.announce_export(&path, warning)).err()),
         ];
         if let Some(problem) = failures.into_iter().flatten().next().or_else(|| self.project_mut()?.failure.take()) {
             self.dialog = Some(Dialog::Failure(problem));
@@ -301,10 +318,9 @@ impl Studio {
         self.replace_project(Some(Project::new(&title, opened.document, sheets, disk, &self.wake)));
     }
 
-    fn announce_export(&mut self, path: &Path) {
-        self.project_mut()
-            .into_iter()
-            .for_each(|project| project.notice = Some(format!("Exported {}.", path.display())));
+    fn announce_export(&mut self, path: &Path, warning: Option<Diagnostic>) {
+        let notice = format!("Exported {}. {}", path.display(), warning.map(|it| it.message).unwrap_or_default());
+        self.project_mut().into_iter().for_each(|project| project.notify(notice.trim_end().to_owned()));
     }
 
     /// A save that was cancelled or failed leaves changes, and so drops the intent.
@@ -328,9 +344,8 @@ fn native_dialog(purpose: Purpose, suggested: &Path) -> Choice {
         (Purpose::Open | Purpose::Cases, _) | (_, None) => dialog.set_directory(suggested).pick_file(),
         (_, Some(folder)) => dialog.set_directory(folder).set_file_name(files::name_of(suggested)).save_file(),
     };
-    match chosen.map(|path| (purpose.completed(path.clone()), path)) {
-        // The dialog has not asked about replacing a file whose name we completed.
-        Some((completed, path)) if completed != path && completed.exists() => Choice::NoDialog,
+    match chosen.map(|path| (purpose.completed(path.clone(), suggested), path)) {
+        Some((completed, path)) if completed != path && completed.exists() => Choice::Unconfirmed(completed),
         Some((completed, _)) => Choice::Path(completed),
         None if opened.elapsed() < QUICKEST_CANCEL => Choice::NoDialog,
         None => Choice::Cancelled,

@@ -5,8 +5,8 @@ use std::collections::VecDeque;
 use egui::{Context, Event, FocusDirection, Key, Modifiers, Popup};
 
 use super::tables::{BAR_FIELD, CELL_FIELD, CURSOR};
-use super::workspace::Workspace;
-use super::{Command, Studio, Tab};
+use super::workspace::{Pane, Workspace};
+use super::{Command, Studio};
 use crate::editor::{Direction, Reach};
 
 /// Gives each key that may move the focus a frame of its own, so that fast typing lands in the right cells.
@@ -60,7 +60,7 @@ fn direction_of(key: Key) -> Option<Direction> {
 impl Studio {
     pub(super) fn handle_keys(&mut self, context: &Context) {
         let focused = context.memory(|memory| memory.focused());
-        let is_on_tables = self.workspace.as_ref().is_some_and(|workspace| workspace.tab == Tab::Tables);
+        let is_on_tables = self.workspace.as_ref().is_some_and(Workspace::tables_have_keys);
         let tables_have_focus = is_on_tables
             && !Popup::is_any_open(context)
             && focused.is_none_or(|id| [CURSOR, CELL_FIELD, BAR_FIELD].map(egui::Id::unique).contains(&id));
@@ -73,6 +73,11 @@ impl Studio {
                 (Some(command), _) => {
                     self.perform(command, context);
                     true
+                }
+                (None, Some(workspace)) if workspace.pane == Pane::Results => {
+                    !context.text_edit_focused()
+                        && !Popup::is_any_open(context)
+                        && workspace.handle_in_results(event, context)
                 }
                 (None, Some(workspace)) => tables_have_focus && workspace.handle(event),
                 (None, None) => false,
@@ -114,6 +119,21 @@ fn command_for(event: &Event) -> Option<Command> {
 }
 
 impl Workspace {
+    /// Typing on a result asks why it is not that, and Esc goes back to the tables.
+    fn handle_in_results(&mut self, event: &Event, context: &Context) -> bool {
+        match event {
+            Event::Key { key: Key::Escape, pressed: true, .. } => {
+                self.pane = Pane::Centre;
+                context.memory_mut(|memory| memory.focused().into_iter().for_each(|id| memory.surrender_focus(id)));
+            }
+            Event::Text(text) if text != " " && self.clicked_result().is_some() => {
+                self.start_asking_why_not(text, context)
+            }
+            _ => return false,
+        }
+        true
+    }
+
     /// True if the tables used the event.
     fn handle(&mut self, event: &Event) -> bool {
         let has_field = self.project.editor.draft().is_some() && self.tables.is_field_shown();
@@ -134,7 +154,7 @@ impl Workspace {
                 false
             }
             Event::Paste(text) if !has_field => {
-                self.project.notice = self.project.editor.paste(text).err();
+                self.project.paste(text);
                 true
             }
             _ => false,

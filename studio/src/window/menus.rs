@@ -1,7 +1,9 @@
 //! The bar at the top: menus, the goal picker and Solve.
 
 use cdmn_solver::Gaps;
-use egui::{Align, Button, ComboBox, Context, Frame, Id, Layout, Margin, MenuBar, Panel, ThemePreference, Ui};
+use egui::{
+    Align, Button, ComboBox, Context, Frame, Id, Layout, Margin, MenuBar, Panel, RichText, ThemePreference, Ui,
+};
 
 use super::commands::{COLUMNS, MENUS, ROWS};
 use super::files::Intent;
@@ -122,25 +124,29 @@ fn solve_controls(ui: &mut Ui, project: &mut Project, commands: &mut Vec<Command
     {
         commands.push(command);
     }
-    let analysis = project.analysis.clone();
-    let goal_table = analysis.document.tables.iter().find(|table| {
-        table.kind == cdmn_model::document::TableKind::Goal && analysis.checked.tables.contains(&table.id)
-    });
-    let own = goal_table
-        .map(|table| cdmn_model::text::plain(table.text(1, 0)).into_owned())
-        .filter(|goal| !goal.is_empty())
-        .unwrap_or_else(|| "Get 1 model".to_owned());
-    let goal = &mut project.question.goal;
-    let picker = ComboBox::from_id_salt("goal")
-        .width(230.0)
-        .height(420.0)
-        .truncate()
-        .selected_text(goal.as_ref().unwrap_or(&own))
-        .show_ui(ui, |ui| {
-            ui.selectable_value(goal, None, format!("{own}  (as in the model)"));
-            for choice in cdmn_model::assist::goals(&analysis.checked.model.glossary).filter(|choice| *choice != own) {
-                ui.selectable_value(goal, Some(choice.clone()), choice);
+    goal_picker(ui, project);
+}
+
+/// Shows and edits the Goal table.
+fn goal_picker(ui: &mut Ui, project: &mut Project) {
+    let ((goal, has_error), mut picked) = (project.goal(), None);
+    let shown = match has_error {
+        true => RichText::new(format!("{} {goal}", icons::WARNING)).color(palette(ui).error),
+        false => RichText::new(&goal),
+    };
+    let picker =
+        ComboBox::from_id_salt("goal").width(230.0).height(420.0).truncate().selected_text(shown).show_ui(ui, |ui| {
+            let usual: Vec<String> = cdmn_model::assist::goals(&project.analysis.checked.model.glossary).collect();
+            let earlier = project.earlier_goals.iter().filter(|it| **it != goal);
+            let own = [&goal].into_iter().filter(|_| !has_error).chain(earlier).filter(|it| !usual.contains(it));
+            for choice in own.chain(&usual) {
+                if ui.selectable_label(*choice == goal, choice).clicked() && *choice != goal {
+                    picked = Some(choice.clone());
+                }
             }
         });
-    picker.response.labelled_by(ui.label(widgets::muted(ui, "Goal")).id);
+    let hint =
+        if has_error { "The Goal table has a mistake. See Problems." } else { "Picking one changes the Goal table." };
+    picker.response.on_hover_text(hint).labelled_by(ui.label(widgets::muted(ui, "Goal")).id);
+    picked.into_iter().for_each(|goal| project.set_goal(&goal));
 }

@@ -58,7 +58,8 @@ pub struct Studio {
     orphans: Vec<Orphan>,
     opener: Background<(Result<Opened, Diagnostic>, Sheets)>,
     chooser: Background<(Purpose, files::Choice)>,
-    exporter: Background<Result<PathBuf, Diagnostic>>,
+    /// Gives the file written, and what it lacks.
+    exporter: Background<Result<(PathBuf, Option<Diagnostic>), Diagnostic>>,
     pacer: keys::Pacer,
     wake: Wake,
     shown_title: String,

@@ -54,6 +54,8 @@ impl Workspace {
             );
         }
         let mut acted = None;
+        // What is on show is of earlier choices.
+        ui.multiply_opacity(if self.project.trial.is_settled() { 1.0 } else { 0.55 });
         widgets::card(ui).outer_margin(GAP).inner_margin(Margin::symmetric(12, 4)).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             ScrollArea::vertical().auto_shrink([false, true]).show_rows(
@@ -135,7 +137,7 @@ impl Workspace {
                 }
             });
             let trial = &self.project.trial;
-            let (has_choices, is_settled) = (!trial.choices.is_empty(), !trial.is_thinking && trial.trouble.is_none());
+            let (has_choices, is_settled) = (!trial.choices.is_empty(), trial.is_settled());
             if ui
                 .add_enabled_ui(has_choices && is_settled, |ui| widgets::button(ui, icons::FLASK, "Save as a test"))
                 .inner

@@ -9,6 +9,7 @@ use super::workspace::Workspace;
 use super::{Command, icons, widgets};
 
 /// More reasons than this are not read by anyone.
+const WHY_NOT_FIELD: &str = "why not";
 const MOST_SHOWN: usize = 200;
 const MOST_OFFERED_VALUES: usize = 12;
 
@@ -171,12 +172,21 @@ impl Workspace {
         });
     }
 
+    /// The value whose explanation is open.
+    pub(super) fn clicked_result(&self) -> Option<Value> {
+        let (run, (symbol, entry)) = self.project.run.as_ref().zip(self.project.why.subject)?;
+        Some(run.job.outcome().solutions.get(run.page)?.value(symbol, entry))
+    }
+
+    pub(super) fn start_asking_why_not(&mut self, typed: &str, context: &egui::Context) {
+        self.alternative = typed.to_owned();
+        let end = typed.chars().count();
+        widgets::focus_field(context, egui::Id::unique(WHY_NOT_FIELD), end..end);
+    }
+
     fn why_not(&mut self, ui: &mut Ui) {
-        let Some((run, (symbol, entry))) = self.project.run.as_ref().zip(self.project.why.subject) else { return };
-        let (glossary, own) = (
-            &run.model.glossary,
-            run.job.outcome().solutions.get(run.page).map(|solution| solution.value(symbol, entry)),
-        );
+        let Some((run, (symbol, _))) = self.project.run.as_ref().zip(self.project.why.subject) else { return };
+        let (glossary, own) = (&run.model.glossary, self.clicked_result());
         let result = &glossary[glossary[symbol].result];
         let others: Option<Vec<Value>> = result
             .size()
@@ -197,14 +207,20 @@ impl Workspace {
                     asked = Some(value.to_cell_text());
                 }
             }
-            if others.is_none() {
+            if others.is_none() || !self.alternative.is_empty() {
                 let field = widgets::named_field(
-                    ui.add(TextEdit::singleline(&mut self.alternative).hint_text("another value").desired_width(120.0)),
+                    ui.add(
+                        TextEdit::singleline(&mut self.alternative)
+                            .id(egui::Id::unique(WHY_NOT_FIELD))
+                            .hint_text("another value")
+                            .desired_width(120.0),
+                    ),
                     "Why not",
                 );
                 let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
                 asked = ((ui.button("Ask").clicked() || is_entered) && !self.alternative.is_empty())
-                    .then(|| self.alternative.clone());
+                    .then(|| self.alternative.clone())
+                    .or(asked.take());
             }
         });
         asked.into_iter().for_each(|text| self.project.why_not(&text));

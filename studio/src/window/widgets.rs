@@ -166,3 +166,14 @@ pub fn named_field(response: Response, name: &str) -> Response {
 pub fn placeholder(ui: &mut Ui, text: &str) {
     ui.centered_and_justified(|ui| ui.label(muted(ui, text).size(15.0)));
 }
+
+/// Focuses a text field with these characters selected.
+pub fn focus_field(context: &egui::Context, id: egui::Id, selected: std::ops::Range<usize>) {
+    let mut state = egui::TextEdit::load_state(context, id).unwrap_or_default();
+    state.cursor.set_char_range(Some(egui::text::CCursorRange::two(
+        egui::text::CCursor::new(selected.start),
+        egui::text::CCursor::new(selected.end),
+    )));
+    state.store(context, id);
+    context.memory_mut(|memory| memory.request_focus(id));
+}

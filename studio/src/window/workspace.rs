@@ -2,7 +2,7 @@
 
 use cdmn_model::Sheets;
 use cdmn_model::document::Place;
-use egui::{Align, Button, CentralPanel, Frame, Layout, Margin, Panel, RichText, Stroke, Ui};
+use egui::{Align, Button, CentralPanel, Frame, Layout, Margin, Panel, Pos2, Rect, RichText, Stroke, Ui};
 
 use super::diagram::DiagramView;
 
@@ -14,6 +14,7 @@ use crate::project::Project;
 pub struct Workspace {
     pub project: Project,
     pub tab: Tab,
+    pub pane: Pane,
     pub tables: TablesView,
     pub diagram: DiagramView,
     /// The rows and cells that are lit up, by a row's first cell or by the one cell.
@@ -22,11 +23,19 @@ pub struct Workspace {
     pub alternative: String,
 }
 
+/// Where the user last clicked, which is where keys go.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Pane {
+    Centre,
+    Results,
+}
+
 impl Workspace {
     pub fn new(project: Project) -> Self {
         Self {
             project,
             tab: Tab::default(),
+            pane: Pane::Centre,
             tables: TablesView::default(),
             diagram: DiagramView::default(),
             marks: Default::default(),
@@ -38,7 +47,30 @@ impl Workspace {
     pub fn reveal(&mut self, place: Place) {
         self.project.commit();
         self.project.editor.select(place);
-        (self.tab, self.tables.wants_cursor_in_view) = (Tab::Tables, true);
+        self.show_cursor();
+    }
+
+    pub fn show_cursor(&mut self) {
+        (self.tab, self.pane, self.tables.wants_cursor_in_view) = (Tab::Tables, Pane::Centre, true);
+    }
+
+    pub fn tables_have_keys(&self) -> bool {
+        self.tab == Tab::Tables && self.pane == Pane::Centre
+    }
+
+    /// Menus and pop-ups lie on other layers, and act on whichever pane has the keys.
+    fn follow_clicks(&mut self, ui: &Ui, whole: Rect, results: Rect) {
+        let press = ui.input(|input| input.pointer.interact_pos().filter(|_| input.pointer.any_pressed()));
+        let is_on_panes =
+            |at: &Pos2| whole.contains(*at) && ui.ctx().layer_id_at(*at).is_none_or(|it| it == ui.layer_id());
+        match press.filter(is_on_panes) {
+            Some(at) if results.contains(at) => {
+                self.project.commit();
+                self.pane = Pane::Results;
+            }
+            Some(_) => self.pane = Pane::Centre,
+            None => {}
+        }
     }
 
     pub fn show(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
@@ -48,17 +80,19 @@ impl Workspace {
         (self.project.trial.is_wanted, self.project.testing.is_wanted) =
             (self.tab == Tab::TryIt, self.tab == Tab::Tests);
         self.gather_marks();
+        let whole = ui.available_rect_before_wrap();
         Panel::bottom("status").frame(pane(12, 2)).show(ui, |ui| self.status_bar(ui));
         Panel::left("outline")
             .frame(pane(8, 10))
             .default_size(205.0)
             .size_range(140.0..=(width * 0.22).max(140.0))
             .show(ui, |ui| self.show_outline(ui, commands));
-        Panel::right("results")
+        let results = Panel::right("results")
             .frame(pane(0, 0).inner_margin(Margin { left: 14, right: 6, top: 10, bottom: 6 }))
             .default_size((width * 0.29).min(520.0))
             .size_range(230.0..=(width * 0.6).max(230.0))
             .show(ui, |ui| self.show_results(ui, commands));
+        self.follow_clicks(ui, whole, results.response.rect);
         Panel::top("tabs").frame(pane(10, 0)).show(ui, |ui| self.tab_bar(ui));
         if !self.project.analysis.diagnostics.is_empty() {
             Panel::bottom("problems")
@@ -120,6 +154,15 @@ impl Workspace {
                 });
             });
         }
+        if let Some(failure) = self.project.disk.autosave_failure() {
+            strip("autosave", palette(ui).warning_wash).show(ui, |ui| {
+                ui.horizontal_wrapped(|ui| {
+                    let consequence = "Your changes could not be kept for recovery after a crash.";
+                    ui.label(format!("{}  {consequence} {}", icons::WARNING, failure.message));
+                    commands.extend(ui.button("Save now").clicked().then_some(Command::Save));
+                });
+            });
+        }
         if let count @ 1.. = self.project.question.switched_off.len() {
             strip("switched off", palette(ui).warning_wash).show(ui, |ui| {
                 ui.horizontal_wrapped(|ui| {
@@ -169,10 +212,10 @@ impl Workspace {
                 };
                 ui.label(widgets::muted(ui, state).size(SMALL_SIZE));
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    project
-                        .notice
-                        .as_ref()
-                        .map(|notice| ui.add(egui::Label::new(RichText::new(notice).size(SMALL_SIZE)).truncate()))
+                    if let Some((notice, time_left)) = project.notice() {
+                        ui.add(egui::Label::new(RichText::new(notice).size(SMALL_SIZE)).truncate());
+                        ui.ctx().request_repaint_after(time_left);
+                    }
                 });
             });
         });

@@ -90,7 +90,7 @@ impl Cases {
             }
             targets.push(found.ok());
         }
-        let typed = |column: usize| rows.iter().map(move |row| &row[column]).filter(|it| it.stored != Stored::Number);
+        let typed = |column: usize| rows.iter().map(move |row| &row[column]).filter(|it| !it.stored.is_number());
         Ok(Self {
             spellings: (0..width).map(|column| Spelling::of(typed(column).map(|cell| &*cell.text))).collect(),
             headers: headers.iter().map(|cell| cell.text.to_string()).collect(),
@@ -107,10 +107,10 @@ impl Cases {
         for (column, cell) in self.rows[row].iter().enumerate().filter(|(_, cell)| !text::is_dash(&cell.text)) {
             let Some((symbol, entry)) = self.targets[column] else { continue };
             let standard = match cell.stored {
-                Stored::Error | Stored::Uncalculated => {
+                Stored::Error | Stored::Uncalculated(_) => {
                     Err(Diagnostic::error(format!("{} is not a value.", cell.text)))
                 }
-                Stored::Number => Ok(None),
+                Stored::Number(_) => Ok(None),
                 _ => self.spellings[column]
                     .standard(&text::plain(&cell.text), glossary[glossary[symbol].result].base)
                     .map_err(Diagnostic::from),

@@ -7,7 +7,7 @@ use rust_xlsxwriter::{Format, Workbook, XlsxError};
 use super::Cases;
 use crate::document::{Cell, Diagnostic, Stored};
 use crate::formats::files;
-use crate::formats::xlsx::{ROWS_PER_SHEET, as_spreadsheet_number, cannot_write, looks_like_formula};
+use crate::formats::xlsx::{ROWS_PER_SHEET, cannot_write, looks_like_formula};
 use crate::values::{Number, Value};
 
 impl Cases {
@@ -17,7 +17,7 @@ impl Cases {
             self.headers.iter().chain(headers).map(|text| Cell { stored: Stored::Text, ..Cell::new(text) }).collect();
         let answer = |value: &Option<Value>| match value {
             Some(Value::Number(number)) => Cell {
-                stored: if number.has_exact_decimal() { Stored::Typed } else { Stored::Number },
+                stored: if number.has_exact_decimal() { Stored::Typed } else { Stored::Number(number.to_f64()) },
                 ..Cell::new(&number.to_string())
             },
             other => {
@@ -59,8 +59,7 @@ impl Cases {
 
 fn to_workbook(header: &[Cell], rows: &[Vec<Cell>], inputs: usize) -> Result<Vec<u8>, XlsxError> {
     let mut workbook = Workbook::new();
-    let (plain, quoted, date) =
-        (Format::new(), Format::new().set_quote_prefix(), Format::new().set_num_format("yyyy-mm-dd"));
+    let (plain, quoted) = (Format::new(), Format::new().set_quote_prefix());
     for rows in rows.chunks(ROWS_PER_SHEET).chain(rows.is_empty().then_some(rows)) {
         let sheet = workbook.add_worksheet().set_freeze_panes(1, 0)?;
         for (column, cell) in header.iter().enumerate() {
@@ -83,16 +82,11 @@ fn to_workbook(header: &[Cell], rows: &[Vec<Cell>], inputs: usize) -> Result<Vec
         }
         for (row, cells) in (1..).zip(rows) {
             for (column, cell) in (0..).zip(cells).filter(|(_, cell)| !cell.text.is_empty()) {
-                match (
-                    cell.stored,
-                    if cell.stored == Stored::Number {
-                        cell.text.parse().ok()
-                    } else {
-                        as_spreadsheet_number(&cell.text)
-                    },
-                ) {
-                    (Stored::Date(serial), _) => sheet.write_number_with_format(row, column, serial, &date),
-                    (Stored::Typed | Stored::Number, Some(number)) => sheet.write_number(row, column, number),
+                match (cell.held_number(), cell.date_format()) {
+                    (Some(serial), Some(code)) => {
+                        sheet.write_number_with_format(row, column, serial, &Format::new().set_num_format(code))
+                    }
+                    (Some(number), None) => sheet.write_number(row, column, number),
                     _ => sheet.write_string_with_format(
                         row,
                         column,

@@ -15,10 +15,7 @@ pub fn solved_instance(document: &Document, question: &Question, model: &Model, 
         keep_sheets(&mut instance, chosen);
     }
     pin_open_types(&mut instance, model, solution);
-    let is_free = |name: &String| instance.sheets.iter().all(|sheet| !sheet.name.eq_ignore_ascii_case(name));
-    let name =
-        std::iter::once("Solution".to_owned()).chain((2..).map(|number| format!("Solution {number}"))).find(is_free);
-    instance.sheets.push(Arc::new(Sheet::named(&name.unwrap_or_default())));
+    instance.sheets.push(Arc::new(Sheet::named(&instance.unused_sheet_name("Solution"))));
 
     let glossary = &model.glossary;
     let mut groups: Vec<Vec<SymbolId>> = Vec::new();
@@ -73,14 +70,12 @@ fn rows(glossary: &Glossary, group: &[SymbolId], solution: &Solution) -> Vec<Vec
     rows
 }
 
+/// Sheets with no tables stay, since formulas may read them.
 fn keep_sheets(document: &mut Document, chosen: &[String]) {
-    let kept: Vec<usize> =
-        (0..document.sheets.len()).filter(|&sheet| chosen.contains(&document.sheets[sheet].name)).collect();
-    document.sheets.retain(|sheet| chosen.contains(&sheet.name));
-    document.names.clear();
-    document.tables.retain(|table| kept.contains(&table.sheet));
-    for table in &mut document.tables {
-        Arc::make_mut(table).sheet = kept.partition_point(|&sheet| sheet < table.sheet);
+    for sheet in (0..document.sheets.len()).rev() {
+        if !chosen.contains(&document.sheets[sheet].name) && document.tables_on(sheet).next().is_some() {
+            document.remove_sheet(sheet);
+        }
     }
 }
 
@@ -113,8 +108,6 @@ fn pin_open_types(document: &mut Document, model: &Model, solution: &Solution) {
             }
             _ => continue,
         };
-        if let Some(table) = document.tables.iter_mut().find(|table| table.id == place.table) {
-            Arc::make_mut(&mut Arc::make_mut(table).rows[place.row as usize])[place.column as usize].set_text(&values);
-        }
+        document.set_text(place, &values);
     }
 }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
 
 use crate::document::Diagnostic;
-use crate::formats::xlsx::{ROWS_PER_SHEET, as_spreadsheet_number, cannot_write, looks_like_formula};
+use crate::document::as_spreadsheet_number;
+use crate::formats::xlsx::{ROWS_PER_SHEET, cannot_write, looks_like_formula};
 use crate::language::typed::{Model, Solution, SymbolId};
 use crate::present::report::{Layout, Shape, View, layouts, tint};
 use crate::values::{Value, text};

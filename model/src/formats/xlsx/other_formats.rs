@@ -1,126 +1,120 @@
-//! Reads the values and merges of .xls and .ods workbooks. They are saved as .xlsx, without their formatting.
+//! Reads the cells of .xls, .xlsb and .ods workbooks. They are saved as .xlsx, without their formatting.
 
-use std::io::{BufReader, Cursor};
+use std::io::Cursor;
+use std::sync::Arc;
 
-use calamine::{Data, DataRef, Ods, Range, Reader, SheetVisible, Xls, XlsError};
-use quick_xml::events::Event;
+use calamine::{
+    Data, DataRef, Dimensions, Ods, OdsError, Range, Reader, SheetType, SheetVisible, Xls, XlsError, Xlsb, XlsbError,
+};
 
 use super::limits::{MOST_CELLS, check_sheets, too_many_cells};
-use super::package::{attribute, number};
-use super::read::{content, protected, unreadable};
-use crate::document::{Address, Area, Cell, Diagnostic, Document, Line, Sheet, Stored, Visibility};
-use crate::values::Temporal;
+use super::ods;
+use super::read::{Cells, content, protected, unreadable};
+use crate::document::{
+    Address, Area, Cell, DefinedName, Diagnostic, Document, Formula, Sheet, Shown, Stored, Visibility,
+};
 
 pub(super) fn read_xls(bytes: &[u8]) -> Result<Document, Diagnostic> {
     let refusal = |problem| if matches!(problem, XlsError::Password) { protected() } else { unreadable(bytes) };
     let mut workbook = Xls::new(Cursor::new(bytes)).map_err(refusal)?;
     let mut sheets = Vec::new();
-    for (index, metadata) in workbook.sheets_metadata().to_vec().into_iter().enumerate() {
-        let range = workbook.worksheet_range(&metadata.name).map_err(refusal)?;
-        let merges = workbook.merge_cells_by_sheet_id(index).map_err(refusal)?.into_iter();
-        let merges = merges
-            .map(|it| Area { first: Address::new(it.start.0, it.start.1), last: Address::new(it.end.0, it.end.1) });
-        let merges = merges.filter(|it| it.first.row <= it.last.row && it.first.column <= it.last.column).collect();
-        sheets.push(filled(Sheet { merges, ..Sheet::default() }, &metadata, &range));
+    for (index, metadata) in worksheets(workbook.sheets_metadata()) {
+        let mut cells = values(&workbook.worksheet_range(&metadata.name).map_err(refusal)?, workbook.has_1904_epoch());
+        add_formulas(&mut cells, placed(&workbook.worksheet_formula(&metadata.name).map_err(refusal)?, String::clone));
+        let merges = areas(workbook.merge_cells_by_sheet_id(index).map_err(refusal)?);
+        sheets.push(described(&metadata, Sheet { cells, merges, ..Sheet::default() }));
     }
-    document(sheets)
+    document(sheets, workbook.defined_names().to_vec())
+}
+
+pub(super) fn read_xlsb(bytes: &[u8]) -> Result<Document, Diagnostic> {
+    let refusal = |problem| if matches!(problem, XlsbError::Password) { protected() } else { unreadable(bytes) };
+    let mut workbook = Xlsb::new(Cursor::new(bytes)).map_err(refusal)?;
+    let (mut sheets, is_1904, mut count) = (Vec::new(), workbook.has_1904_epoch(), 0);
+    for (index, metadata) in worksheets(workbook.sheets_metadata()) {
+        let (mut reader, mut cells) = (workbook.worksheet_cells_reader(&metadata.name).map_err(refusal)?, Cells::new());
+        while let Some(cell) = reader.next_cell().map_err(refusal)? {
+            let (row, column) = cell.get_position();
+            cells.insert(Address::new(row, column), content(cell.get_value(), is_1904));
+            count = Some(count + 1).filter(|&count| count <= MOST_CELLS).ok_or_else(too_many_cells)?;
+        }
+        drop(reader);
+        let formulas =
+            workbook.worksheet_cells_reader(&metadata.name).and_then(|mut it| it.formulas()).map_err(refusal)?;
+        let at = |(row, column)| Address::new(row, column);
+        add_formulas(&mut cells, formulas.iter().map(|it| (at(it.get_position()), it.get_value().clone())));
+        let merges = areas(workbook.merge_cells_by_sheet_id(index).map_err(refusal)?);
+        sheets.push(described(&metadata, Sheet { cells, merges, ..Sheet::default() }));
+    }
+    document(sheets, workbook.defined_names().to_vec())
 }
 
 pub(super) fn read_ods(bytes: &[u8]) -> Result<Document, Diagnostic> {
-    let layouts = ods_layouts(bytes).unwrap_or(Ok(Vec::new()))?;
-    let refusal =
-        |problem| if matches!(problem, calamine::OdsError::Password) { protected() } else { unreadable(bytes) };
+    let layouts = ods::layouts(bytes).unwrap_or(Ok(Vec::new()))?;
+    let refusal = |problem| if matches!(problem, OdsError::Password) { protected() } else { unreadable(bytes) };
     let mut workbook = Ods::new(Cursor::new(bytes)).map_err(refusal)?;
     let mut sheets = Vec::new();
-    for metadata in workbook.sheets_metadata().to_vec() {
+    for (_, metadata) in worksheets(workbook.sheets_metadata()) {
         let layout = layouts.iter().find(|it| it.name == metadata.name).ok_or_else(|| unreadable(bytes))?;
-        sheets.push(filled(layout.clone(), &metadata, &workbook.worksheet_range(&metadata.name).map_err(refusal)?));
+        let mut cells = values(&workbook.worksheet_range(&metadata.name).map_err(refusal)?, false);
+        let formulas = workbook.worksheet_formula(&metadata.name).map_err(refusal)?;
+        add_formulas(&mut cells, placed(&formulas, |formula| ods::as_excel_formula(formula)));
+        sheets.push(described(&metadata, Sheet { cells, ..layout.clone() }));
     }
-    document(sheets)
+    let names = workbook.defined_names().iter().map(|(name, it)| (name.clone(), ods::as_excel_reference(it)));
+    document(sheets, names.collect())
 }
 
-fn document(sheets: Vec<Sheet>) -> Result<Document, Diagnostic> {
+fn worksheets(all: &[calamine::Sheet]) -> Vec<(usize, calamine::Sheet)> {
+    all.iter().cloned().enumerate().filter(|(_, sheet)| sheet.typ == SheetType::WorkSheet).collect()
+}
+
+fn document(sheets: Vec<Sheet>, names: Vec<(String, String)>) -> Result<Document, Diagnostic> {
     check_sheets(&sheets)?;
-    Ok(Document { left_behind: ["formatting and formulas"].into(), ..Document::from_sheets(sheets, Vec::new()) })
+    let names = names.into_iter().map(|(name, formula)| DefinedName { name, sheet: None, formula }).collect();
+    let mut loose = Document { names: Arc::new(names), is_converted: true, ..Document::of_sheets(sheets) };
+    loose.vet_formulas();
+    Ok(loose.with_tables())
 }
 
-fn filled(layout: Sheet, metadata: &calamine::Sheet, range: &Range<Data>) -> Sheet {
-    let (top, left) = range.start().unwrap_or_default();
-    let cell = |value: &Data| {
-        let (text, stored) = content(&match value {
-            Data::Int(whole) => DataRef::Int(*whole),
-            Data::Float(number) => DataRef::Float(format!("{number:.14e}").parse().unwrap_or(*number)),
-            Data::Bool(truth) => DataRef::Bool(*truth),
-            Data::DateTime(date) => DataRef::DateTime(*date),
-            Data::Error(error) => DataRef::Error(error.clone()),
-            // An .ods file writes a time of day as a duration.
-            Data::DurationIso(text) => {
-                DataRef::String(match Temporal::Duration.parse(text).as_ref().and_then(|it| it.magnitude()) {
-                    Some(seconds)
-                        if !seconds.is_negative() && *seconds < crate::values::temporal::DAY_SECONDS.into() =>
-                    {
-                        Temporal::Time.write(seconds)
-                    }
-                    _ => text.clone(),
-                })
-            }
-            other => DataRef::String(other.to_string()),
-        });
-        // With no number format to save, a date is kept as its ISO text.
-        Cell { text, stored: if matches!(stored, Stored::Date(_)) { Stored::Text } else { stored }, ..Cell::default() }
-    };
-    let cells =
-        range.used_cells().map(|(row, column, value)| (Address::new(top, left).offset(row, column), cell(value)));
+fn described(metadata: &calamine::Sheet, sheet: Sheet) -> Sheet {
     let visibility = if metadata.visible == SheetVisible::Visible { Visibility::Visible } else { Visibility::Hidden };
-    Sheet { name: metadata.name.clone(), cells: cells.collect(), visibility, ..layout }
+    Sheet { name: metadata.name.clone(), visibility, ..sheet }
 }
 
-/// Each sheet's merges and hidden rows and columns, which calamine doesn't give. `None` if the XML can't be read.
-fn ods_layouts(bytes: &[u8]) -> Option<Result<Vec<Sheet>, Diagnostic>> {
-    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).ok()?;
-    let mut reader = quick_xml::Reader::from_reader(BufReader::new(archive.by_name("content.xml").ok()?));
-    let (mut buffer, mut sheets) = (Vec::new(), Vec::<Sheet>::new());
-    let (mut rows, mut column, mut reach) = (0..0u32, 0u32, Address::default());
-    loop {
-        buffer.clear();
-        let element = match reader.read_event_into(&mut buffer).ok()? {
-            Event::Start(element) | Event::Empty(element) => element,
-            Event::Eof => return Some(Ok(sheets)),
-            _ => continue,
-        };
-        let count = |name| number::<u32>(&element, name).unwrap_or(1).clamp(1, 1 << 21);
-        let is_hidden = attribute(&element, "visibility").is_some_and(|it| it != "visible");
-        let hidden = |lines: std::ops::Range<u32>| {
-            lines.take(if is_hidden { 10_000 } else { 0 }).map(|line| (line, Line { is_hidden, ..Line::default() }))
-        };
-        match (element.local_name().as_ref(), sheets.last_mut()) {
-            ("table", _) => {
-                sheets.push(Sheet::named(&attribute(&element, "name").unwrap_or_default()));
-                (rows, column, reach) = (0..0, 0, Address::default());
-            }
-            ("table-column", Some(sheet)) => {
-                let first = std::mem::replace(&mut column, 0);
-                column = first.saturating_add(count("number-columns-repeated"));
-                sheet.columns.extend(hidden(first..column));
-            }
-            ("table-row", Some(sheet)) => {
-                (rows, column) = (rows.end..rows.end.saturating_add(count("number-rows-repeated")), 0);
-                sheet.rows.extend(hidden(rows.clone()));
-            }
-            ("table-cell" | "covered-table-cell", Some(sheet)) => {
-                let first = Address::new(rows.start, column);
-                let last = first
-                    .offset(count("number-rows-spanned") as usize - 1, count("number-columns-spanned") as usize - 1);
-                sheet.merges.extend((first != last).then_some(Area { first, last }));
-                column = column.saturating_add(count("number-columns-repeated"));
-                if attribute(&element, "value-type").is_some() {
-                    reach = Address::new(rows.end, reach.column.max(column));
-                }
-                if reach.row as usize * reach.column as usize > 2 * MOST_CELLS {
-                    return Some(Err(too_many_cells()));
-                }
-            }
-            _ => {}
+fn areas(merges: Vec<Dimensions>) -> Vec<Area> {
+    let area =
+        |it: Dimensions| Area { first: Address::new(it.start.0, it.start.1), last: Address::new(it.end.0, it.end.1) };
+    merges.into_iter().map(area).filter(|it| it.first.row <= it.last.row && it.first.column <= it.last.column).collect()
+}
+
+fn placed<T: calamine::CellType, U>(range: &Range<T>, read: impl Fn(&T) -> U) -> impl Iterator<Item = (Address, U)> {
+    let (top, left) = range.start().unwrap_or_default();
+    range.used_cells().map(move |(row, column, value)| (Address::new(top, left).offset(row, column), read(value)))
+}
+
+fn values(range: &Range<Data>, is_1904: bool) -> Cells {
+    let cell = |value: &Data| match value {
+        Data::Int(whole) => Cell::number(*whole as f64),
+        Data::Float(number) => Cell::number(*number),
+        Data::Bool(truth) => Cell::boolean(*truth),
+        Data::DateTime(date) => content(&DataRef::DateTime(*date), is_1904),
+        Data::Error(error) => content(&DataRef::Error(error.clone()), is_1904),
+        Data::DateTimeIso(text) | Data::DurationIso(text) => {
+            let cell = content(&DataRef::DateTimeIso(text.clone()), is_1904);
+            // An .ods file writes a time of day as a duration.
+            cell.held_number()
+                .filter(|days| (0.0..1.0).contains(days))
+                .map_or(cell, |it| Cell::shown_as(Shown::Date, it))
         }
+        other => Cell::holding(Stored::Text, &other.to_string()),
+    };
+    placed(range, cell).collect()
+}
+
+fn add_formulas(cells: &mut Cells, formulas: impl Iterator<Item = (Address, String)>) {
+    for (address, text) in formulas {
+        let cell = cells.entry(address).or_insert(Cell::holding(Stored::Text, ""));
+        cell.formula = Some(Arc::new(Formula::plain(&text)));
     }
 }

@@ -1,28 +1,32 @@
-//! Reads a workbook's cells, merges and styles.
+//! Reads a workbook's cells, and keeps its package for saving.
 
 use std::collections::BTreeMap;
 use std::io::Cursor;
 use std::sync::Arc;
 
-use calamine::{DataRef, ExcelDateTime, Reader, SheetType, Style, Xlsx, XlsxError};
+use calamine::{DataRef, Reader, SheetType, Style, Xlsx, XlsxError};
 
-use super::package::Package;
+use super::furniture::{self, Furniture, WrittenFormula};
+use super::package::{Book, Package};
 use super::{limits, other_formats};
-use crate::document::{Address, Cell, Diagnostic, Document, Sheet, Stored};
+use crate::document::{Address, Cell, Diagnostic, Document, Formula, FormulaKind, Look, Sheet, Shown, Source, Stored};
 
 const OLD_OFFICE_START: [u8; 4] = [0xD0, 0xCF, 0x11, 0xE0];
 /// One long shared text can be used by any number of cells.
 const TOO_MUCH_TEXT: &str = "too much text";
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
+pub(super) type Cells = BTreeMap<Address, Cell>;
 
-/// Also reads .xlsm, .xls and .ods, going by the content.
+/// Also reads .xlsm, .xlsb, .xls and .ods, going by the content.
 pub fn read(bytes: &[u8]) -> Result<Document, Diagnostic> {
     limits::check_package(bytes)?;
-    let is_ods = zip::ZipArchive::new(Cursor::new(bytes)).is_ok_and(|it| it.index_for_name("content.xml").is_some());
+    let paths = Package::open(bytes).map(|package| package.paths()).unwrap_or_default();
     let read = || {
-        if is_ods {
+        if paths.iter().any(|path| path == "content.xml") {
             other_formats::read_ods(bytes)
+        } else if paths.iter().any(|path| path.ends_with("workbook.bin")) {
+            other_formats::read_xlsb(bytes)
         } else {
             match read_document(bytes) {
                 Ok(document) => document,
@@ -48,7 +52,7 @@ pub(super) fn unreadable(bytes: &[u8]) -> Diagnostic {
         [] => return Diagnostic::error("The file is empty."),
         [b'%', b'P', b'D', b'F', ..] => return Diagnostic::error("It is a PDF document, not a workbook."),
         [b'P', b'K', ..] if !is_whole_zip => "It is damaged or cut short.",
-        [b'P', b'K', ..] | [0xD0, 0xCF, ..] => "It is damaged, or is another kind of document than a workbook.",
+        [b'P', b'K', ..] | [0xD0, 0xCF, ..] => "It is not a workbook of a kind that the studio can read.",
         _ if !bytes.iter().take(500).any(|&byte| byte < 9) => {
             "It is plain text, such as CSV, and not a workbook or a DMN file."
         }
@@ -58,112 +62,105 @@ pub(super) fn unreadable(bytes: &[u8]) -> Diagnostic {
 }
 
 fn read_document(bytes: &[u8]) -> Result<Result<Document, Diagnostic>, XlsxError> {
-    let (values, package) = std::thread::scope(|scope| {
-        let package = scope.spawn(|| Package::read(bytes));
-        (read_all_values(bytes), package.join().ok().flatten())
+    let (values, rest) = std::thread::scope(|scope| {
+        let rest = scope.spawn(|| read_furniture(bytes));
+        (read_all_values(bytes), rest.join().ok().flatten())
     });
-    let ((mut workbook, cells, styles), mut package) =
-        (values?, package.ok_or(XlsxError::Unexpected("damaged package"))?);
-    let has_formulas = package.sheets.values().any(|part| part.has_formulas);
+    let ((cells, looks), (book, furniture)) = (values?, rest.ok_or(XlsxError::Unexpected("no workbook part"))?);
     let mut sheets = Vec::new();
-    for (name, mut cells) in cells {
-        let part = package.sheets.remove(&name).ok_or(XlsxError::Unexpected("missing sheet"))?;
-        if part.has_formulas {
-            add_formulas(&mut workbook, &name, &mut cells)?;
-        }
-        sheets.push(Sheet { name, cells, ..part.sheet });
+    for (cells, furniture) in cells.into_iter().zip(furniture) {
+        let Some(mut cells) = cells else { continue };
+        let Furniture { sheet, formulas } = furniture.ok_or(XlsxError::Unexpected("no sheet part"))?;
+        formulas.into_iter().for_each(|formula| add_formula(&mut cells, formula));
+        sheets.push(Sheet { cells, ..sheet });
     }
-    Ok(limits::check_sheets(&sheets).map(|()| Document {
-        left_behind: package.left_behind,
-        names: package.names,
-        has_formulas,
-        ..Document::from_sheets(sheets, styles)
+    Ok(limits::check_sheets(&sheets).map(|()| {
+        let mut loose = Document { looks: looks.into(), names: book.names.into(), ..Document::of_sheets(sheets) };
+        // Before the tables are looked for, since a title or a header may be a formula.
+        loose.recalculate(&[]);
+        let opened = loose.with_tables();
+        let sheet_names = book.sheets.into_iter().map(|sheet| sheet.name).collect();
+        let source = Source { bytes: bytes.to_vec(), opened: opened.clone(), sheet_names };
+        Document { source: Some(Arc::new(source)), ..opened }
     }))
 }
 
-type Cells = BTreeMap<Address, Cell>;
-type NamedCells = Vec<(String, Cells)>;
+fn read_furniture(bytes: &[u8]) -> Option<(Book, Vec<Option<Furniture>>)> {
+    let mut package = Package::open(bytes)?;
+    let book = Book::read(&mut package)?;
+    let furniture = book.sheets.iter().map(|entry| furniture::read(&mut package, &book, entry)).collect();
+    Some((book, furniture))
+}
 
-fn read_all_values(bytes: &[u8]) -> Result<(Workbook<'_>, NamedCells, Vec<Style>), XlsxError> {
+/// A sheet that holds only a chart has no cells.
+fn read_all_values(bytes: &[u8]) -> Result<(Vec<Option<Cells>>, Vec<Look>), XlsxError> {
     let mut workbook = Workbook::new(Cursor::new(bytes))?;
-    let (mut sheets, mut styles, mut room) = (Vec::new(), Vec::new(), limits::MOST_UNPACKED_BYTES);
-    for metadata in
-        workbook.sheets_metadata().to_vec().into_iter().filter(|metadata| metadata.typ == SheetType::WorkSheet)
-    {
-        let cells = read_values(&mut workbook, &metadata.name, &mut styles, &mut room)?;
-        sheets.push((metadata.name, cells));
+    let (mut sheets, mut looks, mut room) = (Vec::new(), Vec::new(), limits::MOST_UNPACKED_BYTES);
+    for metadata in workbook.sheets_metadata().to_vec() {
+        let has_cells = metadata.typ == SheetType::WorkSheet;
+        sheets.push(has_cells.then(|| read_values(&mut workbook, &metadata.name, &mut looks, &mut room)).transpose()?);
     }
-    Ok((workbook, sheets, styles))
+    Ok((sheets, looks))
 }
 
 /// Streams the cells, since asking for the range would allocate its whole bounding box.
 fn read_values(
     workbook: &mut Workbook,
     sheet: &str,
-    styles: &mut Vec<Style>,
+    looks: &mut Vec<Look>,
     room: &mut u64,
 ) -> Result<Cells, XlsxError> {
+    let is_1904 = workbook.has_1904_epoch();
     let mut reader = workbook.worksheet_cells_reader(sheet)?;
-    if styles.is_empty() {
-        *styles = reader.styles().to_vec();
+    if looks.is_empty() {
+        *looks = reader.styles().iter().map(look_of).collect();
     }
     let mut cells = Vec::new();
     while let Some((cell, style)) = reader.next_cell_with_style_id()? {
-        let (row, column) = cell.get_position();
-        let (text, stored) = content(cell.get_value());
-        *room = room.checked_sub(text.len() as u64).ok_or(XlsxError::Unexpected(TOO_MUCH_TEXT))?;
-        if style != 0 || stored != Stored::Typed {
-            cells.push((
-                Address::new(row, column),
-                Cell { text, stored, style: u16::try_from(style).ok(), ..Cell::default() },
-            ));
+        let ((row, column), content) = (cell.get_position(), content(cell.get_value(), is_1904));
+        *room = room.checked_sub(content.text.len() as u64).ok_or(XlsxError::Unexpected(TOO_MUCH_TEXT))?;
+        if style != 0 || content.stored != Stored::Typed {
+            cells.push((Address::new(row, column), Cell { style: u16::try_from(style).ok(), ..content }));
         }
     }
     Ok(cells.into_iter().collect())
 }
 
-pub(super) fn content(value: &DataRef) -> (Arc<str>, Stored) {
+fn look_of(style: &Style) -> Look {
+    let fill = style.fill.as_ref().filter(|fill| fill.is_visible()).and_then(|fill| fill.get_color());
+    Look {
+        fill: fill.map(|colour| [colour.red, colour.green, colour.blue]),
+        shown: style.number_format.as_ref().map_or(Shown::Number, |it| Shown::of_format(it.format_id, &it.format_code)),
+    }
+}
+
+pub(super) fn content(value: &DataRef, is_1904: bool) -> Cell {
     match value {
-        DataRef::Empty => (Arc::default(), Stored::Typed),
-        DataRef::Int(whole) => (whole.to_string().into(), Stored::Number),
-        DataRef::Float(number) => (number.to_string().into(), Stored::Number),
-        DataRef::SharedString(text) => ((*text).into(), Stored::Text),
-        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
-            (text.as_str().into(), Stored::Text)
+        DataRef::Empty => Cell::default(),
+        DataRef::Int(whole) => Cell::number(*whole as f64),
+        DataRef::Float(number) => Cell::number(*number),
+        DataRef::SharedString(text) => Cell::holding(Stored::Text, text),
+        DataRef::String(text) => Cell::holding(Stored::Text, text),
+        DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+            Cell::dated(text).unwrap_or_else(|| Cell::holding(Stored::Text, text))
         }
-        DataRef::Bool(truth) => ((if *truth { "TRUE" } else { "FALSE" }).into(), Stored::Boolean),
-        DataRef::DateTime(date) => (date_text(date).into(), Stored::Date(date.as_f64())),
-        DataRef::Error(error) => (error.to_string().into(), Stored::Error),
+        DataRef::Bool(truth) => Cell::boolean(*truth),
+        DataRef::DateTime(date) if date.is_duration() => Cell::shown_as(Shown::Duration, date.as_f64()),
+        DataRef::DateTime(date) => {
+            Cell::shown_as(Shown::Date, date.as_f64() + Book::days_before(is_1904, date.as_f64()))
+        }
+        DataRef::Error(error) => Cell::holding(Stored::Error, &error.to_string()),
     }
 }
 
-fn date_text(date: &ExcelDateTime) -> String {
-    if date.is_duration() {
-        return crate::values::Temporal::Duration.write(&((date.as_f64() * 86_400.0).round() as i64).into());
+pub(super) fn add_formula(cells: &mut Cells, WrittenFormula { address, formula, has_result }: WrittenFormula) {
+    let filled = Arc::new(Formula { text: String::new(), kind: FormulaKind::Filled });
+    for other in formula.extent(address).addresses().skip(1) {
+        cells.entry(other).or_insert(Cell { style: Some(0), ..Cell::default() }).formula = Some(filled.clone());
     }
-    let (year, month, day, hour, minute, second, _) = date.to_ymd_hms_milli();
-    let day = format!("{year:04}-{month:02}-{day:02}");
-    let time =
-        if second == 0 { format!("{hour:02}:{minute:02}") } else { format!("{hour:02}:{minute:02}:{second:02}") };
-    match date.as_f64() {
-        serial if serial < 1.0 => time,
-        serial if serial.fract() == 0.0 => day,
-        _ => format!("{day} {time}"),
+    let cell = cells.entry(address).or_insert(Cell { style: Some(0), ..Cell::default() });
+    (cell.formula, cell.is_due) = (Some(Arc::new(formula)), !has_result);
+    if cell.stored == Stored::Typed {
+        cell.stored = Stored::Text;
     }
-}
-
-fn add_formulas(workbook: &mut Workbook, sheet: &str, cells: &mut Cells) -> Result<(), XlsxError> {
-    let mut reader = workbook.worksheet_cells_reader(sheet)?;
-    while let Some(record) = reader.next_cell_with_formula()? {
-        let Some(formula) = record.formula.filter(|formula| !formula.is_empty()) else { continue };
-        let cell = cells.entry(Address::new(record.pos.0, record.pos.1)).or_default();
-        match record.value {
-            DataRef::Empty => (cell.text, cell.stored) = (format!("={formula}").into(), Stored::Uncalculated),
-            // Spreadsheets show 15 digits; the rest of a calculated number is rounding noise.
-            DataRef::Float(number) => cell.text = format!("{number:.14e}").parse().unwrap_or(number).to_string().into(),
-            _ => {}
-        }
-        cell.formula = Some(Arc::new(formula));
-    }
-    Ok(())
 }

@@ -1,7 +1,8 @@
 //! Cells that are not what they seem: errors, dates, respelled numbers, and hidden ones.
 
-use crate::document::{Diagnostic, DiagnosticKind, Document, HEADER_ROW, Stored, Table, Visibility};
-use crate::values::spelling::Spelling;
+use crate::document::{
+    Address, Axis, Cell, Diagnostic, DiagnosticKind, Document, HEADER_ROW, Obstacle, Stored, Table, Visibility,
+};
 use crate::values::text::{first_few, listed};
 
 const RETYPE: &str = "If it turned what you typed into a date, format the cell as text and type it again.";
@@ -12,14 +13,15 @@ pub(super) fn unreadable_cells(tables: &[&Table]) -> Vec<Diagnostic> {
         let columns = table.content_columns();
         for (row, cells) in table.rows.iter().enumerate().skip(HEADER_ROW) {
             for column in columns.clone() {
-                let text = &cells[column].text;
-                let problem = match cells[column].stored {
-                    Stored::Uncalculated => Diagnostic::error(format!("The formula {text} has no stored result."))
-                        .hint("Open the workbook in a spreadsheet program and save it, or type the value here."),
-                    Stored::Error => Diagnostic::error(format!("This cell holds the spreadsheet error {text}."))
-                        .hint("Mend its formula in a spreadsheet program, or type the value here."),
-                    Stored::Outdated => Diagnostic::error(format!("This formula gave {text} before a cell that it reads was changed, and the studio doesn't calculate formulas."))
-                        .hint("Type the value here, or save and recalculate the workbook in a spreadsheet program."),
+                let cell = &cells[column];
+                let problem = match cell.stored {
+                    Stored::Uncalculated(obstacle) => uncalculated(cell, obstacle),
+                    Stored::Error if cell.formula.is_some() => {
+                        let message = format!("The formula {} gives the error {}.", cell.entry(), cell.text);
+                        Diagnostic::error(message).hint(error_advice(&cell.text))
+                    }
+                    Stored::Error => Diagnostic::error(format!("This cell holds the spreadsheet error {}.", cell.text))
+                        .hint("Type the value here."),
                     _ => continue,
                 };
                 report.push(problem.at(table.place(row, column)));
@@ -27,6 +29,57 @@ pub(super) fn unreadable_cells(tables: &[&Table]) -> Vec<Diagnostic> {
         }
     }
     report
+}
+
+/// In a data table, text that starts with an equals sign is a formula that could not be read.
+pub(super) fn note_failed_formulas(tables: &[&Table], report: &mut Vec<Diagnostic>) {
+    for table in super::data_tables(tables) {
+        let spots = table.body_rows().flat_map(|row| table.content_columns().map(move |column| (row, column)));
+        for (row, column) in spots.filter(|&(row, column)| table.text(row, column).starts_with('=')) {
+            let (cell, place) = (&table.rows[row][column], table.place(row, column));
+            let hint = "Write a formula as in English Excel, such as =ROUND(B2*1.21, 2). Put text in quotes.";
+            match report.iter_mut().find(|it| it.place == Some(place)) {
+                _ if cell.formula.is_some() || !cell.text.contains(|it: char| it.is_ascii_digit() || it == '(') => {}
+                Some(mistake) => {
+                    *mistake =
+                        Diagnostic::error(format!("{} can't be read as a formula.", cell.text)).at(place).hint(hint)
+                }
+                None => {
+                    report.push(Diagnostic::warning("This is read as text, not as a formula.").at(place).hint(hint))
+                }
+            }
+        }
+    }
+}
+
+fn uncalculated(cell: &Cell, obstacle: Obstacle) -> Diagnostic {
+    let reason = match obstacle {
+        Obstacle::UnknownFunction => match cell.formula.as_ref().and_then(|it| it.unknown_function()) {
+            Some(name) => format!("the studio doesn't know the function {name}"),
+            None => "it needs a function that the studio doesn't know".to_owned(),
+        },
+        Obstacle::OtherWorkbook => "it reads another workbook".to_owned(),
+        Obstacle::Circle => "it depends on its own result".to_owned(),
+        Obstacle::Inherited => "it reads another formula that can't be".to_owned(),
+        Obstacle::Resized => "it gives more or fewer values than it has cells for".to_owned(),
+        Obstacle::Foreign => "the studio can't read it well enough from this kind of file".to_owned(),
+        Obstacle::Unreadable => "the studio doesn't understand it".to_owned(),
+    };
+    let hint = match obstacle {
+        Obstacle::Circle => "Change the formula, or type the value here.",
+        Obstacle::Foreign => "Type the value here, or save the workbook as .xlsx in your spreadsheet program.",
+        _ => "Type the value here, or save, and then open and save the workbook in your spreadsheet program.",
+    };
+    Diagnostic::error(format!("The formula {} can't be worked out: {reason}.", cell.text)).hint(hint)
+}
+
+fn error_advice(error: &str) -> &'static str {
+    match error {
+        "#REF!" => "A cell that it read has been deleted. Change the formula, or type the value here.",
+        "#NAME?" => "A spreadsheet formula reads cells such as B2, and doesn't know the names in the glossary.",
+        "#DIV/0!" => "It divides by zero, or by an empty cell.",
+        _ => "Change the formula, or type the value here.",
+    }
 }
 
 /// A spreadsheet turns `1-5` or `1/2` into a date, which is then a mistake that the user never typed.
@@ -39,21 +92,13 @@ pub(super) fn explain_date(document: &Document, problem: &mut Diagnostic) {
     }
 }
 
-/// A cell that the spreadsheet holds as a number tells nothing of how its neighbours were typed.
-pub(super) fn spelling(table: &Table, column: usize) -> Spelling {
-    let cells = table.body_rows().filter_map(|row| table.cell(row, column));
-    Spelling::of(cells.filter(|cell| cell.stored != Stored::Number).map(|cell| &*cell.text))
-}
-
 pub(super) fn note_hidden(document: &Document, tables: &[&Table], report: &mut Vec<Diagnostic>) {
     let mut hidden_sheets = std::collections::BTreeSet::new();
     for (table, sheet) in tables.iter().filter_map(|table| Some((table, document.sheets.get(table.sheet)?))) {
         let area = table.area();
-        let rows: Vec<u32> =
-            sheet.rows.range(area.first.row..=area.last.row).filter(|it| it.1.is_hidden).map(|it| it.0 + 1).collect();
-        let columns = sheet.columns.range(area.first.column..=area.last.column).filter(|it| it.1.is_hidden);
-        let columns: Vec<String> =
-            columns.map(|it| crate::document::Address::new(0, *it.0).to_string().replace('1', "")).collect();
+        let rows: Vec<u32> = sheet.hidden_rows.range(area.lines(Axis::Rows)).map(|row| row + 1).collect();
+        let columns = sheet.hidden_columns.range(area.lines(Axis::Columns));
+        let columns: Vec<String> = columns.map(|&column| Address::column_letters(column)).collect();
         let named = |noun: &str, count: usize, names: String| {
             (count > 0).then(|| format!("{noun}{} {names}", if count > 1 { "s" } else { "" }))
         };

@@ -147,10 +147,10 @@ impl Reader<'_> {
         let (typed, it) = (table.text(row, column), &self.glossary[type_id]);
         let mut cell = text::plain(typed);
         let mut values = Values::new();
-        let is_number_cell = table.cell(row, column).is_some_and(|it| it.stored == crate::document::Stored::Number);
+        let is_number_cell = table.cell(row, column).is_some_and(|it| it.stored.is_number());
         let may_be_list = is_input && it.base.is_numeric() && cell.contains(',') && !cell.contains(",00");
         if it.base.is_ordered() && !(is_number_cell || may_be_list || cell.bytes().all(|byte| byte.is_ascii_digit())) {
-            let spelling = self.spellings[column].get_or_insert_with(|| super::cells::spelling(table, column));
+            let spelling = self.spellings[column].get_or_insert_with(|| table.spelling(column));
             match spelling.standard(&cell, it.base) {
                 Ok(standard) => cell = standard.map_or(cell, Into::into),
                 Err(doubt) => {

@@ -13,6 +13,7 @@ mod row;
 mod rules;
 mod scenarios;
 mod sheets;
+mod slips;
 mod strays;
 pub(crate) mod symbols;
 #[cfg(test)]
@@ -59,6 +60,7 @@ pub fn check(document: &Document, question: &Question) -> Checked {
     }
     let scope = Scope::new(&glossary, &names);
     let mut data = data::read(&tables, scope, true, &mut report);
+    cells::note_failed_formulas(&tables, &mut report);
     let mut rule_tables = rules::read(&tables, scope, &mut report);
     request::switch_off(&question.switched_off, &mut rule_tables, &mut data);
     let scenarios = scenarios::read(&tables, scope);
@@ -77,6 +79,7 @@ pub fn check(document: &Document, question: &Question) -> Checked {
     rules::check_defaults(&model, &mut report);
     lists::check_uses(&model, &mut report);
     recursion::check(&model, &mut report);
+    slips::find(document, &tables, &model, &scenarios, question, &mut report);
     Checked {
         model,
         names,

@@ -181,7 +181,11 @@ pub(super) fn requirements(question: &Question, scope: Scope, report: &mut Vec<D
         let condition = Parser::new(scope, text, Place::REQUEST).whole(Some(TypeId::BOOLEAN));
         Some(RuleTable::requirement(
             text,
-            condition.map_err(|mistake| report.push(about("the requirement", text, mistake))).ok()?.expression,
+            condition
+                .map_err(|mistake| report.push(about("the requirement", text, mistake)))
+                .ok()?
+                .expression
+                .false_outside_types(scope.glossary),
         ))
     };
     question.requirements.iter().filter_map(read).collect()

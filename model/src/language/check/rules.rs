@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::demands::Demands;
 use super::headers::{self, check_split, defining_output, header_text, variable_header};
-use super::{cells, filled_rows, lists};
-use crate::document::{Diagnostic, DiagnosticKind, HEADER_ROW, Place, Policy, Stored, Table, TableKind};
+use super::{filled_rows, lists};
+use crate::document::{Diagnostic, DiagnosticKind, HEADER_ROW, Place, Policy, Table, TableKind};
 use crate::language::syntax::{Parser, Scope, Typed};
 use crate::language::typed::{Comparison, Expression, Kind, Model, Output, Row, RuleTable, TypeId};
 use crate::values::spelling::{Spelling, list_as_number};
@@ -144,7 +144,8 @@ impl<'a> Reader<'a> {
                 .bytes()
                 .all(|byte| byte.is_ascii_digit())
         };
-        let is_number_cell = table.cell(row, column).is_some_and(|cell| cell.stored == Stored::Number);
+        let is_number_cell = table.cell(row, column).is_some_and(|cell| cell.stored.is_number());
+        self.warn_of_commas(place, typed);
         if !base.is_ordered()
             || self.scope.is_standard
             || is_number_cell
@@ -153,7 +154,7 @@ impl<'a> Reader<'a> {
             return read(&mut Parser::new(self.scope, typed, place));
         }
         let (spelling, cell) =
-            (*self.spellings.entry(place.column).or_insert_with(|| cells::spelling(table, column)), text::plain(typed));
+            (*self.spellings.entry(place.column).or_insert_with(|| table.spelling(column)), text::plain(typed));
         let standard = if is_test { spelling.standard_tests(&cell, base) } else { spelling.standard(&cell, base) }
             .map_err(Diagnostic::from);
         let standard = standard.map_err(|mistake| mistake.at(place))?.filter(|standard| *standard != cell);

@@ -1,7 +1,8 @@
 //! Cells of a rule table that can be read, but are unlikely to do what was meant.
 
 use super::rules::Reader;
-use crate::document::{Diagnostic, Fix};
+use crate::document::{Diagnostic, Fix, Place};
+use crate::language::syntax::Source;
 use crate::language::typed::{Expression, Kind, TypeId};
 use crate::values::{Base, Operator};
 
@@ -28,6 +29,24 @@ impl Reader<'_> {
                 self.warn_if_outside(argument, expected, "a row that uses this never applies");
             }
         });
+    }
+
+    /// `max(1,200)` is two numbers, as it would be in Excel, but may not be meant so.
+    pub fn warn_of_commas(&mut self, place: Place, typed: &str) {
+        let Some(open) = typed.find('(').filter(|&open| open > 0 && typed.contains(',') && !self.scope.is_standard)
+        else {
+            return;
+        };
+        let source = Source::new(typed);
+        let is_call = ["min", "max", "modulo"].iter().any(|name| typed.to_lowercase().contains(&format!("{name}(")));
+        let number = source.comma_number(source.all()).filter(|it| !it.is_sure && is_call);
+        if let Some(number) = number.filter(|it| source.span(it.tokens.clone()).start > open) {
+            let (written, meant) = (source.text(number.tokens.clone()), number.meant);
+            let warning = Diagnostic::warning(format!("{written} is read as separate numbers, not as {meant}."));
+            let hint = format!("Write {meant} for the number, or a space after each comma.");
+            self.report
+                .push(warning.at(place).spanning(source.span(number.tokens)).hint(hint).fix(Fix::Replace(meant)));
+        }
     }
 
     pub fn warn_of_division(&mut self, value: &Expression, result: TypeId) {

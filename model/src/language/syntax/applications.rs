@@ -51,8 +51,7 @@ impl Parser<'_> {
     fn literals(&self, start: usize, found: &mut Vec<Reading>) {
         let (text, tokens) = (self.source.token(start), start..start + 1);
         if let Some(number) = self.number_at(start) {
-            let ends_here = matches!(self.source.token(start + 2), "" | ")" | "]" | "," | ".." | "*" | "/");
-            if let Some(share) = Number::parse(text).filter(|_| self.source.token(start + 1) == "%" && ends_here) {
+            if let Some(share) = Number::parse(text).filter(|_| self.source.may_be_percent(start + 1)) {
                 let share = Kind::Literal(share.divide(&100.into()).into());
                 offer(found, self.reading(share, TypeId::REAL, start..start + 2, number.merit.clone()));
             }

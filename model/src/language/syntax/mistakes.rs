@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::look_alikes::CommaNumber;
 use super::names::Part;
 use super::parser::{MOST_TOKENS, Reading};
 use super::{Parser, Source, TokenKind, Typed, print};
@@ -174,6 +175,13 @@ impl Parser<'_> {
                 .hint("A range is written like [1..10], in a cell that tests a number.")
         } else if count("(") != count(")") {
             self.error(tokens, format!("The brackets in \"{text}\" don't match."))
+        } else if let Some(number) = self.source.comma_number(tokens.clone()) {
+            self.comma_in_number(number)
+        } else if let Some(sign) = tokens
+            .clone()
+            .find(|&token| self.source.is_percent_before_sum(token) && self.number_at(token - 1).is_none())
+        {
+            self.error(sign..sign + 1, "Only a number can have a percent sign.".to_owned()).did_you_mean(" / 100")
         } else if count(",") > 0 {
             self.error(tokens, format!("\"{text}\" is a list, and one value is needed here."))
         } else if furthest + 1 >= tokens.end
@@ -188,6 +196,20 @@ impl Parser<'_> {
             let rest = if furthest < tokens.end { furthest..tokens.end } else { tokens };
             self.error(rest.clone(), format!("\"{}\" can't be read here.", self.source.text(rest)))
         }
+    }
+
+    /// `min(Price, 10,000)` can be read, but not as anyone means it.
+    pub(super) fn split_number(&self, tokens: Range<usize>, read: &Typed) -> Option<Diagnostic> {
+        let is_numeric = read.type_id.is_some_and(|it| self.scope.glossary[it].base != Base::Text);
+        let number =
+            self.source.comma_number(tokens).filter(|it| it.is_sure && is_numeric && !self.scope.is_standard)?;
+        Some(self.comma_in_number(number))
+    }
+
+    fn comma_in_number(&self, CommaNumber { tokens, meant, .. }: CommaNumber) -> Diagnostic {
+        let message =
+            format!("In a calculation, the comma in {} separates two numbers.", self.source.text(tokens.clone()));
+        self.error(tokens, message).did_you_mean(&meant)
     }
 
     pub(super) fn wrong_type(&self, reading: &Reading, expected: TypeId) -> Diagnostic {

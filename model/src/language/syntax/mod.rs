@@ -4,6 +4,7 @@ mod applications;
 mod fitting;
 mod functions;
 mod lexer;
+mod look_alikes;
 mod mistakes;
 mod names;
 mod parser;

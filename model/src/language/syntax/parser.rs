@@ -153,6 +153,7 @@ impl<'a> Parser<'a> {
         let accepts_any_text = expected.is_some_and(|it| self.scope.glossary[it].domain == Domain::AnyText);
         match best {
             Some(Reading { merit: Merit { tie: Some(readings), .. }, .. }) => Err(self.ambiguous(&readings)),
+            Some(reading) if let Some(mistake) = self.split_number(tokens.clone(), &reading.typed) => Err(mistake),
             Some(reading) => Ok(reading.typed),
             None if let Some(mistake) = self.unsupported(tokens.clone()) => Err(mistake),
             None if accepts_any_text
@@ -264,7 +265,7 @@ impl<'a> Parser<'a> {
             (Level::Product, "*") => arithmetic(Operator::Multiply),
             (Level::Product, "/") => arithmetic(Operator::Divide),
             (Level::Product, "//") => arithmetic(Operator::FloorDivide),
-            (Level::Product, "%") => arithmetic(Operator::Remainder),
+            (Level::Product, "%") if !self.source.is_percent_before_sum(token) => arithmetic(Operator::Remainder),
             (Level::Power, "**" | "^") => arithmetic(Operator::Power),
             _ => None,
         }

@@ -20,6 +20,13 @@ impl Parser<'_> {
         if matches!(&*self.source.plain, "" | "-") {
             return Ok(None);
         }
+        // In a plain list such as `1,2, 300,400` the spacing proves nothing.
+        let is_listed = |token| matches!(self.source.token(token), "," | "-") || self.number_at(token).is_some();
+        if let Some(mistake) =
+            self.split_number(self.source.all(), subject).filter(|_| !self.source.all().all(is_listed))
+        {
+            return Err(mistake);
+        }
         self.list(self.source.all(), subject, 0)
             .map(Some)
             .map_err(|mistake| self.unsupported(self.source.all()).unwrap_or(mistake))

@@ -5,6 +5,7 @@ mod expression;
 mod glossary;
 mod open_text;
 mod solution;
+mod within_types;
 
 pub use expression::{Binder, Comparison, Expression, Function, Kind};
 pub use glossary::{Domain, Glossary, Symbol, SymbolId, Type, TypeId, ValueSet};

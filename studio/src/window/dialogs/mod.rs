@@ -28,6 +28,8 @@ pub enum Dialog {
     },
     /// Another program has changed the file.
     Overwrite(PathBuf),
+    Replace(Purpose, PathBuf),
+    DmnLosses(Vec<String>),
     Failure(Diagnostic),
     Path(PathPrompt),
     Rename(Renaming),
@@ -100,7 +102,7 @@ impl Studio {
             Dialog::Losses { losses, path } => {
                 title(ui, "The studio can't keep everything in this workbook", 500.0);
                 ui.label("Saving would leave out:");
-                losses.iter().for_each(|loss| drop(ui.label(format!("  •  {loss}"))));
+                losses.iter().for_each(|loss| drop(ui.label(format!("  •  the {loss}"))));
                 let is_original = self.project().and_then(|project| project.disk.path.as_ref()) == Some(path);
                 ui.label(widgets::muted(
                     ui,
@@ -135,6 +137,26 @@ impl Studio {
                     None => return State::Open,
                 }
             }
+            Dialog::Replace(purpose, path) => {
+                title(ui, &format!("Replace \"{}\"?", name_of(path)), 460.0);
+                ui.label("A file of that name is there already.");
+                match buttons(ui, &["Choose another name…", "Replace", "Cancel"]) {
+                    Some(0) => self.choose_file(*purpose),
+                    Some(1) => self.use_path(*purpose, path.clone(), &context),
+                    Some(_) => {}
+                    None => return State::Open,
+                }
+            }
+            Dialog::DmnLosses(losses) => {
+                title(ui, "A DMN file can't hold all of this model", 460.0);
+                losses.iter().for_each(|loss| drop(ui.label(loss)));
+                ui.label(widgets::muted(ui, "The model here stays as it is."));
+                match buttons(ui, &["Export the rest…", "Cancel"]) {
+                    Some(0) => self.choose_file(Purpose::Dmn),
+                    Some(_) => {}
+                    None => return State::Open,
+                }
+            }
             Dialog::Failure(problem) => {
                 title(ui, "That didn't work", 460.0);
                 problems::explain(ui, problem);
@@ -153,15 +175,4 @@ impl Studio {
         }
         State::Closed
     }
-}
-
-/// Focuses a text field when its dialog opens, with these characters selected.
-fn focus_field(ui: &Ui, id: Id, selected: std::ops::Range<usize>) {
-    let mut state = egui::TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
-    state.cursor.set_char_range(Some(egui::text::CCursorRange::two(
-        egui::text::CCursor::new(selected.start),
-        egui::text::CCursor::new(selected.end),
-    )));
-    state.store(ui.ctx(), id);
-    ui.memory_mut(|memory| memory.request_focus(id));
 }

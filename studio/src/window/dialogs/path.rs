@@ -5,13 +5,14 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use cdmn_model::files::{extension_of, name_of};
 use egui::{Id, RichText, ScrollArea, TextEdit, Ui};
 
-use super::{State, buttons, focus_field, title};
+use super::{State, buttons, title};
 use crate::window::files::Purpose;
 use crate::window::theme::palette;
 use crate::window::{Studio, icons, widgets};
 
 pub struct PathPrompt {
     purpose: Purpose,
+    suggested: PathBuf,
     text: String,
     has_had_focus: bool,
     /// A folder, and what it holds that is of use here: folders first.
@@ -20,19 +21,23 @@ pub struct PathPrompt {
 
 impl PathPrompt {
     pub fn new(purpose: Purpose, suggested: &Path) -> Self {
-        Self { purpose, text: suggested.display().to_string(), has_had_focus: false, listing: Default::default() }
+        let text = suggested.display().to_string();
+        Self { purpose, suggested: suggested.to_owned(), text, has_had_focus: false, listing: Default::default() }
     }
 
     fn typed_path(&self) -> PathBuf {
         let text = self.text.trim().trim_matches('"');
-        text.strip_prefix("~/").zip(dirs::home_dir()).map_or_else(|| text.into(), |(rest, home)| home.join(rest))
+        // A bare name belongs in the folder that was suggested.
+        let folder = if self.purpose.reads() { Some(&*self.suggested) } else { self.suggested.parent() };
+        let in_home = text.strip_prefix("~/").zip(dirs::home_dir()).map(|(rest, home)| home.join(rest));
+        in_home.unwrap_or_else(|| folder.unwrap_or(Path::new("")).join(text))
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, studio: &mut Studio) -> State {
         title(ui, self.purpose.title(), 540.0);
         let id = Id::unique("path");
         if !ui.is_sizing_pass() && !std::mem::replace(&mut self.has_had_focus, true) {
-            focus_field(ui, id, 0..self.text.chars().count());
+            widgets::focus_field(ui.ctx(), id, 0..self.text.chars().count());
         }
         widgets::named_field(
             ui.add(
@@ -42,7 +47,7 @@ impl PathPrompt {
         );
         self.browse(ui);
         let (typed, is_opening) = (self.typed_path(), self.purpose.reads());
-        let path = self.purpose.completed(typed.clone());
+        let path = self.purpose.completed(typed.clone(), &self.suggested);
         let replaces = !is_opening && path.is_file();
         ui.label(
             RichText::new(if replaces {

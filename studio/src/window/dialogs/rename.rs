@@ -4,7 +4,7 @@ use cdmn_model::assist::Name;
 use cdmn_model::typed::Glossary;
 use egui::{Id, RichText, TextEdit, Ui};
 
-use super::{State, buttons, focus_field, title};
+use super::{State, buttons, title};
 use crate::project::Project;
 use crate::window::theme::palette;
 use crate::window::widgets;
@@ -38,7 +38,7 @@ impl Renaming {
         });
         let (id, (name, old)) = (Id::unique("new name"), &self.names[self.chosen]);
         let mut new = self.new.clone().unwrap_or_else(|| {
-            focus_field(ui, id, 0..old.chars().count());
+            widgets::focus_field(ui.ctx(), id, 0..old.chars().count());
             old.clone()
         });
         widgets::named_field(

@@ -3,8 +3,9 @@
 mod chart;
 mod table;
 
+use cdmn_model::assist::fix_label;
 use cdmn_model::report::{View, short_number};
-use cdmn_model::text::grouped;
+use cdmn_model::text::{first_few, grouped};
 use cdmn_solver::{Outcome, Status};
 use egui::{Align, CollapsingHeader, DragValue, Layout, Popup, RichText, ScrollArea, Ui};
 
@@ -52,7 +53,7 @@ impl Workspace {
         if is_outdated {
             widgets::banner(ui, palette(ui).warning_wash, |ui| {
                 ui.label(format!("{} Out of date", icons::WARNING))
-                    .on_hover_text("The model or the goal has changed since this was solved.");
+                    .on_hover_text("The model or your choices have changed since this was solved.");
                 commands.extend(ui.button("Solve again").clicked().then_some(Command::Solve));
             });
         }
@@ -61,6 +62,7 @@ impl Workspace {
             .auto_shrink(false)
             .content_margin(egui::Margin { right: 10, ..Default::default() })
             .show(ui, |ui| {
+                self.choices(ui, commands);
                 self.notes(ui);
                 ui.multiply_opacity(if is_outdated { 0.6 } else { 1.0 });
                 self.show_conflict(ui, commands);
@@ -72,12 +74,41 @@ impl Workspace {
             });
     }
 
+    /// An answer that keeps to choices may be worse than the model allows, so they are shown with it.
+    fn choices(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
+        let Some(model) = self.project.run.as_ref().map(|run| &run.model).filter(|it| !it.settings.is_empty()) else {
+            return;
+        };
+        let choices = model
+            .settings
+            .iter()
+            .map(|it| format!("{} = {}", model.glossary.entry_name(it.symbol, it.entry), it.value));
+        let text = format!("With your choices in Try it: {}.", first_few(choices, model.settings.len()));
+        let is_dropped = widgets::banner(ui, palette(ui).accent_wash, |ui| {
+            ui.vertical(|ui| {
+                ui.label(text);
+                ui.link("Clear them and solve again").clicked()
+            })
+            .inner
+        });
+        if is_dropped {
+            self.project.clear_choices();
+            commands.push(Command::Solve);
+        }
+    }
+
     fn notes(&mut self, ui: &mut Ui) {
         let Some(outcome) = self.project.run.as_ref().map(|run| run.job.outcome()) else { return };
+        let is_outdated = self.project.results_are_outdated();
         for note in outcome.diagnostics() {
             let is_shown = widgets::banner(ui, palette(ui).severity(note.is_error()).1, |ui| {
                 ui.vertical(|ui| {
                     super::problems::explain(ui, &note);
+                    let fix = fix_label(self.project.editor.document(), &note).filter(|_| !is_outdated);
+                    if fix.is_some_and(|label| ui.link(label).clicked()) {
+                        self.project.apply_fix(&note);
+                        return true;
+                    }
                     note.place.is_some() && ui.link("Show the table").clicked()
                 })
                 .inner

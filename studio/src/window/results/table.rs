@@ -143,6 +143,9 @@ fn value_cell(ui: &mut Ui, view: View, it: &ResultCell, context: &mut Context, i
             egui::StrokeKind::Inside,
         );
     }
+    if response.clicked() {
+        response.request_focus();
+    }
     context.clicked = context.clicked.or(it.entry.filter(|_| response.clicked()));
 }
 

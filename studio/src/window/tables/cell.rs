@@ -135,6 +135,11 @@ impl Workspace {
                 Stroke::NONE,
             ));
         }
+        if table.cell(spot.row, spot.column).is_some_and(|cell| cell.formula.is_some()) {
+            let corner = rect.left_top() + vec2(1.0, 1.0);
+            let mark = vec![corner, corner + vec2(6.0, 0.0), corner + vec2(0.0, 6.0)];
+            painter.add(Shape::convex_polygon(mark, colours.accent, Stroke::NONE));
+        }
         let job = match text {
             "" => LayoutJob::simple_singleline(
                 prompts::for_cell(table, spot.row, spot.column).to_owned(),
@@ -173,7 +178,8 @@ impl Workspace {
         if is_typed_in {
             self.cell_field(ui, place, rect, font);
         } else if is_cursor {
-            ui.painter().rect_stroke(rect, 2.0, Stroke::new(2.0, colours.accent), StrokeKind::Inside);
+            let ink = if self.tables_have_keys() { colours.accent } else { colours.strong_line };
+            ui.painter().rect_stroke(rect, 2.0, Stroke::new(2.0, ink), StrokeKind::Inside);
             self.tables.selected_cell = Some((rect, format!("Selected: {}: {text}", name_of(table, place))));
         }
         if (spot.row, spot.column) != (HEADER_ROW, 0) || table.kind != TableKind::Rules {

@@ -55,7 +55,8 @@ impl Workspace {
     ) -> Response {
         let (id, colours) = (Id::unique(name), palette(ui));
         let editor = &self.project.editor;
-        let mut text = editor.draft().map_or(editor.document().text(place), |draft| &draft.text).to_owned();
+        let mut text =
+            editor.draft().map_or_else(|| editor.document().entry(place).into_owned(), |draft| draft.text.clone());
         if let Some(caret) =
             ui.memory(|memory| memory.has_focus(id)).then(|| self.tables.completion.caret.take()).flatten()
         {

@@ -33,6 +33,7 @@ impl Workspace {
     pub(super) fn find_bar(&mut self, ui: &mut Ui) {
         let Some(mut bar) = self.tables.find.take() else { return };
         let (mut step, mut is_closed) = (None, false);
+        let mut replaced = None;
         let editor = &mut self.project.editor;
         ui.horizontal_wrapped(|ui| {
             let field = widgets::named_field(
@@ -75,11 +76,11 @@ impl Workspace {
                     self.tables.wants_cursor_in_view = true;
                 }
                 if ui.button("Replace all").clicked() {
-                    self.project.notice =
-                        Some(format!("Replaced in {}.", counted(editor.replace_all(&bar.search, replacement), "cell")));
+                    replaced = Some(editor.replace_all(&bar.search, replacement));
                 }
             });
         }
+        replaced.into_iter().for_each(|count| self.project.notify(format!("Replaced in {}.", counted(count, "cell"))));
         self.tables.find = Some(bar).filter(|_| !is_closed);
         step.into_iter().for_each(|is_backwards| self.find_next(is_backwards));
     }

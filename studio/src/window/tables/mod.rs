@@ -102,7 +102,8 @@ impl Workspace {
             ),
         }
         (self.tables.wants_cursor_in_view, self.tables.wants_card_in_view) = (false, false);
-        self.tables.selected_cell.take().into_iter().for_each(|(rect, name)| cell::hold_focus(ui, rect, &name));
+        let selected = self.tables.selected_cell.take().filter(|_| self.tables_have_keys());
+        selected.into_iter().for_each(|(rect, name)| cell::hold_focus(ui, rect, &name));
         if !self.tables.left_to_field.is_empty() {
             self.project.editor.type_text(&std::mem::take(&mut self.tables.left_to_field));
             (self.tables.field, self.tables.wants_cursor_in_view) = (None, true);

@@ -1,0 +1,92 @@
+//! Tells the user when leaving out the solutions with a gap has changed the answer.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::{Duration, Instant};
+
+use cdmn_model::evaluate::Evaluator;
+use cdmn_model::report::short_number;
+use cdmn_model::typed::{Comparison, Direction, Expression, Goal, Kind};
+use cdmn_model::{Diagnostic, Model, Number, Solution};
+
+use super::{Report, search_ground};
+use crate::ground::{Grounding, ground};
+use crate::outcome::{Event, Finish};
+use crate::{Gaps, Options};
+
+/// The look at the gaps may take as long as the search did, or this long.
+const LEAST_PATIENCE: Duration = Duration::from_secs(2);
+
+pub(super) fn search_and_warn(
+    model: &Model,
+    grounding: Grounding,
+    options: &Options,
+    stop: &AtomicBool,
+    report: Report,
+) -> Finish {
+    let (started, best) = (Instant::now(), Mutex::new(None));
+    let pass_on = |event: Event| match event {
+        Event::Finished(finish @ (Finish::Optimal | Finish::AllFound)) => report(Event::Proved(finish)),
+        event => {
+            if let (Event::Solution { objective, .. }, Ok(mut best)) = (&event, best.lock()) {
+                best.clone_from(objective);
+            }
+            report(event);
+        }
+    };
+    let finish = search_ground(model, grounding, options, stop, &pass_on);
+    if matches!(finish, Finish::Optimal | Finish::AllFound) {
+        report(Event::Proved(finish.clone()));
+        let best = best.into_inner().ok().flatten();
+        let warning = within(started.elapsed().max(LEAST_PATIENCE), stop, |stop| left_out(model, best, options, stop));
+        warning.into_iter().for_each(|warning| report(Event::Note(warning)));
+    }
+    finish
+}
+
+/// `work` gets a flag that is set when the time is up, or when `stop` is.
+fn within<T>(patience: Duration, stop: &AtomicBool, work: impl FnOnce(&AtomicBool) -> T) -> T {
+    let (is_over, deadline) = (&AtomicBool::new(false), Instant::now() + patience);
+    std::thread::scope(|scope| {
+        let (_working, finished) = channel::<()>();
+        scope.spawn(move || {
+            while finished.recv_timeout(Duration::from_millis(10)) == Err(RecvTimeoutError::Timeout) {
+                is_over.store(stop.load(Ordering::Relaxed) || Instant::now() > deadline, Ordering::Relaxed);
+            }
+        });
+        work(is_over)
+    })
+}
+
+/// Looks for a solution with a gap, and when optimising for one that beats `best`.
+fn left_out(model: &Model, best: Option<Number>, options: &Options, stop: &AtomicBool) -> Option<Diagnostic> {
+    let mut question = Model { goal: Goal::default(), ..model.clone() };
+    if let (Goal::Optimize(direction, objective), Some(best)) = (&model.goal, best) {
+        let beats = if *direction == Direction::Minimize { Comparison::Less } else { Comparison::Greater };
+        let has_value = Expression::unwritten(Kind::Compare(beats, objective.clone(), Expression::of(best.into())));
+        question.require_that(has_value.false_outside_types(&model.glossary));
+    }
+    let mut grounding = ground(&question, Gaps::Allow, stop).ok()?;
+    grounding.problem.require(grounding.has_gap, cdmn_model::document::Place::REQUEST);
+    let found = Mutex::new(None);
+    search_ground(&question, grounding, options, stop, &|event| {
+        if let (Event::Solution { solution, .. }, Ok(mut found)) = (event, found.lock()) {
+            *found = Some(solution);
+        }
+    });
+    describe(model, &*found.into_inner().ok()??)
+}
+
+fn describe(model: &Model, solution: &Solution) -> Option<Diagnostic> {
+    let (never, columns) = (AtomicBool::new(false), model.defining_columns());
+    let evaluator = Evaluator::new(model, &never);
+    let mut gaps = evaluator.verify(solution).ok()?.into_iter();
+    let avoided = gaps.find(|gap| columns[gap.symbol.0].iter().any(|column| !column.table.is_standard))?;
+    let mut warning = evaluator.describe_gap(&avoided, solution);
+    warning.message += &match evaluator.objective(solution).ok()?.as_number() {
+        Some(better) => format!(" Solutions like that were left out, though one reaches {}.", short_number(better)),
+        None => " Solutions like that were left out.".to_owned(),
+    };
+    Some(warning)
+}

@@ -101,7 +101,8 @@ fn what_is_meant_as_it_stands_gets_no_warning() {
         "E* | Day | work on (Day + 1) || load on Day | load on (Day + 1)\n- | Yes || > 0 | < 9",
         "C+ || load on 1\n|| y\n## U\nC+ || load on 2\n|| x",
         "U || x\n|| min(y, 10, 200) + y % 7 + 7 % -3",
-        "T | x || Solutions\n1 || >= 1\n2 || 0",
+        "T | x || Solutions\n1 || >= 1",
+        "T | x || Solutions\n1 || 1\n2 || 0",
     ] {
         assert_eq!(messages(&model(tables)), [""; 0], "{tables}");
     }

@@ -176,7 +176,13 @@ fn extent(sheet: &Sheet, kind: TableKind, start: Address, block: Area) -> Area {
     for row in start.row + 1..=block.last.row {
         let first = Address::new(row, start.column);
         let is_numbered = text_at(sheet, first).starts_with(|letter: char| letter.is_ascii_digit());
-        if row > start.row + 1 && !is_numbered && starts_table(first) {
+        // A name may be spelled like a hit policy, but a title has no type beside it.
+        let beside = first.offset(0, 1);
+        let is_declaration = matches!(kind, TableKind::Glossary(_))
+            && last.column > start.column
+            && is_filled(sheet, beside)
+            && text_at(sheet, beside) != text_at(sheet, first);
+        if row > start.row + 1 && !is_numbered && !is_declaration && starts_table(first) {
             break;
         }
         if (start.column..=last.column).any(|column| is_filled(sheet, Address::new(row, column))) {

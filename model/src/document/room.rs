@@ -67,7 +67,16 @@ impl Document {
         let kept = sources.iter().enumerate().take_while(|(line, source)| **source == Some(*line)).count() as u32;
         let changing = |area: Area| area.first.line(axis) + kept..area.lines(axis).end;
         let is_alone = kept < old && {
-            let lines = Area::SHEET.with_lines(axis, changing(before));
+            // Lines that go must not be all that kept two other things apart.
+            let margin = if new >= old {
+                0
+            } else if axis == Axis::Rows {
+                ROWS_BEFORE_LOOSE_CELLS
+            } else {
+                1
+            };
+            let lines =
+                Area::SHEET.with_lines(axis, changing(before).start.saturating_sub(margin)..changing(before).end);
             !self.blocks_on(sheet, Some(id)).iter().any(|block| block.area.overlaps(lines))
         };
         if new > old && !is_alone {

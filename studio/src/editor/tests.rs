@@ -185,7 +185,7 @@ fn substance(document: &Document) -> Vec<(TableKind, usize, Vec<Vec<String>>)> {
 
 #[test]
 fn whatever_was_edited_is_the_same_after_saving_and_opening() {
-    for seed in 0..200 {
+    for seed in 0..600 {
         let (mut random, mut editor) = (Rng::with_seed(seed), editor_at(2, 1));
         (0..30).for_each(|_| random_gesture(&mut editor, &mut random));
         let reopened = xlsx::read(&xlsx::write(editor.document()).unwrap()).unwrap();

@@ -64,7 +64,7 @@ fn an_ods_file_keeps_its_dates_and_the_formulas_that_we_can_work_out() {
     .into();
     let mut document = read(&packed(&parts)).unwrap();
     let cell = |document: &Document, column| document.cell_at(0, Address::new(2, column)).unwrap().clone();
-    assert_eq!(losses(&document, Kind::Plain)[1], "formulas in Model!E3 (their values are kept)");
+    assert_eq!(losses(&document, Kind::Plain)[3], "formulas in Model!E3 (their values are kept)");
     let saved = reopened(&document);
     assert_eq!((cell(&saved, 2).stored, &*cell(&saved, 2).text), (Stored::Date(46_387.0), "2026-12-31"));
     assert_eq!([3, 4].map(|column| cell(&saved, column).entry().into_owned()), ["=SUM(B3,5)", "9"]);

@@ -52,6 +52,12 @@ impl Slips<'_> {
             counts.extend(part.literal().and_then(|it| it.as_number()?.to_i64()).filter(|&it| it > cap))
         });
         let passes = |count: i64| self.known(test, &[Value::from(count)]);
+        // Among noughts, a 1 says that there is a solution.
+        let table = self.document.table(test.place.table)?;
+        let expected = |row: usize| table.text(row, test.place.column as usize).trim();
+        if cap == 1 && expected(test.place.row as usize) == "1" && table.body_rows().any(|row| expected(row) == "0") {
+            return None;
+        }
         // Any number of solutions above the cap is counted as the cap.
         counts.into_iter().any(|count| passes(count) != passes(cap)).then(|| {
             let most = crate::values::text::counted(cap as usize, "solution");

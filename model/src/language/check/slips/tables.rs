@@ -109,7 +109,10 @@ impl<'a> Slips<'a> {
         let mut warnings = Vec::new();
         for (symbol, mut sums) in self.model.glossary.symbol_ids().zip(self.model.defining_columns()) {
             sums.retain(|it| it.table.policy == Policy::Sum && !it.table.is_standard);
-            let overlaps = |one: &Column, other: &Column| !one.arguments().iter().zip(other.arguments()).any(differ);
+            // Side by side in one table, two sums are a way to say that they are equal.
+            let overlaps = |one: &Column, other: &Column| {
+                one.table.id != other.table.id && !one.arguments().iter().zip(other.arguments()).any(differ)
+            };
             let rivals = sums
                 .iter()
                 .enumerate()

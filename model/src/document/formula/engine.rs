@@ -10,9 +10,9 @@ use ironcalc_base::expressions::token::{Error, get_error_by_english_name};
 use ironcalc_base::expressions::types::CellReferenceRC;
 use ironcalc_base::types::{Cell as EngineCell, FormulaValue, SpillValue};
 
-use super::tokens::tokens;
+use super::tokens::{Token, rewritten, tokens};
 use super::{FormulaKind, Obstacle, TokenKind, bare};
-use crate::document::{Address, Area, Cell, Stored};
+use crate::document::{Address, Area, Axis, Cell, Stored};
 
 /// As in Excel.
 const LONGEST_FORMULA: usize = 8192;
@@ -20,6 +20,8 @@ const LONGEST_FORMULA: usize = 8192;
 const STACK_BYTES: usize = 256 << 20;
 /// These ask about more of the workbook than the engine is told.
 const UNINFORMED: [&str; 7] = ["ANCHORARRAY", "CELL", "FORMULATEXT", "INFO", "ISFORMULA", "SHEET", "SHEETS"];
+
+const COUNTING_ROWS: [&str; 2] = ["COUNTBLANK", "ROWS"];
 
 pub(super) struct Task<'a> {
     pub sheet: usize,
@@ -57,7 +59,9 @@ fn run(sheets: &[&str], values: &[(usize, Address, &Cell)], tasks: &[Task]) -> R
         put_value(&mut model, sheet, address, cell)?;
     }
     let mut parser = parser(sheets);
-    let put = |task| put_formula(&mut model, &mut parser, sheets, task);
+    let filled = values.iter().map(|(_, address, _)| *address).chain(tasks.iter().map(|task| task.extent.last));
+    let last_row = filled.map(|address| address.row + 1).max().unwrap_or(1).min(Address::LAST.row);
+    let put = |task| put_formula(&mut model, &mut parser, sheets, task, last_row);
     let accepted: Vec<Option<()>> = tasks.iter().map(put).collect();
     model.evaluate();
     let outcome = |(task, accepted): (&Task, Option<()>)| {
@@ -101,21 +105,38 @@ fn parse(parser: &mut Parser, text: &str, context: &CellReferenceRC) -> Option<N
     (reads_to_the_end && !matches!(node, Node::ParseErrorKind { .. })).then_some(node)
 }
 
-fn put_formula(model: &mut Model, parser: &mut Parser, sheets: &[&str], task: &Task) -> Option<()> {
+fn put_formula(model: &mut Model, parser: &mut Parser, sheets: &[&str], task: &Task, last_row: u32) -> Option<()> {
+    let text = without_empty_rows(task.text, last_row).unwrap_or_else(|| task.text.to_owned());
     let (sheet, (row, column)) = (task.sheet as u32, position(task.extent.first));
     let context = context(sheets[task.sheet], task.extent.first);
-    let written = parse(parser, task.text, &context)?;
+    let written = parse(parser, &text, &context)?;
     // Outside an array formula, a range where one value is needed means the cell in the same row or column.
     let mut narrowed = written.clone();
     add_implicit_intersection(&mut narrowed, true);
-    let is_narrowed = task.kind == FormulaKind::Plain && narrowed != written;
-    let entry = format!("={}", if is_narrowed { to_english_string(&narrowed, &context) } else { task.text.to_owned() });
+    let is_narrowed = task.kind == FormulaKind::Plain && narrowed != written && !has_computed_range(&text);
+    let entry = format!("={}", if is_narrowed { to_english_string(&narrowed, &context) } else { text });
     match task.kind {
         FormulaKind::Array { rows, columns, is_dynamic: false } => {
             model.set_user_array_formula(sheet, row, column, columns as i32, rows as i32, &entry).ok()
         }
         _ => model.update_cell_with_formula(sheet, row, column, entry).ok(),
     }
+}
+
+/// The engine takes `B2:INDEX(B:B,5)` for a place where one value is needed.
+fn has_computed_range(formula: &str) -> bool {
+    tokens(formula).iter().any(|token| token.kind == TokenKind::Colon)
+}
+
+/// The engine would go through all million rows of `A:D`, for each formula that looks something up there.
+fn without_empty_rows(formula: &str, last_row: u32) -> Option<String> {
+    let counts_rows = |token: &Token| matches!(token.kind, TokenKind::Function(name) if COUNTING_ROWS.contains(&name));
+    let is_needed = tokens(formula).iter().any(counts_rows);
+    rewritten(formula, |token| {
+        let TokenKind::Cells(reference) = token.kind else { return None };
+        let area = Some(reference.area()).filter(|area| area.height() == Area::SHEET.height() && !is_needed)?;
+        Some(format!("{}{}", token.prefix, area.with_lines(Axis::Rows, 0..last_row + 1)))
+    })
 }
 
 fn result(model: &Model, task: &Task, address: Address) -> Result<Cell, Obstacle> {
@@ -175,7 +196,7 @@ pub(super) fn needs_array(sheets: &[&str], formula: &str, sheet: usize) -> Optio
         let written = parse(&mut parser(sheets), formula, &context(sheets[sheet], Address::default()))?;
         let mut narrowed = written.clone();
         add_implicit_intersection(&mut narrowed, true);
-        Some(narrowed != written)
+        Some(narrowed != written && !has_computed_range(formula))
     };
     guarded(compare).flatten()
 }

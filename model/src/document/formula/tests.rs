@@ -44,6 +44,8 @@ fn results_are_as_in_a_spreadsheet() {
         ("=SUMIF(C:C,\">15\")", "90"),
         ("=LET(x,C4,x*x)", "400"),
         ("=INDIRECT(\"C\"&5)", "30"),
+        ("=SUM(C3:INDEX(C:C,4))", "30"),
+        ("=ROWS(C:C)", "1048576"),
         ("=C3>5", "TRUE"),
         ("=C3/0", "#DIV/0!"),
         ("=DATE(2026,12,31)+1", "2027-01-01"),

@@ -136,7 +136,7 @@ impl<'a> Package<'a> {
         content_type: &str,
         text: String,
     ) -> Option<Relationship> {
-        let numbers = (1..).map(|number: u32| number.to_string());
+        let numbers = (1..=u16::MAX.into()).map(|number: u32| number.to_string());
         let mut targets = numbers.clone().map(|number| target.replace("{}", &number));
         let is_unused = |key: String| !self.indexes.contains_key(&key) && !self.edits.contains_key(&key);
         let target = targets.find(|target| is_unused(key(&target_path(parent, target))))?;

@@ -46,7 +46,11 @@ impl<'a> Formats<'a> {
         match &self.path {
             _ if self.known.is_empty() => Some(()),
             Some(path) => package.edit(path, |root| *root = self.xml.root),
-            None => package.add(&book.path, "styles{}.xml", "styles", CONTENT_TYPE, self.xml.to_string()).map(drop),
+            None => {
+                // Some readers look for the styles only under their usual name.
+                let target = if package.has("xl/styles.xml") { "styles{}.xml" } else { "styles.xml" };
+                package.add(&book.path, target, "styles", CONTENT_TYPE, self.xml.to_string()).map(drop)
+            }
         }
     }
 

@@ -20,8 +20,11 @@ const LONGEST_FORMULA: usize = 8192;
 const STACK_BYTES: usize = 256 << 20;
 /// These ask about more of the workbook than the engine is told.
 const UNINFORMED: [&str; 7] = ["ANCHORARRAY", "CELL", "FORMULATEXT", "INFO", "ISFORMULA", "SHEET", "SHEETS"];
-
 const COUNTING_ROWS: [&str; 2] = ["COUNTBLANK", "ROWS"];
+/// These want a cell's place, where the engine's `INDEX` gives only its value.
+const WANTING_PLACES: [&str; 4] = ["COLUMN", "ISREF", "OFFSET", "ROW"];
+/// What rounding can leave of numbers up to a million million.
+const LARGEST_RESIDUE: f64 = 1e-3;
 
 pub(super) struct Task<'a> {
     pub sheet: usize,
@@ -64,6 +67,7 @@ fn run(sheets: &[&str], values: &[(usize, Address, &Cell)], tasks: &[Task]) -> R
     let put = |task| put_formula(&mut model, &mut parser, sheets, task, last_row);
     let accepted: Vec<Option<()>> = tasks.iter().map(put).collect();
     model.evaluate();
+    drop_rounding_residues(&mut model, &mut parser, sheets, tasks)?;
     let outcome = |(task, accepted): (&Task, Option<()>)| {
         accepted.ok_or(Obstacle::Unreadable)?;
         task.extent.addresses().map(|address| result(&model, task, address)).collect()
@@ -123,7 +127,35 @@ fn put_formula(model: &mut Model, parser: &mut Parser, sheets: &[&str], task: &T
     }
 }
 
-/// The engine takes `B2:INDEX(B:B,5)` for a place where one value is needed.
+/// Where a formula's last step takes a number from its equal, as in `0.1+0.2-0.3`, a spreadsheet gives exactly 0.
+fn drop_rounding_residues(
+    model: &mut Model,
+    parser: &mut Parser,
+    sheets: &[&str],
+    tasks: &[Task],
+) -> Result<(), String> {
+    let mut is_changed = false;
+    for task in tasks.iter().filter(|task| task.kind == FormulaKind::Plain) {
+        let number = result(model, task, task.extent.first).ok().and_then(|cell| cell.held_number());
+        if !number.is_some_and(|it| it != 0.0 && it.abs() < LARGEST_RESIDUE) {
+            continue;
+        }
+        let context = context(sheets[task.sheet], task.extent.first);
+        let mut node = parser.parse(task.text, &context);
+        add_implicit_intersection(&mut node, true);
+        let Node::OpSumKind { right, .. } = &node else { continue };
+        let (whole, last) = (to_english_string(&node, &context), to_english_string(right, &context));
+        let entry = format!("=IF(ABS({whole})*1E15<2*ABS({last}),0,{whole})");
+        model.update_cell_with_formula(task.sheet as u32, context.row, context.column, entry)?;
+        is_changed = true;
+    }
+    if is_changed {
+        model.evaluate();
+    }
+    Ok(())
+}
+
+/// The engine takes `B2:OFFSET(B2,5,0)` for a place where one value is needed.
 fn has_computed_range(formula: &str) -> bool {
     tokens(formula).iter().any(|token| token.kind == TokenKind::Colon)
 }
@@ -188,6 +220,17 @@ pub(super) fn unknown_function(formula: &str) -> Option<String> {
         }
         _ => None,
     })
+}
+
+/// As in `B2:INDEX(B:B,5)`. To be asked before calculating, for the same reason.
+pub(super) fn uses_index_as_place(formula: &str) -> bool {
+    let calls = |token: &Token, names: &[&str]| match token.kind {
+        TokenKind::Function(name) => names.iter().any(|it| it.eq_ignore_ascii_case(name)),
+        _ => false,
+    };
+    let tokens = tokens(formula);
+    let is_argument = tokens.windows(2).any(|pair| calls(&pair[0], &WANTING_PLACES) && calls(&pair[1], &["INDEX"]));
+    is_argument || has_computed_range(formula) && tokens.iter().any(|token| calls(token, &["INDEX"]))
 }
 
 /// Whether the formula calculates with whole ranges, as only an array formula may. `None` if it can't be read.

@@ -1,11 +1,12 @@
 //! Tells a typed formula from a typed test, and brings it into the form that a file holds.
 
-use super::tokens::tokens;
+use super::tokens::{Token, tokens};
 use super::{Formula, FormulaKind, Selector, TokenKind, bare, engine, rewritten};
 use crate::document::{Address, Cell, Document, FIRST_BODY_ROW, Policy, Shown, Stored, Table, TableKind};
 use crate::values::spelling::Spelling;
 use crate::values::{Base, Number, text};
 
+const DECLARING: [&str; 2] = ["LAMBDA", "LET"];
 const GIVING_DATES: [&str; 7] = ["DATE", "DATEVALUE", "EDATE", "EOMONTH", "NOW", "TODAY", "WORKDAY"];
 
 impl Document {
@@ -40,7 +41,10 @@ impl Document {
     }
 
     fn in_file_form(&self, written: &str, sheet: usize, address: Address) -> String {
-        let declares = |token: &super::tokens::Token| matches!(token.kind, TokenKind::Function(name) if ["LET", "LAMBDA"].contains(&&*name.to_uppercase()));
+        let declares = |token: &Token| match token.kind {
+            TokenKind::Function(name) => DECLARING.iter().any(|it| it.eq_ignore_ascii_case(name)),
+            _ => false,
+        };
         let has_parameters = tokens(written).iter().any(declares);
         let unknown = self.resolve(written, sheet, address).unknown_names;
         let text = rewritten(written, |token| match token.kind {

@@ -52,6 +52,9 @@ pub enum Obstacle {
     /// An array no longer has the size of the cells that it fills.
     Resized,
     Foreign,
+    /// It is a subtotal, and the engine isn't told which rows are hidden.
+    HiddenRows,
+    IndexAsPlace,
     /// It is written in a way that the engine doesn't take.
     Unreadable,
 }

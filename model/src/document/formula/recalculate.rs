@@ -115,7 +115,9 @@ impl Document {
         } else if engine::unknown_function(&site.resolved.text).is_some() {
             Some(Obstacle::UnknownFunction)
         } else if site.resolved.is_subtotal && site.resolved.reads.iter().any(has_hidden_rows) {
-            Some(Obstacle::Unreadable)
+            Some(Obstacle::HiddenRows)
+        } else if engine::uses_index_as_place(&site.resolved.text) {
+            Some(Obstacle::IndexAsPlace)
         } else {
             site.resolved.obstacle
         }
@@ -191,18 +193,29 @@ impl Document {
         sites.iter().for_each(|site| trial.update_cell(site.sheet, site.extent.first, |cell| cell.is_due = true));
         trial.recalculate(&[]);
         for Site { sheet, extent, resolved, .. } in sites {
-            let (stored, found) = (self.cell_at(sheet, extent.first), trial.cell_at(sheet, extent.first));
-            let agrees =
-                stored.zip(found).is_some_and(|(stored, found)| match stored.held_number().zip(found.held_number()) {
-                    Some((one, other)) => (one - other).abs() <= 1e-12 * one.abs(),
-                    None => stored.text == found.text,
-                });
+            let cells = self.cell_at(sheet, extent.first).zip(trial.cell_at(sheet, extent.first));
+            let found = cells.filter(|(stored, found)| is_stored_as(found, stored)).map(|(_, found)| found.clone());
             // The names are not saved, so the formula has them spelled out.
-            let kind = if agrees { FormulaKind::Plain } else { FormulaKind::Foreign };
+            let kind = if found.is_some() { FormulaKind::Plain } else { FormulaKind::Foreign };
             let formula = Arc::new(Formula { text: resolved.text, kind });
-            self.update_cell(sheet, extent.first, |cell| cell.formula = Some(formula.clone()));
+            self.update_cell(sheet, extent.first, |cell| {
+                if let Some(found) = found.as_ref().filter(|it| it.held_number().is_none()) {
+                    cell.set_value(found);
+                }
+                cell.formula = Some(formula.clone());
+            });
         }
         self.names = Arc::default();
+    }
+}
+
+/// Some programs store a truth as 1 or 0, and in an .xls file any text that a formula gives as 0.
+fn is_stored_as(found: &Cell, stored: &Cell) -> bool {
+    match (stored.held_number(), found.held_number(), found.stored) {
+        (Some(one), Some(other), _) => (one - other).abs() <= 1e-12 * one.abs(),
+        (Some(number), _, Stored::Boolean) => number == f64::from(&*found.text == "TRUE"),
+        (Some(number), _, Stored::Text) => number == 0.0,
+        _ => stored.text == found.text,
     }
 }
 

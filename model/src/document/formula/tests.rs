@@ -44,7 +44,9 @@ fn results_are_as_in_a_spreadsheet() {
         ("=SUMIF(C:C,\">15\")", "90"),
         ("=LET(x,C4,x*x)", "400"),
         ("=INDIRECT(\"C\"&5)", "30"),
-        ("=SUM(C3:INDEX(C:C,4))", "30"),
+        ("=SUM(C3:OFFSET(C3,1,0))", "30"),
+        ("=0.1+0.2-0.3", "0"),
+        ("=1.0001-1.00005", "0.0000499999999998835"),
         ("=ROWS(C:C)", "1048576"),
         ("=C3>5", "TRUE"),
         ("=C3/0", "#DIV/0!"),
@@ -72,6 +74,9 @@ fn what_cannot_be_worked_out_never_passes_for_a_value() {
     assert_eq!(stored(&[("D3", "=IFERROR(MYSTERY(C3),0)")]), Stored::Uncalculated(Obstacle::UnknownFunction));
     assert_eq!(stored(&[("D4", "=MYSTERY()"), ("D3", "=IFERROR(D4,0)")]), Stored::Uncalculated(Obstacle::Inherited));
     assert_eq!(stored(&[("D4", "=D3"), ("D3", "=D4+1")]), Stored::Uncalculated(Obstacle::Circle));
+    for formula in ["=IFERROR(SUM(C3:INDEX(C:C,4)),0)", "=ROW(INDEX(C3:C6,2))"] {
+        assert_eq!(stored(&[("D3", formula)]), Stored::Uncalculated(Obstacle::IndexAsPlace));
+    }
     assert_eq!(stored(&[("D3", "=C3:C6*2")]), Stored::Uncalculated(Obstacle::Resized));
     assert_eq!(stored(&[("D4", "=MYSTERY()"), ("D3", "=D4"), ("D4", "5")]), Stored::Number(5.0));
 }

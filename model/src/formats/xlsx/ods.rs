@@ -58,7 +58,8 @@ pub(super) fn layouts(bytes: &[u8]) -> Option<Result<Vec<Sheet>, Diagnostic>> {
 
 /// `of:=SUM([.A1:.A3];2)` becomes `SUM(A1:A3,2)`.
 pub(super) fn as_excel_formula(formula: &str) -> String {
-    let formula = formula.split_once('=').map_or(formula, |(_, rest)| rest);
+    let is_namespace = |start: &str| start.is_empty() || start.ends_with(':');
+    let formula = formula.split_once('=').filter(|(start, _)| is_namespace(start)).map_or(formula, |(_, rest)| rest);
     let mut result = String::new();
     for (index, piece) in formula.split('"').enumerate() {
         if index % 2 == 1 {
@@ -75,8 +76,14 @@ pub(super) fn as_excel_formula(formula: &str) -> String {
     result
 }
 
+/// A name stands for cells, which are written without brackets, or for a formula.
+pub(super) fn as_excel_meaning(meaning: &str) -> String {
+    let is_formula = meaning.contains(['[', '"', '=']) || meaning.parse::<f64>().is_ok();
+    if is_formula { as_excel_formula(meaning) } else { as_excel_reference(meaning) }
+}
+
 /// `$Data.$A$1:.$A$3` becomes `Data!$A$1:$A$3`.
-pub(super) fn as_excel_reference(reference: &str) -> String {
+fn as_excel_reference(reference: &str) -> String {
     let ends: Vec<_> = reference.split(':').map(|end| end.rsplit_once('.').unwrap_or(("", end))).collect();
     let mut sheets: Vec<_> =
         ends.iter().map(|(it, _)| it.trim_start_matches('$')).filter(|it| !it.is_empty()).collect();

@@ -61,7 +61,7 @@ pub(super) fn read_ods(bytes: &[u8]) -> Result<Document, Diagnostic> {
         add_formulas(&mut cells, placed(&formulas, |formula| ods::as_excel_formula(formula)));
         sheets.push(described(&metadata, Sheet { cells, ..layout.clone() }));
     }
-    let names = workbook.defined_names().iter().map(|(name, it)| (name.clone(), ods::as_excel_reference(it)));
+    let names = workbook.defined_names().iter().map(|(name, it)| (name.clone(), ods::as_excel_meaning(it)));
     document(sheets, names.collect())
 }
 

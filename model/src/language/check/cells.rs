@@ -63,6 +63,8 @@ fn uncalculated(cell: &Cell, obstacle: Obstacle) -> Diagnostic {
         Obstacle::Inherited => "it reads another formula that can't be".to_owned(),
         Obstacle::Resized => "it gives more or fewer values than it has cells for".to_owned(),
         Obstacle::Foreign => "the studio can't read it well enough from this kind of file".to_owned(),
+        Obstacle::HiddenRows => "it is a subtotal over hidden rows".to_owned(),
+        Obstacle::IndexAsPlace => "the studio can use INDEX for a value, but not for a place".to_owned(),
         Obstacle::Unreadable => "the studio doesn't understand it".to_owned(),
     };
     let hint = match obstacle {

@@ -47,13 +47,23 @@ fn an_ods_file_keeps_its_dates_and_the_formulas_that_we_can_work_out() {
     let date = r#"<table:table-cell office:value-type="date" office:date-value="2026-12-31"/>"#.to_owned();
     let rows = [
         vec![text("Given")],
-        ["D", "Rate", "Due", "Fee", "Odd"].map(text).into(),
-        vec![number(1, ""), number(2, ""), date, number(7, "SUM([.B3];5)"), number(9, "ORG.EXAMPLE.ODD([.B3])")],
+        ["D", "Rate", "Due", "Fee", "Odd", "Label", "Tax"].map(text).into(),
+        vec![
+            number(1, ""),
+            number(2, ""),
+            date,
+            number(7, "SUM([.B3];5)"),
+            number(9, "ORG.EXAMPLE.ODD([.B3])"),
+            number(0, "&quot;n&quot;&amp;[.B3]"),
+            number(1, "[.B3]*Half"),
+        ],
     ];
     let rows: String =
         rows.iter().map(|cells| format!("<table:table-row>{}</table:table-row>", cells.concat())).collect();
+    let name = r#"<table:named-expression table:name="Half" table:expression="0.5"></table:named-expression>"#;
+    let names = format!("<table:named-expressions>{name}</table:named-expressions>");
     let content = format!(
-        r#"<office:document-content><table:table table:name="Model">{rows}</table:table></office:document-content>"#
+        r#"<office:document-content><table:table table:name="Model">{rows}</table:table>{names}</office:document-content>"#
     );
     let parts: Parts = [
         ("mimetype", "application/vnd.oasis.opendocument.spreadsheet"),
@@ -68,6 +78,8 @@ fn an_ods_file_keeps_its_dates_and_the_formulas_that_we_can_work_out() {
     let saved = reopened(&document);
     assert_eq!((cell(&saved, 2).stored, &*cell(&saved, 2).text), (Stored::Date(46_387.0), "2026-12-31"));
     assert_eq!([3, 4].map(|column| cell(&saved, column).entry().into_owned()), ["=SUM(B3,5)", "9"]);
+    assert_eq!(&*cell(&document, 5).text, "n2");
     document.enter(at(&document, "B3"), "10");
+    assert_eq!(&*cell(&document, 6).text, "5");
     assert_eq!((&*cell(&document, 3).text, cell(&document, 4).stored), ("15", Stored::Uncalculated(Obstacle::Foreign)));
 }

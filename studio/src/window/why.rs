@@ -213,6 +213,7 @@ impl Workspace {
                         TextEdit::singleline(&mut self.alternative)
                             .id(egui::Id::unique(WHY_NOT_FIELD))
                             .hint_text("another value")
+                            .vertical_align(Align::Center)
                             .desired_width(120.0),
                     ),
                     "Why not",

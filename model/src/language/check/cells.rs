@@ -60,7 +60,7 @@ fn uncalculated(cell: &Cell, obstacle: Obstacle) -> Diagnostic {
         },
         Obstacle::OtherWorkbook => "it reads another workbook".to_owned(),
         Obstacle::Circle => "it depends on its own result".to_owned(),
-        Obstacle::Inherited => "it reads another formula that can't be".to_owned(),
+        Obstacle::Inherited => "it reads another formula that has no result".to_owned(),
         Obstacle::Resized => "it gives more or fewer values than it has cells for".to_owned(),
         Obstacle::Foreign => "the studio can't read it well enough from this kind of file".to_owned(),
         Obstacle::HiddenRows => "it is a subtotal over hidden rows".to_owned(),

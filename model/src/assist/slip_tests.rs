@@ -8,7 +8,8 @@ const GLOSSARY: &str = "## Type\nName | Type | Values\nDay | Int | [1..3]\nSlot 
     Color | String | Red, Green, Blue\nPerson | String | -\n\
     ## Function\nName | Type\nload on Day | Int\nwage of Person | Int\n\
     ## Constant\nName | Type\nx | Int\ny | Int\nLow | Int\nHigh | Int\nStart | Time\nPaint | Color\nCustomer age | Age\nPick | Slot\n\
-    ## Relation\nName\nwork on Day\n## Boolean\nName\nAdult\n## Limits\nD || Low | High\n|| 1 | 4\n>> H1\n";
+    Price | Real\nBase rate | Real\nTier | String\n\
+    ## Relation\nName\nwork on Day\n## Boolean\nName\nAdult\n## Limits\nD || Low | High | Tier\n|| 1 | 4 | Gold\n>> H1\n";
 const WAGES: &str = "## Wages\nD | Person || wage of Person\nAnn || 1\nBo || 2\nCy || 2\n";
 
 fn messages(document: &Document) -> Vec<String> {
@@ -42,6 +43,12 @@ fn a_cell_that_always_or_never_holds() {
     warns("U | Start || x\n[22:00..06:00] || 1", "ends before it starts", &[">= 22:00, <= 06:00"]);
     warns("E* || x\n|| [10..5)", "ends before it starts", &["(5..10]"]);
     warns("E* || x\n|| x", "with itself", &["-"]);
+    warns("E* || x\n|| != 1, 2", "only 1", &["not(1, 2)"]);
+    for (written, meant) in
+        [("gold", "Gold"), ("Gold or Silver", "Gold, Silver"), ("Gold/Tin", "Gold, Tin"), ("Any", "-")]
+    {
+        warns(&format!("E* | Tier || x\n{written} || 1"), "exact text", &[meant]);
+    }
 }
 
 #[test]
@@ -78,6 +85,16 @@ fn commas_and_percent_signs() {
     warns("E* || x\n|| < 10% y", "remainder", &["< 10% * y"]);
     let names = "D | Person || wage of Person\nSmith, John || 1\nLind, Bo || 2\nRuiz, Ana || 3";
     warns(names, "list of two", &["\"Lind, Bo\""]);
+    warns("D | Person || wage of Person\nSmith, John || 1\nAnn Lee || 2", "list of two", &["\"Smith, John\""]);
+    warns("D | Person || wage of Person\nAcme, Inc. || 1\nGlobex || 2", "list of two", &["\"Acme, Inc.\""]);
+    warns("E* || x\n|| < Price + 21%", "not a share of Price", &["< Price * (100% + 21%)"]);
+}
+
+#[test]
+fn rows_of_data_that_are_no_new_thing() {
+    warns("D | Person || wage of Person\nAnn || 1\nann || 1", "another Person than \"Ann\"", &[]);
+    let with_total = messages(&model("D | Person || wage of Person\nAnn || 1\nBo || 3\nTotal || 4"));
+    assert_eq!(with_total, ["This row adds up the others, but \"Total\" counts as one more Person."]);
 }
 
 #[test]
@@ -101,6 +118,9 @@ fn what_is_meant_as_it_stands_gets_no_warning() {
         "E* | Day | work on (Day + 1) || load on Day | load on (Day + 1)\n- | Yes || > 0 | < 9",
         "C+ || load on 1\n|| y\n## U\nC+ || load on 2\n|| x",
         "U || x\n|| min(y, 10, 200) + y % 7 + 7 % -3",
+        "E* || Price\n|| Base rate + 2%",
+        "E* | Tier || x\nSilver || 1",
+        "D | Person || wage of Person\nAnn, Bo || 1\nCy || 2\nTotal || 9",
         "T | x || Solutions\n1 || >= 1",
         "T | x || Solutions\n1 || 1\n2 || 0",
     ] {

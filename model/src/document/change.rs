@@ -15,6 +15,12 @@ pub enum Change {
         count: u32,
         excel_table: Option<Area>,
     },
+    /// Rows have been put above `rows`, which were all the data of an Excel table. What covered those covers these too.
+    Prepend {
+        sheet: String,
+        rows: Area,
+        count: u32,
+    },
     /// A column of an Excel table gets another name, or goes.
     RenameColumn {
         table: String,
@@ -92,7 +98,7 @@ impl Change {
     /// The sheet whose cells it moves or adds to.
     pub fn sheet(&self) -> Option<&str> {
         match self {
-            Self::Move(Move { sheet, .. }) | Self::Append { sheet, .. } => Some(sheet),
+            Self::Move(Move { sheet, .. }) | Self::Append { sheet, .. } | Self::Prepend { sheet, .. } => Some(sheet),
             _ => None,
         }
     }
@@ -131,6 +137,11 @@ impl Change {
                 let count = if goes_on && area.last.row == row.last.row { *count } else { 0 };
                 Some(Area { last: area.last.offset(count as usize, 0), ..area })
             }
+            Self::Prepend { sheet: own, rows, count }
+                if is_same_name(own, sheet) && rows.covers(area) && area.height() == rows.height().max(2) =>
+            {
+                Some(area.with_lines(Axis::Rows, area.first.row - count..area.last.row + 1))
+            }
             Self::DropSheet(own) if is_same_name(own, sheet) => None,
             _ => Some(area),
         }
@@ -150,6 +161,7 @@ impl Change {
                 is_reached && !it.pieces_in(area.lines(it.axis)).any(|(piece, _)| piece.covers(area))
             }
             Self::Append { sheet: own, row, .. } => own == sheet && area.overlaps(*row) && area.height() > 1,
+            Self::Prepend { sheet: own, rows, .. } => own == sheet && area.overlaps(*rows),
             _ => false,
         }
     }
@@ -157,16 +169,18 @@ impl Change {
     /// What a formula on the sheet `home` becomes, if it changes.
     pub fn formula(&self, formula: &str, home: Option<&str>) -> Option<String> {
         match self {
-            Self::Move(_) | Self::Append { .. } => with_references(formula, |sheets, reference| {
-                let sheet = match sheets {
-                    Sheets::Own => home,
-                    Sheets::Named(name) => Some(name.as_str()),
-                    Sheets::Several(..) | Sheets::Elsewhere => None,
-                };
-                let (Some(sheet), old) = (sheet, reference.area()) else { return Some(reference) };
-                let new = self.area(sheet, old, Purpose::Reference)?;
-                Some(if new == old { reference } else { reference.with_area(new) })
-            }),
+            Self::Move(_) | Self::Append { .. } | Self::Prepend { .. } => {
+                with_references(formula, |sheets, reference| {
+                    let sheet = match sheets {
+                        Sheets::Own => home,
+                        Sheets::Named(name) => Some(name.as_str()),
+                        Sheets::Several(..) | Sheets::Elsewhere => None,
+                    };
+                    let (Some(sheet), old) = (sheet, reference.area()) else { return Some(reference) };
+                    let new = self.area(sheet, old, Purpose::Reference)?;
+                    Some(if new == old { reference } else { reference.with_area(new) })
+                })
+            }
             Self::RenameColumn { table, from, to } => rewritten(formula, |token| {
                 let TokenKind::Structured(name, inside) = token.kind else { return None };
                 let mut selector =

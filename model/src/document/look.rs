@@ -18,6 +18,8 @@ pub struct Look {
     /// Red, green and blue.
     pub fill: Option<[u8; 3]>,
     pub shown: Shown,
+    /// The format "Text", under which whatever is typed stays as it is.
+    pub is_text: bool,
 }
 
 /// What a number format makes of a number.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::blocks::blocks;
-use super::{Address, Area, Axis, Change, Document, Move, Table, TableId};
+use super::{Address, Area, Axis, Change, Document, ExcelTable, Move, Table, TableId};
 
 /// Cells that are fewer blank rows than this under a table may be read as more of its rows.
 const ROWS_BEFORE_LOOSE_CELLS: u32 = 3;
@@ -104,7 +104,23 @@ impl Document {
             surroundings: None,
         };
         self.follow(Change::Move(change), Some(id));
+        let added = sources[kept as usize..].iter().take_while(|source| source.is_none()).count() as u32;
+        if axis == Axis::Rows && added > 0 {
+            self.prepend_rows(sheet, area.with_lines(axis, lines.start..lines.start + added));
+        }
         Some(())
+    }
+
+    fn prepend_rows(&mut self, sheet: usize, added: Area) {
+        let own = &self.sheets[sheet];
+        let starts_here = |it: &&ExcelTable| it.area.overlaps(added) && it.data_rows().start == added.first.row;
+        let Some(table) =
+            own.excel_tables.iter().find(starts_here).filter(|it| it.data_rows().end > added.last.row + 1)
+        else {
+            return;
+        };
+        let rows = table.area.with_lines(Axis::Rows, added.last.row + 1..table.data_rows().end);
+        self.follow(Change::Prepend { sheet: own.name.clone(), rows, count: added.height() as u32 }, None);
     }
 
     fn append_rows(&mut self, sheet: usize, table: Area, count: u32) {

@@ -86,10 +86,11 @@ impl Spelling {
     /// The same for a cell that tests a number: a value, a comparison or a range, or a list of those.
     /// A bare `2,5` stays a list here.
     pub fn standard_tests(self, cell: &str, base: Base) -> Result<Option<String>, Doubt> {
+        let end = |text: &str| Number::parse(&self.standard(text, base).ok().flatten().unwrap_or(text.to_owned()));
         let mut items = Vec::new();
         for item in cell.split(", ") {
             if let Some((low, high)) = item.split_once('-').map(|(low, high)| (low.trim(), high.trim()))
-                && Number::parse(low).zip(Number::parse(high)).is_some_and(|(low, high)| low < high)
+                && end(low).zip(end(high)).is_some_and(|(low, high)| low < high)
                 && base.is_numeric()
             {
                 let whole_cell = (item == cell).then(|| format!("[{low}..{high}]"));
@@ -239,6 +240,7 @@ mod tests {
         assert_eq!(test("> 1:30, 2 days", Base::Temporal(Temporal::Duration)).as_deref(), Some("> PT1H30M, P2D"));
         let doubt = Doubt::DashedRange { item: "10-20".into(), whole_cell: Some("[10..20]".into()) };
         assert_eq!(Spelling::default().standard_tests("10-20", Base::Int), Err(doubt));
+        assert!(Spelling::default().standard_tests("10%-20%", Base::Real).is_err());
         assert_eq!(test("10,000", Base::Int).as_deref(), Some("10000"));
         for list in ["1,5", "100,200", "[1,500]", "<2,5"] {
             assert_eq!(test(list, Base::Int), None, "{list}");

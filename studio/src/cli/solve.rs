@@ -38,7 +38,7 @@ pub(super) fn run(arguments: &Solve, stopping: &Stopping) -> Result<Reply, Diagn
         .filter(|_| !answers.outcome.solutions.is_empty())
         .map(|path| answers.export_instance(0, path));
     let report = arguments.report.as_ref().map(|path| answers.export_report(path));
-    let instance = instance.and_then(|written| written.map_or_else(Some, |warning| warning));
+    let instance = instance.and_then(|written| written.unwrap_or_else(Some));
     let export_notes: Vec<Diagnostic> = instance.into_iter().chain(report.and_then(Result::err)).collect();
     let has_failed = export_notes.iter().any(Diagnostic::is_error);
     let verdict = if has_failed { Verdict::Invalid } else { Verdict::Searched(answers.outcome.status()) };

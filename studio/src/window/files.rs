@@ -203,6 +203,11 @@ impl Studio {
         let Some(project) = self.project_mut() else { return };
         project.commit();
         let checked = cdmn_model::check(project.editor.document(), &project.question);
+        if !checked.has_errors()
+            && let Err(refusal) = dmn::write(project.editor.document(), &checked.model, "")
+        {
+            return project.failure = Some(refusal);
+        }
         let lacking = dmn::losses(&checked).map(|warning| warning.message).into_iter();
         let switched_off =
             (!project.question.switched_off.is_empty()).then(|| "Rows that are switched off are left out.".to_owned());

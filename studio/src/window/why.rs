@@ -213,7 +213,7 @@ impl Workspace {
                         TextEdit::singleline(&mut self.alternative)
                             .id(egui::Id::unique(WHY_NOT_FIELD))
                             .hint_text("another value")
-                            .vertical_align(Align::Center)
+                            .align(egui::Align2::LEFT_CENTER)
                             .desired_width(120.0),
                     ),
                     "Why not",

@@ -83,8 +83,13 @@ impl Document {
                 let cells = || table.body_rows().map(|row| (row, &table.rows[row][column]));
                 let spelling = std::cell::LazyCell::new(|| table.spelling(column));
                 let typed = cells().filter(|(_, it)| it.stored == Stored::Typed && it.formula.is_none());
-                for (row, cell) in typed.filter(|(_, it)| it.held_number().is_none() && !it.is_blank()) {
-                    let value = typed_value(&text::plain(&cell.text), *spelling);
+                let value_of = |cell: &Cell| typed_value(&text::plain(&cell.text), *spelling);
+                let is_text = |cell: &Cell| cell.held_number().is_none() && !text::is_dash(&cell.text);
+                // Among words, `1.10` is a code.
+                let is_word = |cell: &Cell| is_text(cell) && cell.formula.is_none() && value_of(cell).is_none();
+                let has_words = std::cell::LazyCell::new(|| cells().any(|(_, it)| is_word(it) && !it.is_blank()));
+                for (row, cell) in typed.filter(|(_, it)| is_text(it) && !it.is_blank() && !self.look(it).is_text) {
+                    let value = value_of(cell).filter(|_| !*has_words);
                     found.extend(value.map(|value| (table.sheet, table.origin.offset(row, column), value)));
                 }
             }

@@ -1,6 +1,8 @@
 //! Typing formulas, working them out, and how they follow rows and columns.
 
-use crate::document::{Address, Document, NewColumn, Obstacle, Place, Side, Stored, TableId};
+use crate::document::{
+    Address, Area, Document, ExcelColumn, ExcelTable, NewColumn, Obstacle, Place, Side, Stored, TableId,
+};
 
 /// Its amounts are in C3 to C6, and D holds the formulas under test.
 const DATA: &str = "## Costs\nD | Item || net | gross\na || 10 | -\nb || 20 | -\nc || 30 | -\nd || 40 | -\n\
@@ -66,6 +68,25 @@ fn a_result_is_kept_in_full_for_the_formulas_that_read_it() {
 fn numbers_typed_as_people_write_them_count_in_a_sum() {
     let document = with(&[("C3", "1.50"), ("D3", "=SUM(C3:C6)"), ("C4", "20%"), ("C5", "€ 5")]);
     assert_eq!(document.text(at("D3")), "46.7");
+}
+
+#[test]
+fn a_code_among_words_stays_as_typed() {
+    let document = with(&[("C4", "A-7"), ("D3", "=COUNTA(C3:C6)"), ("C3", "1.10")]);
+    assert_eq!(document.text(at("C3")), "1.10");
+}
+
+#[test]
+fn a_range_over_a_whole_column_of_an_excel_table_takes_in_a_new_first_row() {
+    let mut document = with(&[]);
+    let area = Area { first: Address::new(1, 0), ..document.tables[0].area() };
+    let columns = ["D", "Item", "Cost", "Gross"].map(|name| ExcelColumn { name: name.into(), source: None }).into();
+    let table = ExcelTable { name: "Costs".into(), area, has_headers: true, has_totals: false, columns };
+    std::sync::Arc::make_mut(&mut document.sheets[0]).excel_tables.push(table);
+    document.enter(LIMIT, "=SUM(C3:C6)+SUM(C3:C4)");
+    document.insert_rows(COSTS, 2, 1);
+    document.enter(at("C3"), "5");
+    holds(&document, LIMIT, "=SUM(C3:C7)+SUM(C4:C5)", "135");
 }
 
 #[test]

@@ -130,6 +130,7 @@ fn look_of(style: &Style) -> Look {
     let fill = style.fill.as_ref().filter(|fill| fill.is_visible()).and_then(|fill| fill.get_color());
     Look {
         fill: fill.map(|colour| [colour.red, colour.green, colour.blue]),
+        is_text: style.number_format.as_ref().is_some_and(|it| it.format_code == "@" || it.format_id == Some(49)),
         shown: style.number_format.as_ref().map_or(Shown::Number, |it| Shown::of_format(it.format_id, &it.format_code)),
     }
 }

@@ -44,7 +44,9 @@ impl Kind {
 pub fn losses(document: &Document, kind: Kind) -> Vec<String> {
     let mut losses = Vec::new();
     if document.is_converted {
-        losses.extend(["formatting", "charts", "named ranges"].map(String::from));
+        losses.extend(
+            ["formatting", "charts", "comments, links, validation, print set-up and named ranges"].map(String::from),
+        );
         let foreign: Vec<_> = document.cells().filter(|(.., cell)| is_foreign(cell)).collect();
         let places = foreign.iter().map(|(sheet, address, _)| format!("{}!{address}", document.sheets[*sheet].name));
         let places = text::first_few(places, foreign.len());

@@ -187,7 +187,10 @@ impl Reader<'_> {
         match (value, it.place) {
             (None, _) if it.base == Base::Boolean => Diagnostic::error(format!("\"{item}\" is not Yes or No.")),
             (None, _) if let Base::Temporal(kind) = it.base => {
-                Diagnostic::error(format!("\"{item}\" is not a {}.", kind.noun())).hint(kind.hint())
+                let is_serial = item.parse::<f64>().is_ok();
+                let format =
+                    if is_serial { " If a formula gave this number, give its cell a date or time format." } else { "" };
+                Diagnostic::error(format!("\"{item}\" is not a {}.", kind.noun())).hint(kind.hint() + format)
             }
             (None, _) => {
                 Diagnostic::error(format!("\"{item}\" is not a number.")).hint("A data table holds plain values.")

@@ -7,6 +7,9 @@ use crate::language::syntax::{print, print_feel};
 use crate::language::typed::{Comparison, Expression, Kind, RuleTable, Variable};
 use crate::values::{Base, Number, Operator, Temporal, Value};
 
+/// With no data or range to go by, a name with one of these in it is taken for a percentage.
+const SHARES: [&str; 10] = ["%", "percent", "rate", "ratio", "share", "margin", "discount", "interest", "tax", "vat"];
+
 /// A comparison of a cell's header with something.
 #[derive(Clone, Copy)]
 struct Limit<'a> {
@@ -56,6 +59,14 @@ impl<'a> Slips<'a> {
         };
         if limits.iter().all(|it| it.comparison == Comparison::Equal) {
             return None;
+        }
+        if is_list && is_whole_cell && whole == test && !table.is_standard && is_half_negated(&limits) {
+            let values: Vec<_> =
+                limits.iter().map(|it| print(it.operand, &self.model.glossary, &table.variables)).collect();
+            let message = format!("This rules out only {}, since a comma starts a new test.", values[0]);
+            return Some(
+                Diagnostic::warning(message).at(test.place).did_you_mean(&format!("not({})", values.join(", "))),
+            );
         }
         let mut used: Vec<usize> = limits.iter().flat_map(|it| it.operand.variables()).collect();
         used.sort_unstable();
@@ -140,7 +151,6 @@ impl<'a> Slips<'a> {
         let Kind::Arithmetic(operator, left, right) = &*part.kind else { return None };
         let (glossary, text) = (&self.model.glossary, self.document.text(part.place));
         let [first, second] = [left, right].map(|side| print(side, glossary, variables));
-        let is_whole_number = left.application().is_some_and(|(it, _)| glossary[glossary[it].result].base == Base::Int);
         let percentage = text.get(right.text_span()).filter(|it| it.ends_with('%') && right.literal().is_some());
         let between = text.get(left.text_span().end..right.text_span().start)?;
         let (message, span, meant) = match (operator, percentage) {
@@ -152,7 +162,9 @@ impl<'a> Slips<'a> {
                     "% *".to_owned(),
                 )
             }
-            (Operator::Add | Operator::Subtract, Some(percentage)) if is_whole_number && between.trim().len() == 1 => {
+            (Operator::Add | Operator::Subtract, Some(percentage))
+                if between.trim().len() == 1 && !self.is_share(left) =>
+            {
                 let meant = format!("{first} * (100% {} {percentage})", between.trim());
                 (format!("{percentage} is {second} here, not a share of {first}."), part.text_span(), meant)
             }
@@ -160,6 +172,28 @@ impl<'a> Slips<'a> {
         };
         Some(Diagnostic::warning(message).at(part.place).spanning(span).did_you_mean(&meant))
     }
+
+    /// Whether it is a percentage itself, to which another may rightly be added.
+    fn is_share(self, expression: &Expression) -> bool {
+        let is_small = |value: &Value| value.as_number().is_none_or(|it| it.abs() <= Number::ONE);
+        let Some((symbol, _)) = expression.application() else {
+            let is_share = |operand| self.is_share(operand);
+            return expression.literal().map_or_else(|| expression.operands().all(is_share), is_small);
+        };
+        let (declared, data) = (&self.model.glossary[symbol], &self.model.data[symbol.0]);
+        let (result, name) = (&self.model.glossary[declared.result], declared.name.to_lowercase());
+        match data {
+            _ if result.base == Base::Int => false,
+            Some(data) => data.facts.iter().all(|fact| is_small(&fact.value)),
+            None => !result.contains(&Value::from(2)) || SHARES.iter().any(|word| name.contains(word)),
+        }
+    }
+}
+
+/// As in `!= 1, 2`.
+fn is_half_negated(limits: &[Limit]) -> bool {
+    limits[0].comparison == Comparison::NotEqual
+        && limits[1..].iter().all(|it| it.comparison == Comparison::Equal && it.operand != limits[0].operand)
 }
 
 /// Every value behaves in comparisons with `ends` as one of these does.

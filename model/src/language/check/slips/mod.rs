@@ -6,6 +6,7 @@ mod edges;
 mod goal;
 mod known;
 mod tables;
+mod texts;
 
 use super::{Question, Scenario};
 use crate::document::{Diagnostic, Document, Table};
@@ -35,6 +36,7 @@ pub(super) fn find(
     for table in model.tables.iter().filter(is_sound) {
         report.extend(slips.settled_tests(table).take(MOST_PER_TABLE));
         report.extend(slips.misplaced_percents(table).take(MOST_PER_TABLE));
+        report.extend(slips.unmatched_texts(table).take(MOST_PER_TABLE));
         report.extend(slips.lost_rows(table).take(MOST_PER_TABLE));
         report.extend(slips.unknowns_outside_types(table));
         report.extend(slips.types_for_constants(table));
@@ -42,7 +44,7 @@ pub(super) fn find(
     }
     if errors.is_empty() {
         report.extend(slips.rival_sums());
-        report.extend(slips.names_with_commas(tables));
+        report.extend(slips.misread_names(tables));
         report.extend(
             slips.unconnected_goal().filter(|_| question.requirements.is_empty() && question.switched_off.is_empty()),
         );

@@ -1,4 +1,4 @@
-//! Finds Z3, or fetches the pinned release once into a per-user folder, and links it.
+//! Fetches the pinned solver libraries once into a per-user folder. Z3 is linked, and the others are loaded when needed.
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
@@ -7,22 +7,65 @@ use std::{env, fs, io};
 
 use sha2::{Digest, Sha256};
 
-const VERSION: &str = "5.4.1.0";
-/// The official `z3-solver` wheels: system, processor, wheel platform and SHA-256.
-const WHEELS: [[&str; 4]; 6] = [
-    ["linux", "x86_64", "manylinux_2_27_x86_64", "e680ce083683abca5d07c3e55c2f620ff9a29cb91c548eeeea27ae29e8060522"],
-    ["linux", "aarch64", "manylinux_2_38_aarch64", "f056cb9714bb7c56ad7d25d86786b5a42c8a3c80e68b11f39af5f469b5366395"],
-    ["macos", "x86_64", "macosx_13_0_x86_64", "c9f20b69171ea0cf0d693b91bf6a13ec595a3aed107dd9d8c55e8e08b7125ebc"],
-    ["macos", "aarch64", "macosx_13_0_arm64", "9518a4cb03f49a38d4b1895b80910a12e0b0d144300472b95562426657396e01"],
-    ["windows", "x86_64", "win_amd64", "4e32027ebc2077d1bb518113e370a1798746c1e7e2719144712ddd39c4e87ea6"],
-    ["windows", "aarch64", "win_arm64", "e7598a770d67f416c8d69de4c2e2f2898e849a2252c99fc8117598eb7370efff"],
-];
+/// An official Python wheel that holds libraries which need no Python.
+struct Release {
+    name: &'static str,
+    package: &'static str,
+    version: &'static str,
+    /// Where the libraries are in the wheel.
+    inside: &'static str,
+    /// System, processor, wheel platform and SHA-256.
+    wheels: &'static [[&'static str; 4]],
+}
+
+const Z3: Release = Release {
+    name: "z3",
+    package: "z3-solver",
+    version: "5.4.1.0",
+    inside: "z3/lib",
+    wheels: &[
+        [
+            "linux",
+            "x86_64",
+            "manylinux_2_27_x86_64",
+            "e680ce083683abca5d07c3e55c2f620ff9a29cb91c548eeeea27ae29e8060522",
+        ],
+        [
+            "linux",
+            "aarch64",
+            "manylinux_2_38_aarch64",
+            "f056cb9714bb7c56ad7d25d86786b5a42c8a3c80e68b11f39af5f469b5366395",
+        ],
+        ["macos", "x86_64", "macosx_13_0_x86_64", "c9f20b69171ea0cf0d693b91bf6a13ec595a3aed107dd9d8c55e8e08b7125ebc"],
+        ["macos", "aarch64", "macosx_13_0_arm64", "9518a4cb03f49a38d4b1895b80910a12e0b0d144300472b95562426657396e01"],
+        ["windows", "x86_64", "win_amd64", "4e32027ebc2077d1bb518113e370a1798746c1e7e2719144712ddd39c4e87ea6"],
+        ["windows", "aarch64", "win_arm64", "e7598a770d67f416c8d69de4c2e2f2898e849a2252c99fc8117598eb7370efff"],
+    ],
+};
+
+/// Has both CP-SAT and HiGHS.
+const OR_TOOLS: Release = Release {
+    name: "ortools",
+    package: "ortools",
+    version: "9.15.6755",
+    inside: "ortools/.libs",
+    wheels: &[
+        [
+            "linux",
+            "x86_64",
+            "manylinux_2_28_x86_64",
+            "033836c0eb33bc72697a299e0caedbb25fc9d1cee0b13832d69cb30405f57b3e",
+        ],
+        ["macos", "aarch64", "macosx_11_0_arm64", "1e16686c2b457fa6242c474ab890ee1712347ab53678e0d2fab307ae03e97a4b"],
+        ["windows", "x86_64", "win_amd64", "487796301fd9dad55f9cf21f9313c834697f74306d1a59f002e152862f8eb1b5"],
+    ],
+};
 
 type Fallible<T> = Result<T, Box<dyn Error>>;
 
 fn main() {
     println!("cargo::rerun-if-env-changed=CDMN_Z3_DIR");
-    match library_folder() {
+    match z3_folder() {
         Ok(folder) => {
             let folder = folder.display();
             println!("cargo::rerun-if-changed={folder}");
@@ -33,73 +76,95 @@ fn main() {
             }
         }
         Err(problem) => {
-            println!("cargo::error=Z3 {VERSION} could not be set up: {problem}");
+            println!("cargo::error=Z3 {} could not be set up: {problem}", Z3.version);
             println!(
                 "cargo::error=To use your own Z3 (4.13.3 or later), set CDMN_Z3_DIR to the folder that holds its library."
             );
         }
     }
-}
-
-fn library_folder() -> Fallible<PathBuf> {
-    if let Some(own) = env::var_os("CDMN_Z3_DIR").map(PathBuf::from) {
-        let has_library =
-            ["libz3.so", "libz3.dylib", "libz3.dll", "libz3.lib"].iter().any(|name| own.join(name).exists());
-        return if has_library {
-            Ok(std::path::absolute(own)?)
-        } else {
-            Err(format!("{} holds no libz3.", own.display()).into())
-        };
-    }
-    let (system, processor) = (env::var("CARGO_CFG_TARGET_OS")?, env::var("CARGO_CFG_TARGET_ARCH")?);
-    let wheel = WHEELS.iter().find(|wheel| wheel[0] == system && wheel[1] == processor);
-    let [_, _, platform, checksum] = wheel.ok_or(format!("there is no official build for {system} on {processor}."))?;
-    // Not the cache folder: an installed program loads the library from here for as long as it is used.
-    let home = dirs::data_local_dir().ok_or("this user has no home folder.")?.join("cdmn-studio");
-    let folder = home.join(format!("z3-{VERSION}-{platform}"));
-    if !folder.exists() {
-        fs::create_dir_all(&home)?;
-        let scratch = tempfile::tempdir_in(&home)?;
-        let wheel = download(platform, scratch.path())?;
-        if format!("{:x}", Sha256::digest(&wheel)) != *checksum {
-            return Err("the download does not match its pinned checksum.".into());
+    println!("cargo::rerun-if-env-changed=CDMN_ENGINES_DIR");
+    let own = env::var_os("CDMN_ENGINES_DIR").map(|own| Ok(std::path::absolute(own)?));
+    match own.unwrap_or_else(|| OR_TOOLS.fetch()) {
+        Ok(folder) => {
+            println!("cargo::rerun-if-changed={}", folder.display());
+            println!("cargo::rustc-env=CDMN_ENGINES_FOLDER={}", folder.display());
         }
-        let unpacked = scratch.path().join("unpacked");
-        unpack(&wheel, &unpacked)?;
-        // Another build may have finished the same work first.
-        fs::rename(unpacked, &folder).or_else(|error| if folder.exists() { Ok(()) } else { Err(error) })?;
+        Err(problem) => {
+            println!("cargo::warning=CP-SAT and HiGHS could not be set up, so Z3 will solve alone: {problem}")
+        }
     }
-    Ok(folder)
 }
 
-/// Through pip, which knows the user's mirrors, proxies and certificates.
-fn download(platform: &str, folder: &Path) -> Fallible<Vec<u8>> {
-    let mut complaint = "Python 3 with pip is needed to fetch it, and none was found.".to_owned();
-    for python in ["python3", "python", "py"] {
-        let mut command = Command::new(python);
-        command.args(["-m", "pip", "download", "--quiet", "--no-deps", "--only-binary=:all:", "--platform", platform]);
-        match command.arg(format!("z3-solver=={VERSION}")).arg("--dest").arg(folder).output() {
-            Ok(output) if output.status.success() => {
-                return Ok(fs::read(folder.join(format!("z3_solver-{VERSION}-py3-none-{platform}.whl")))?);
+fn z3_folder() -> Fallible<PathBuf> {
+    let Some(own) = env::var_os("CDMN_Z3_DIR").map(PathBuf::from) else { return Z3.fetch() };
+    let has_library = ["libz3.so", "libz3.dylib", "libz3.dll", "libz3.lib"].iter().any(|name| own.join(name).exists());
+    if has_library { Ok(std::path::absolute(own)?) } else { Err(format!("{} holds no libz3.", own.display()).into()) }
+}
+
+impl Release {
+    fn fetch(&self) -> Fallible<PathBuf> {
+        let (system, processor) = (env::var("CARGO_CFG_TARGET_OS")?, env::var("CARGO_CFG_TARGET_ARCH")?);
+        let wheel = self.wheels.iter().find(|wheel| wheel[0] == system && wheel[1] == processor);
+        let [_, _, platform, checksum] =
+            wheel.ok_or(format!("there is no official build for {system} on {processor}."))?;
+        // Not the cache folder: an installed program loads the library from here for as long as it is used.
+        let home = dirs::data_local_dir().ok_or("this user has no home folder.")?.join("cdmn-studio");
+        let folder = home.join(format!("{}-{}-{platform}", self.name, self.version));
+        if !folder.exists() {
+            fs::create_dir_all(&home)?;
+            let scratch = tempfile::tempdir_in(&home)?;
+            let wheel = self.download(platform, scratch.path())?;
+            if format!("{:x}", Sha256::digest(&wheel)) != *checksum {
+                return Err("the download does not match its pinned checksum.".into());
             }
-            Ok(output) => {
-                complaint = format!("pip failed: {}", String::from_utf8_lossy(&output.stderr).trim().replace('\n', " "))
-            }
-            Err(_) => {}
+            let unpacked = scratch.path().join("unpacked");
+            self.unpack(&wheel, &unpacked)?;
+            // Another build may have finished the same work first.
+            fs::rename(unpacked, &folder).or_else(|error| if folder.exists() { Ok(()) } else { Err(error) })?;
         }
+        Ok(folder)
     }
-    Err(complaint.into())
-}
 
-fn unpack(wheel: &[u8], folder: &Path) -> Fallible<()> {
-    fs::create_dir(folder)?;
-    let mut archive = zip::ZipArchive::new(io::Cursor::new(wheel))?;
-    for index in 0..archive.len() {
-        let mut entry = archive.by_index(index)?;
-        let path = entry.enclosed_name().filter(|path| entry.is_file() && path.starts_with("z3/lib"));
-        if let Some(name) = path.as_deref().and_then(Path::file_name) {
-            io::copy(&mut entry, &mut fs::File::create(folder.join(name))?)?;
+    /// Through pip, which knows the user's mirrors, proxies and certificates.
+    fn download(&self, platform: &str, folder: &Path) -> Fallible<Vec<u8>> {
+        let mut complaint = "Python 3 with pip is needed to fetch it, and none was found.".to_owned();
+        for python in ["python3", "python", "py"] {
+            let mut command = Command::new(python);
+            command.args([
+                "-m",
+                "pip",
+                "download",
+                "--quiet",
+                "--no-deps",
+                "--only-binary=:all:",
+                "--platform",
+                platform,
+            ]);
+            command.args(["--python-version", "3.12"]);
+            match command.arg(format!("{}=={}", self.package, self.version)).arg("--dest").arg(folder).output() {
+                Ok(output) if output.status.success() => {
+                    return Ok(fs::read(fs::read_dir(folder)?.next().ok_or("pip saved nothing.")??.path())?);
+                }
+                Ok(output) => {
+                    complaint =
+                        format!("pip failed: {}", String::from_utf8_lossy(&output.stderr).trim().replace('\n', " "))
+                }
+                Err(_) => {}
+            }
         }
+        Err(complaint.into())
     }
-    Ok(())
+
+    fn unpack(&self, wheel: &[u8], folder: &Path) -> Fallible<()> {
+        fs::create_dir(folder)?;
+        let mut archive = zip::ZipArchive::new(io::Cursor::new(wheel))?;
+        for index in 0..archive.len() {
+            let mut entry = archive.by_index(index)?;
+            let path = entry.enclosed_name().filter(|path| entry.is_file() && path.starts_with(self.inside));
+            if let Some(name) = path.as_deref().and_then(Path::file_name) {
+                io::copy(&mut entry, &mut fs::File::create(folder.join(name))?)?;
+            }
+        }
+        Ok(())
+    }
 }

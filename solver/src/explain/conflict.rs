@@ -11,14 +11,18 @@ use cdmn_model::Model;
 use cdmn_model::document::Place;
 
 use super::wording::{causes, everything, whole_data};
+use crate::engines::End;
+use crate::engines::z3::{self, Oracle, interruptible};
 use crate::ground::{Member, Relaxation, relax};
-use crate::problem::Term;
-use crate::smt::{Oracle, Reply, interruptible};
+use crate::problem::{Problem, Term};
+use crate::search::ask;
 
 /// The time for narrowing, where the request has no limit of its own.
 const USUAL_TIME: Duration = Duration::from_secs(15);
 /// Picking out the instances only improves the wording, so it gets little time.
 const TIME_FOR_WORDING: Duration = Duration::from_secs(1);
+const Z3_PATIENCE: Duration = Duration::from_secs(1);
+const MOST_WARM_TERMS: usize = 300_000;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Conflict {
@@ -106,22 +110,23 @@ impl Narrowing<'_> {
     fn stage(&self, relaxation: Relaxation) -> Stage {
         let run = || {
             let (problem, members) = relax(self.model, relaxation, self.stop).ok()?;
-            let encoded = super::encode(&problem, self.is_over)?;
-            let (switches, mut oracle) =
-                (&encoded.problem.watched, Oracle::new(&encoded.problem, false, self.is_over)?);
+            let encoded = super::encode(&problem, MOST_WARM_TERMS, self.is_over);
+            let warm =
+                encoded.as_ref().and_then(|it| Some((Oracle::new(&it.problem, false, self.is_over)?, &it.problem)));
+            let mut panel = Panel { problem: &problem, warm, z3_patience: Z3_PATIENCE, is_over: self.is_over };
             let (instances, parts): (Vec<usize>, Vec<usize>) =
                 (0..members.len()).partition(|&index| matches!(members[index], Member::Instance(..)));
             let all: Vec<usize> = (0..members.len()).collect();
-            let core = match ask(&mut oracle, switches, &all, self.deadline, 2) {
-                Reply::Possible(..) => return Some(Stage::Solvable),
+            let core = match panel.ask(&all, self.deadline, 2) {
+                Reply::Possible => return Some(Stage::Solvable),
                 Reply::Impossible(core) => core,
                 Reply::Unknown => return None,
             };
             let in_core = |index: &usize| core.binary_search(index).is_ok();
             let (parts, is_minimal) =
-                shrink(&mut oracle, switches, parts.into_iter().filter(in_core).collect(), &instances, self.deadline);
+                shrink(&mut panel, parts.into_iter().filter(in_core).collect(), &instances, self.deadline);
             let (instances, _) =
-                shrink(&mut oracle, switches, instances, &parts, self.deadline.min(Instant::now() + TIME_FOR_WORDING));
+                shrink(&mut panel, instances, &parts, self.deadline.min(Instant::now() + TIME_FOR_WORDING));
             Some(Stage::Narrowed(
                 parts.into_iter().chain(instances).map(|index| members[index].clone()).collect(),
                 is_minimal,
@@ -132,36 +137,62 @@ impl Narrowing<'_> {
     }
 }
 
-/// Takes at most a share of the time left. A core comes back as members.
-fn ask(oracle: &mut Oracle, switches: &[Term], on: &[usize], deadline: Instant, share: u32) -> Reply {
-    let patience = deadline.saturating_duration_since(Instant::now()) / share;
-    if patience < Duration::from_millis(2) {
-        return Reply::Unknown;
-    }
-    match oracle.ask_with(&on.iter().map(|&index| switches[index]).collect::<Vec<_>>(), patience) {
-        Reply::Impossible(core) => Reply::Impossible(core.into_iter().map(|position| on[position]).collect()),
-        other => other,
+enum Reply {
+    Possible,
+    /// With members that are enough to make it so.
+    Impossible(Vec<usize>),
+    Unknown,
+}
+
+/// A problem that watches a switch for each member.
+struct Panel<'a> {
+    problem: &'a Problem,
+    /// Only Z3 can tell which members it needed, so it is asked first.
+    warm: Option<(Oracle<'a>, &'a Problem)>,
+    z3_patience: Duration,
+    is_over: &'a (dyn Fn() -> bool + Sync),
+}
+
+impl Panel<'_> {
+    /// Whether these members can hold together. Takes at most a share of the time left.
+    fn ask(&mut self, on: &[usize], deadline: Instant, share: u32) -> Reply {
+        let patience = deadline.saturating_duration_since(Instant::now()) / share;
+        if patience < Duration::from_millis(4) {
+            return Reply::Unknown;
+        }
+        if let Some((oracle, encoded)) = &mut self.warm {
+            let switches: Vec<Term> = on.iter().map(|&index| encoded.watched[index]).collect();
+            match oracle.ask_with(&switches, self.z3_patience.min(patience / 2)) {
+                z3::Reply::Impossible(core) => return Reply::Impossible(core.into_iter().map(|at| on[at]).collect()),
+                z3::Reply::Possible(..) => return Reply::Possible,
+                z3::Reply::Unknown => self.z3_patience = (self.z3_patience / 2).max(Z3_PATIENCE / 10),
+            }
+        }
+        let (mut problem, on_set) = (self.problem.clone(), BTreeSet::from_iter(on));
+        for (index, &switch) in self.problem.watched.iter().enumerate() {
+            let setting = if on_set.contains(&index) { switch } else { problem.terms.not(switch) };
+            problem.require(setting, Place::REQUEST);
+        }
+        match ask(problem, patience, 0, self.is_over) {
+            answer if answer.values.is_some() => Reply::Possible,
+            answer if answer.end == End::PROVED => Reply::Impossible(on.to_vec()),
+            _ => Reply::Unknown,
+        }
     }
 }
 
 /// Drops whatever can be dropped while `fixed` stays on. A member that can't be decided in time stays.
-fn shrink(
-    oracle: &mut Oracle,
-    switches: &[Term],
-    mut untried: Vec<usize>,
-    fixed: &[usize],
-    deadline: Instant,
-) -> (Vec<usize>, bool) {
+fn shrink(panel: &mut Panel, mut untried: Vec<usize>, fixed: &[usize], deadline: Instant) -> (Vec<usize>, bool) {
     let (mut needed, mut is_minimal) = (Vec::new(), true);
     while let Some(candidate) = untried.pop() {
-        match ask(oracle, switches, &[fixed, &needed, &untried].concat(), deadline, 4) {
+        match panel.ask(&[fixed, &needed, &untried].concat(), deadline, 4) {
             Reply::Impossible(core) => {
                 let core: BTreeSet<usize> = core.into_iter().collect();
                 untried.retain(|index| core.contains(index));
             }
             reply => {
                 needed.push(candidate);
-                is_minimal &= matches!(reply, Reply::Possible(..));
+                is_minimal &= matches!(reply, Reply::Possible);
             }
         }
     }

@@ -1,20 +1,22 @@
 //! Works out consequences after each choice, on a thread that keeps one solver warm.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::mpsc::{Receiver, Sender, channel};
+use std::time::{Duration, Instant};
 
 use cdmn_model::Model;
 use cdmn_model::typed::Setting;
 
 use super::Consequences;
-use super::consequences::{Propagator, watch};
-use crate::Gaps;
-use crate::ground::ground;
-use crate::search::spawn_deep;
-use crate::smt::interruptible;
+use super::propagator::{Listener, Propagator};
+use crate::ground::{Gaps, ground};
+use crate::search::{spawn_deep, with_flag};
 
+/// After this long, what is still open stays so, unless the request has a limit of its own.
+const USUAL_TIME: Duration = Duration::from_secs(60);
+/// On a problem of more terms, a fresh race answers sooner than a warm Z3.
+const MOST_WARM_TERMS: usize = 25_000;
 const UNDECIDED: &str =
     "What follows could not be worked out, since the arithmetic is beyond the solver or the search was stopped.";
 
@@ -38,18 +40,21 @@ impl Explorer {
             let answer_all = |mut propagator: Option<&mut Propagator>, avoids_gaps: bool| {
                 while let Ok(first) = asked.recv() {
                     let (number, choices) = asked.try_iter().last().unwrap_or(first);
-                    let is_over = || stop.load(Ordering::Relaxed) || newest.load(Ordering::Relaxed) != number;
-                    let quick = propagator.as_deref_mut().and_then(|it| ask_warm(it, &choices, &is_over));
-                    let answer = match quick.filter(|found| found.is_solvable || !avoids_gaps) {
-                        Some(found) => Ok(found),
-                        None if is_over() => Err(UNDECIDED.to_owned()),
-                        None => {
+                    let (deadline, is_outdated) =
+                        (Instant::now() + USUAL_TIME, || newest.load(Ordering::Relaxed) != number);
+                    let is_over = || stop.load(Ordering::Relaxed) || is_outdated() || Instant::now() > deadline;
+                    let reply = |answer: Answer| replies.send((number, answer)).into_iter().for_each(|()| wake());
+                    let listener = Listener { is_over: &is_over, tell: &|known| reply(Ok(known)) };
+                    let quick =
+                        propagator.as_deref_mut().and_then(|it| Some(it.consequences(&it.wish(&choices)?, &listener)));
+                    reply(match quick {
+                        Some(Some(found)) if found.is_solvable || !avoids_gaps => Ok(found),
+                        Some(None) => Err(UNDECIDED.to_owned()),
+                        _ => {
                             let settings = [&model.settings[..], &choices].concat();
-                            propagate_until(&Model { settings, ..(*model).clone() }, gaps, &stop, &is_over)
+                            propagate_until(&Model { settings, ..(*model).clone() }, gaps, &listener)
                         }
-                    };
-                    replies.send((number, answer)).ok();
-                    wake();
+                    });
                 }
             };
             if with_propagator(&model, gaps, &stop, |propagator, avoids_gaps| answer_all(Some(propagator), avoids_gaps))
@@ -67,7 +72,12 @@ impl Explorer {
         self.questions.send((self.newest.fetch_add(1, Ordering::Relaxed) + 1, choices)).ok();
     }
 
-    /// The answer to the last question, once.
+    /// Stops the work on the last question.
+    pub fn rest(&self) {
+        self.newest.fetch_add(1, Ordering::Relaxed);
+    }
+
+    /// The newest answer to the last question, once. Fuller ones follow until one is final.
     pub fn take(&self) -> Option<Answer> {
         self.answers
             .try_iter()
@@ -83,20 +93,6 @@ impl Drop for Explorer {
     }
 }
 
-fn ask_warm(
-    propagator: &mut Propagator,
-    choices: &[Setting],
-    is_over: &(dyn Fn() -> bool + Sync),
-) -> Option<Consequences> {
-    let claims: Vec<_> = choices.iter().map(|choice| propagator.claim(choice)).collect::<Option<_>>()?;
-    let found = interruptible(is_over, || catch_unwind(AssertUnwindSafe(|| propagator.consequences(&claims))));
-    let found = found.ok().filter(|_| !is_over());
-    if found.is_none() {
-        propagator.start_afresh();
-    }
-    found?
-}
-
 /// `work` also learns whether gaps were avoided.
 fn with_propagator<T>(
     model: &Model,
@@ -105,19 +101,35 @@ fn with_propagator<T>(
     work: impl FnOnce(&mut Propagator, bool) -> T,
 ) -> Result<T, String> {
     let mut grounding = ground(model, gaps, stop).map_err(|halt| halt.into_diagnostic().message)?;
-    watch(&mut grounding);
-    let encoded = super::encode(&grounding.problem, &|| stop.load(Ordering::Relaxed)).ok_or(UNDECIDED)?;
-    Ok(work(&mut Propagator::new(model, &grounding.decoder, &encoded.problem), grounding.avoids_gaps))
+    let problem = &mut grounding.problem;
+    let watched =
+        grounding.decoder.open_entries().into_iter().flat_map(|it| [it.term, it.null, problem.terms.negate(it.term)]);
+    (problem.watched, problem.objective) = (watched.collect(), None);
+    let encoded = super::encode(problem, MOST_WARM_TERMS, &|| stop.load(Ordering::Relaxed));
+    let mut propagator = Propagator::new(model, &grounding.decoder, problem, encoded.as_ref().map(|it| &it.problem));
+    Ok(work(&mut propagator, grounding.avoids_gaps))
 }
 
-/// What holds in every solution of the model.
-pub fn propagate(model: &Model, gaps: Gaps, stop: &AtomicBool) -> Answer {
-    propagate_until(model, gaps, stop, &|| stop.load(Ordering::Relaxed))
+/// What holds in every solution of the model. `tell` gets what is known along the way.
+pub fn propagate(
+    model: &Model,
+    gaps: Gaps,
+    time_limit: Option<Duration>,
+    stop: &AtomicBool,
+    tell: &dyn Fn(Consequences),
+) -> Answer {
+    let (started, time) = (Instant::now(), time_limit.unwrap_or(USUAL_TIME));
+    propagate_until(
+        model,
+        gaps,
+        &Listener { is_over: &|| stop.load(Ordering::Relaxed) || started.elapsed() > time, tell },
+    )
 }
 
-fn propagate_until(model: &Model, gaps: Gaps, stop: &AtomicBool, is_over: &(dyn Fn() -> bool + Sync)) -> Answer {
-    match with_propagator(model, gaps, stop, |it, avoids_gaps| (ask_warm(it, &[], is_over), avoids_gaps))? {
-        (Some(found), true) if !found.is_solvable => propagate_until(model, Gaps::Allow, stop, is_over),
+fn propagate_until(model: &Model, gaps: Gaps, listener: &Listener) -> Answer {
+    let work = |it: &mut Propagator, avoids_gaps| (it.consequences(&Vec::new(), listener), avoids_gaps);
+    match with_flag(listener.is_over, |stop| with_propagator(model, gaps, stop, work))? {
+        (Some(found), true) if !found.is_solvable => propagate_until(model, Gaps::Allow, listener),
         (found, _) => Ok(found.ok_or(UNDECIDED)?),
     }
 }

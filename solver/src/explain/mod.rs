@@ -1,8 +1,11 @@
 //! Answers "why?": conflicts, consequences and flaws in tables.
 
+mod asker;
 mod conflict;
 mod consequences;
 mod explorer;
+mod knowledge;
+mod propagator;
 mod table_checks;
 mod wording;
 
@@ -15,12 +18,8 @@ pub use table_checks::{Finding, Flaw, check_tables};
 
 use crate::problem::{Encoding, Problem, Rewritten};
 
-/// The encoding that suits a problem, short of one that would be too large.
-fn encode(problem: &Problem, is_over: &dyn Fn() -> bool) -> Option<Rewritten> {
-    const MOST_SPLIT_TERMS: usize = 300_000;
-    let is_small = problem.encoded_size(Encoding::ByUse) <= MOST_SPLIT_TERMS;
-    is_small
-        .then(|| problem.encoded(Encoding::ByUse, is_over))
-        .flatten()
-        .or_else(|| problem.encoded(Encoding::Arithmetic, is_over))
+/// The problem for a Z3 that is kept for many questions. `None` if it has more terms than `most`.
+fn encode(problem: &Problem, most: usize, is_over: &dyn Fn() -> bool) -> Option<Rewritten> {
+    let fitting = [Encoding::ByUse, Encoding::Arithmetic].into_iter().find(|&it| problem.encoded_size(it) <= most)?;
+    problem.encoded(fitting, is_over)
 }

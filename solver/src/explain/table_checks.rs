@@ -10,9 +10,9 @@ use cdmn_model::text::first_few;
 use cdmn_model::typed::{RuleTable, SymbolId};
 use cdmn_model::{Diagnostic, Model, Number, Solution};
 
+use crate::engines::z3::{Claim, Oracle, Reply, interruptible};
 use crate::ground::{Probes, probes};
 use crate::problem::{Encoding, Program, Rewritten, Term, Values};
-use crate::smt::{Claim, Oracle, Reply, interruptible};
 
 const TIME_PER_TABLE: Duration = Duration::from_secs(5);
 const MOST_OVERLAPS: usize = 5;

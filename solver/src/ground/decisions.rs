@@ -5,9 +5,9 @@ use cdmn_model::typed::{Column, Comparison, Expression, Kind, SymbolId};
 use cdmn_model::{Number, Value};
 use rustc_hash::FxHashMap;
 
+use super::Gaps;
 use super::instances::Focus;
 use super::{Ground, Grounded, Grounder, MOST_BYTES, too_large};
-use crate::Gaps;
 use crate::problem::{Relation, Term};
 
 /// A row that may set an entry, or add to a total.

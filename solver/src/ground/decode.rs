@@ -1,12 +1,14 @@
 //! Reads a solution off the values of the ground terms.
 
+use std::collections::BTreeMap;
+
 use cdmn_model::typed::{Base, Glossary, SymbolId};
 use cdmn_model::{Interpretation, Number, Solution, Value};
 
 use super::stores::Store;
 use super::values::value_of;
 use super::{Ground, Texts};
-use crate::problem::{Term, Values};
+use crate::problem::{Domain, Term, Terms, Values};
 
 pub struct Decoder {
     symbols: Vec<Reading>,
@@ -94,6 +96,21 @@ impl Decoder {
             }
         }
         open
+    }
+
+    /// For each type and each of its values, the discrete unknowns that have it as an argument.
+    pub(super) fn slices(&self, glossary: &Glossary, terms: &Terms) -> Vec<Vec<Vec<Term>>> {
+        let mut slices = BTreeMap::<usize, BTreeMap<usize, Vec<Term>>>::new();
+        let is_discrete =
+            |it: &OpenEntry| terms.domain(it.term).is_some_and(|domain| !matches!(domain, Domain::Real(..)));
+        for OpenEntry { symbol, mut entry, term, .. } in self.open_entries().into_iter().filter(is_discrete) {
+            for &type_id in glossary[symbol].arguments.iter().rev() {
+                let size = glossary[type_id].size().unwrap_or(1);
+                slices.entry(type_id.0).or_default().entry(entry % size).or_default().push(term);
+                entry /= size;
+            }
+        }
+        slices.into_values().map(|of_type| of_type.into_values().collect()).collect()
     }
 
     /// The value that the data gives an entry which is not open.

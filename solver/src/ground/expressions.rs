@@ -18,6 +18,15 @@ pub(super) struct Binding {
 /// Entries or positions, each with when it is the one meant.
 pub(super) type Targets = SmallVec<[(usize, Term); 1]>;
 
+/// What an argument stands for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Pick {
+    Position(usize),
+    Open(Term),
+}
+
+type Picks = SmallVec<[Pick; 4]>;
+
 impl Grounder<'_> {
     /// Runs `work`, and gives when everything that it applied is within its argument types.
     pub(super) fn guarded<T>(
@@ -55,13 +64,41 @@ impl Grounder<'_> {
     }
 
     fn apply(&mut self, symbol: SymbolId, arguments: &[Expression], bindings: &[Binding]) -> Grounded<Option<Ground>> {
-        let Some(targets) = self.targets(symbol, arguments, bindings)? else { return Ok(None) };
+        let Some(picks) = self.picks(symbol, arguments, bindings)? else { return Ok(None) };
+        if let Some(found) = self.look_up(symbol, &picks) {
+            return Ok(Some(found));
+        }
+        let Some(targets) = self.targets_of(symbol, &picks, arguments)? else { return Ok(None) };
         if let [(entry, _)] = targets[..] {
             return self.read(symbol, entry).map(Some);
         }
         let cases: Grounded<Vec<_>> =
             targets.into_iter().map(|(entry, condition)| Ok((condition, self.read(symbol, entry)?))).collect();
         Ok(Some(self.choose(&cases?, self.glossary[self.glossary[symbol].result].base)))
+    }
+
+    /// `None` when an argument is sure to be outside its type.
+    fn picks(&mut self, symbol: SymbolId, arguments: &[Expression], bindings: &[Binding]) -> Grounded<Option<Picks>> {
+        let mut picks = Picks::new();
+        for (argument, &type_id) in arguments.iter().zip(&self.glossary[symbol].arguments) {
+            let it = &self.glossary[type_id];
+            let pick = match argument.variable().map(|index| &bindings[index]) {
+                Some(binding) if binding.type_id == type_id => Some(Pick::Position(binding.position)),
+                _ => match self.expression(argument, bindings)? {
+                    Some(Ground::Known(value)) => it.position(&value).map(Pick::Position),
+                    Some(Ground::Open { term, null }) => {
+                        let inside = self.is_inside(term, it);
+                        let guard = self.terms().unless(inside, null);
+                        self.guards.push(guard);
+                        (guard != Term::FALSE).then_some(Pick::Open(term))
+                    }
+                    None => None,
+                },
+            };
+            let Some(pick) = pick else { return Ok(None) };
+            picks.push(pick);
+        }
+        Ok(Some(picks))
     }
 
     /// The entries that these arguments can pick out.
@@ -71,22 +108,19 @@ impl Grounder<'_> {
         arguments: &[Expression],
         bindings: &[Binding],
     ) -> Grounded<Option<Targets>> {
+        let Some(picks) = self.picks(symbol, arguments, bindings)? else { return Ok(None) };
+        self.targets_of(symbol, &picks, arguments)
+    }
+
+    fn targets_of(&mut self, symbol: SymbolId, picks: &[Pick], arguments: &[Expression]) -> Grounded<Option<Targets>> {
         let mut targets: Targets = smallvec![(0, Term::TRUE)];
-        for (argument, &type_id) in arguments.iter().zip(&self.glossary[symbol].arguments) {
+        for ((pick, argument), &type_id) in picks.iter().zip(arguments).zip(&self.glossary[symbol].arguments) {
             let it = &self.glossary[type_id];
             let size = it.size().unwrap_or(0);
-            let positions = match argument.variable().map(|index| &bindings[index]) {
-                Some(binding) if binding.type_id == type_id => smallvec![(binding.position, Term::TRUE)],
-                _ => match self.expression(argument, bindings)? {
-                    Some(value) => self.positions(&value, it, argument)?,
-                    None => Targets::new(),
-                },
-            };
-            match positions[..] {
-                [] => return Ok(None),
-                [(position, Term::TRUE)] => targets.iter_mut().for_each(|(entry, _)| *entry = *entry * size + position),
-                _ => {
-                    let mut longer = Targets::new();
+            match *pick {
+                Pick::Position(position) => targets.iter_mut().for_each(|(entry, _)| *entry = *entry * size + position),
+                Pick::Open(term) => {
+                    let (positions, mut longer) = (self.positions(term, it, argument)?, Targets::new());
                     for &(entry, so_far) in &targets {
                         self.checkpoint(argument.place)?;
                         longer.extend(positions.iter().map(|&(position, matches)| {
@@ -101,16 +135,7 @@ impl Grounder<'_> {
         Ok(Some(targets).filter(|targets| !targets.is_empty()))
     }
 
-    fn positions(&mut self, value: &Ground, it: &Type, argument: &Expression) -> Grounded<Targets> {
-        let (term, null) = match value {
-            Ground::Known(value) => {
-                return Ok(it.position(value).map(|position| (position, Term::TRUE)).into_iter().collect());
-            }
-            Ground::Open { term, null } => (*term, *null),
-        };
-        let inside = self.is_inside(term, it);
-        let guard = self.terms().unless(inside, null);
-        self.guards.push(guard);
+    fn positions(&mut self, term: Term, it: &Type, argument: &Expression) -> Grounded<Targets> {
         let mut positions = Targets::new();
         for (position, candidate) in it.values().enumerate() {
             self.checkpoint(argument.place)?;

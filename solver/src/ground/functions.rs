@@ -1,10 +1,12 @@
 //! Grounds `if`, "for every" and `some`, joined texts, and arithmetic on dates.
 
 use cdmn_model::document::Place;
-use cdmn_model::typed::{Base, Binder, Expression, Operator};
+use cdmn_model::typed::{Base, Binder, Expression, Kind, Operator};
 use cdmn_model::{Diagnostic, Number, Reckoning, Temporal, Value};
 
+use super::candidates::Candidates;
 use super::expressions::Binding;
+use super::instances::push_conjuncts;
 use super::{Ground, Grounded, Grounder, refuse};
 use crate::problem::Term;
 
@@ -43,9 +45,9 @@ impl Grounder<'_> {
         bindings.resize(bindings.len().max(binder.index + 1), Binding { value: Value::Null, position: 0, type_id });
         // Those that settle the matter: an example for `some`, an exception for "for every".
         let (mut witnesses, mut inside, mut outside) = (Vec::new(), Vec::new(), Vec::new());
-        for (position, value) in self.glossary[type_id].values().enumerate() {
+        for position in self.worth_trying(binder, [narrowing, body], &mut bindings)?.iter() {
             self.checkpoint(binder.variable.place)?;
-            bindings[binder.index] = Binding { value, position, type_id };
+            bindings[binder.index] = Binding { value: self.glossary[type_id].value(position), position, type_id };
             let (counts, is_judged) = self.guarded(|grounder| grounder.expression(narrowing, &bindings))?;
             let counts = self.holds(&counts.unwrap_or(Ground::NULL));
             let counts = self.terms().and([counts, is_judged]);
@@ -69,6 +71,41 @@ impl Grounder<'_> {
         self.guards.extend((guard != Term::TRUE).then_some(guard));
         let any = self.terms().or(witnesses);
         Ok(Ground::truth(if binder.is_some { any } else { self.terms().not(any) }))
+    }
+
+    /// Follows the data to the values that can settle a `some` or a "for every".
+    fn worth_trying(
+        &mut self,
+        binder: &Binder,
+        parts: [&Expression; 2],
+        bindings: &mut [Binding],
+    ) -> Grounded<Candidates> {
+        const FEW_VALUES: usize = 24;
+        let size = self.glossary[binder.variable.type_id].size().unwrap_or(0);
+        bindings[binder.index].type_id = binder.variable.type_id;
+        // Where a value can take a symbol outside its types, the values that settle nothing count too.
+        if size <= FEW_VALUES || !parts.iter().all(|part| self.stays_inside(part, bindings)) {
+            return Ok(Candidates::Run(0..size));
+        }
+        let mut conditions = Vec::new();
+        parts[..if binder.is_some { 2 } else { 1 }].iter().for_each(|part| push_conjuncts(part, &mut conditions));
+        let is_bound: Vec<bool> = (0..bindings.len()).map(|variable| variable != binder.index).collect();
+        let sources = self.sources(binder.index, &conditions, &is_bound);
+        self.candidates(binder.index, &sources, bindings)
+    }
+
+    /// Whether it applies symbols only to variables of just their types, and has no variables of its own.
+    fn stays_inside(&self, expression: &Expression, bindings: &[Binding]) -> bool {
+        let mut is_inside = true;
+        expression.walk(&mut |part| {
+            is_inside &= !matches!(*part.kind, Kind::Quantified(..));
+            if let Some((symbol, arguments)) = part.application() {
+                let type_of = |argument: &Expression| Some(bindings.get(argument.variable()?)?.type_id);
+                is_inside &=
+                    arguments.iter().map(type_of).eq(self.glossary[symbol].arguments.iter().copied().map(Some));
+            }
+        });
+        is_inside
     }
 
     pub(super) fn join(&mut self, left: &Ground, right: &Ground, place: Place) -> Grounded<Ground> {

@@ -210,7 +210,7 @@ impl<'a> Grounder<'a> {
     }
 }
 
-fn push_conjuncts<'e>(condition: &'e Expression, conjuncts: &mut Vec<&'e Expression>) {
+pub(super) fn push_conjuncts<'e>(condition: &'e Expression, conjuncts: &mut Vec<&'e Expression>) {
     match &*condition.kind {
         Kind::And(parts) => parts.iter().for_each(|part| push_conjuncts(part, conjuncts)),
         Kind::Compare(cdmn_model::typed::Comparison::Equal, header, yes)

@@ -9,6 +9,7 @@ mod functions;
 mod growth;
 mod instances;
 mod lists;
+mod lookups;
 mod operators;
 mod probes;
 mod recursion;
@@ -28,7 +29,6 @@ use cdmn_model::{Diagnostic, Model};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::Gaps;
 use crate::problem::{Domain, Problem, Term, Terms};
 pub use decode::{Decoder, OpenEntry};
 pub use probes::{Probes, probes};
@@ -38,6 +38,15 @@ use values::Ground;
 
 /// The most memory that the terms of one problem may take.
 pub const MOST_BYTES: usize = 250 << 20;
+
+/// What to do with solutions in which no row of a decision applies.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Gaps {
+    /// Give them only when there is no other.
+    #[default]
+    Avoid,
+    Allow,
+}
 
 pub struct Grounding {
     pub problem: Problem,
@@ -62,7 +71,7 @@ impl Halt {
         match self {
             Self::Refused(mistake) => *mistake,
             Self::Stopped => Diagnostic::warning("The search was stopped."),
-            Self::Cycle => crate::search::internal_error("a symbol was read before it was defined"),
+            Self::Cycle => crate::problem::internal_error("a symbol was read before it was defined"),
         }
     }
 }
@@ -84,6 +93,7 @@ struct Grounder<'a> {
     free_domains: Vec<Option<Domain>>,
     settings: FxHashMap<(cdmn_model::typed::SymbolId, usize), &'a cdmn_model::Value>,
     indexes: candidates::Indexes,
+    tables: lookups::Tables,
     /// What must hold for the applications met so far to stay within their argument types.
     guards: Vec<Term>,
     circle: recursion::Circle,
@@ -120,6 +130,7 @@ impl<'a> Grounder<'a> {
             free_domains: vec![None; glossary.symbols.len()],
             settings: model.settings.iter().map(|setting| ((setting.symbol, setting.entry), &setting.value)).collect(),
             indexes: candidates::Indexes::default(),
+            tables: lookups::Tables::default(),
             guards: Vec::new(),
             circle: recursion::Circle::default(),
             depth: 0,
@@ -134,6 +145,9 @@ impl<'a> Grounder<'a> {
     fn finish(mut self, objective_is_null: Term) -> Grounding {
         let has_gap = self.problem.terms.or(self.gaps_allowed);
         let decoder = Decoder::new(self.glossary, self.stores, self.texts);
+        if self.problem.objective.is_some() {
+            self.problem.slices = decoder.slices(self.glossary, &self.problem.terms);
+        }
         Grounding { problem: self.problem, decoder, objective_is_null, avoids_gaps: self.avoids_gaps, has_gap }
     }
 

@@ -101,8 +101,8 @@ impl Grounder<'_> {
             Operator::Add => (terms.add(left, right), Term::FALSE),
             Operator::Subtract => (terms.subtract(left, right), Term::FALSE),
             Operator::Multiply => (terms.product(left, right), Term::FALSE),
-            Operator::Min => (terms.least(left, right), Term::FALSE),
-            Operator::Max => (terms.greatest(left, right), Term::FALSE),
+            Operator::Min => (terms.least([left, right]), Term::FALSE),
+            Operator::Max => (terms.greatest([left, right]), Term::FALSE),
             Operator::Power => self.power(left, right, place)?,
             Operator::Divide | Operator::FloorDivide | Operator::Remainder => {
                 let mut result = terms.quotient(left, right);

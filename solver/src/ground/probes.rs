@@ -8,10 +8,10 @@ use cdmn_model::dependencies::definition_order;
 use cdmn_model::document::{Place, Policy};
 use cdmn_model::typed::{Expression, RuleTable, SymbolId};
 
+use super::Gaps;
 use super::decisions::Hit;
 use super::instances::Focus;
 use super::{Grounded, Grounder, Grounding};
-use crate::Gaps;
 use crate::problem::{Region, Term};
 
 /// Beyond this many pairs of rows that may overlap on one entry, the rest are not looked at.

@@ -10,10 +10,10 @@ use cdmn_model::document::{Place, Policy};
 use cdmn_model::typed::{Base, Column, RuleTable, SymbolId, TypeId};
 use cdmn_model::{Model, Value};
 
+use super::Gaps;
 use super::expressions::Binding;
 use super::totals::Total;
 use super::{Ground, Grounded, Grounder, MOST_BYTES, too_large};
-use crate::Gaps;
 use crate::problem::{Domain, Problem, Term};
 
 /// A larger relation stays No wherever nothing could make it Yes.

@@ -84,5 +84,6 @@ impl Grounder<'_> {
     pub(super) fn set_store(&mut self, symbol: SymbolId, store: Store) {
         self.stores[symbol.0] = store;
         self.indexes.forget(symbol);
+        self.tables.retain(|(of, ..), _| *of != symbol);
     }
 }

@@ -169,7 +169,6 @@ impl Grounder<'_> {
         self.terms().sum(multiples)
     }
 
-    /// Pairs the terms off, which keeps the nesting shallow.
     fn extreme(&mut self, policy: Policy, hits: &[Hit]) -> Term {
         let mut contenders: Vec<(Term, Term)> = hits.iter().map(|hit| (hit.applies, self.open(&hit.value).0)).collect();
         let terms = self.terms();
@@ -188,11 +187,26 @@ impl Grounder<'_> {
             }
             return terms.select(cases);
         }
+        // A term that doesn't apply stands in as a value that no other is beyond.
+        let ends = contenders.iter().map(|(_, value)| terms.bounds(*value));
+        let harmless = match policy {
+            Policy::Least => {
+                ends.map(|it| it.high.clone()).collect::<Option<Vec<_>>>().and_then(|it| it.into_iter().max())
+            }
+            _ => ends.map(|it| it.low.clone()).min().flatten(),
+        };
+        if harmless.is_some() || contenders.iter().all(|(applies, _)| *applies == Term::TRUE) {
+            let harmless = terms.constant(harmless.unwrap_or(Number::ZERO));
+            let values: Vec<Term> =
+                contenders.iter().map(|&(applies, value)| terms.if_else(applies, value, harmless)).collect();
+            return if policy == Policy::Least { terms.least(values) } else { terms.greatest(values) };
+        }
+        // Pairing the terms off keeps the nesting shallow.
         while contenders.len() > 1 {
             let winners = contenders.chunks(2).map(|pair| {
                 let &[(left_applies, left), (right_applies, right)] = pair else { return pair[0] };
                 let better =
-                    if policy == Policy::Least { terms.least(left, right) } else { terms.greatest(left, right) };
+                    if policy == Policy::Least { terms.least([left, right]) } else { terms.greatest([left, right]) };
                 let with_left = terms.if_else(right_applies, better, left);
                 (terms.or([left_applies, right_applies]), terms.if_else(left_applies, with_left, right))
             });
@@ -226,7 +240,7 @@ impl Grounder<'_> {
                 .into_iter()
                 .map(|it| (terms.compare(term, crate::problem::Relation::Equal, &it), it))
                 .collect(),
-            _ => terms.constant_cases(term)?,
+            _ => terms.cases(term)?,
         };
         Some(
             cases

@@ -8,7 +8,7 @@ use cdmn_model::{Number, Value};
 use std::ops::Bound;
 
 use super::Grounder;
-use crate::problem::{Domain, Term};
+use crate::problem::{Domain, Node, Term};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Ground {
@@ -180,7 +180,10 @@ impl Grounder<'_> {
     fn is_among(&mut self, term: Term, sorted: &[Number]) -> Term {
         let terms = self.terms();
         let is_listed = |number: &Number| sorted.binary_search(number).is_ok();
-        if let Some(cases) = terms.constant_cases(term) {
+        if matches!(terms.node(term), Node::Lookup(table, _) if table.values.iter().all(is_listed)) {
+            return Term::TRUE;
+        }
+        if let Some(cases) = terms.cases(term) {
             let outside =
                 terms.or(cases.into_iter().filter(|(_, value)| !is_listed(value)).map(|(condition, _)| condition));
             return terms.not(outside);

@@ -88,7 +88,7 @@ impl Terms {
         let cases = if self.is_truth(*inner) {
             vec![(*inner, Number::ONE), (self.not(*inner), Number::ZERO)]
         } else {
-            self.constant_cases(*inner)?
+            self.cases(*inner)?
         };
         let results = cases.into_iter().map(|(condition, value)| {
             let value = self.constant(&(&value * factor) + &constant);
@@ -159,24 +159,6 @@ impl Terms {
             .unwrap_or_else(|| self.intern(Node::Floor(term), |_, _| Bounds { low, high, step: Some(Number::ONE) }))
     }
 
-    pub fn least(&mut self, left: Term, right: Term) -> Term {
-        let is_left = self.at_most(left, right);
-        let least = self.if_else(is_left, left, right);
-        let high = [left, right, least].into_iter().filter_map(|it| self.bounds(it).high.clone()).min();
-        self.bounds_mut(least).high = high;
-        least
-    }
-
-    pub fn greatest(&mut self, left: Term, right: Term) -> Term {
-        let is_right = self.at_most(left, right);
-        let greatest = self.if_else(is_right, right, left);
-        let low = [left, right, greatest].into_iter().filter_map(|it| self.bounds(it).low.clone()).max();
-        self.bounds_mut(greatest).low = low;
-        greatest
-    }
-}
-
-impl Terms {
     /// The term as a weighted count of truths, if it is one.
     pub fn weighted_truths(&self, term: Term) -> Option<Linear> {
         let Linear { parts, mut constant } = self.linear([(term, Number::ONE)]);

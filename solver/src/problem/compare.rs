@@ -85,14 +85,16 @@ impl Terms {
             }
             [(choice, _)] => {
                 let (holding, failing): (Vec<_>, Vec<_>) =
-                    self.constant_cases(*choice)?.into_iter().partition(|(_, value)| relation.holds(value, limit));
+                    self.few_cases(*choice)?.into_iter().partition(|(_, value)| relation.holds(value, limit));
                 let is_shorter_negated = failing.len() < holding.len();
                 let any = self
                     .or(if is_shorter_negated { failing } else { holding }.into_iter().map(|(condition, _)| condition));
                 Some(if is_shorter_negated { self.not(any) } else { any })
             }
-            [(left, left_factor), (right, right_factor)] if relation == Relation::Equal => {
-                let (left, mut right) = (self.constant_cases(*left)?, self.constant_cases(*right)?);
+            [(left, left_factor), (right, right_factor)]
+                if relation == Relation::Equal && self.domain(*right).is_none() =>
+            {
+                let (left, mut right) = (self.few_cases(*left)?, self.few_cases(*right)?);
                 right.iter_mut().for_each(|(_, value)| *value = limit - &(&*value * right_factor));
                 right.sort_by(|a, b| a.1.cmp(&b.1));
                 let matching = left.into_iter().filter_map(|(condition, value)| {

@@ -37,6 +37,10 @@ impl Program {
                 Node::Product(left, right) => &values[*left] * &values[*right],
                 Node::Quotient(left, right) => values[*left].divide(&values[*right]).unwrap_or(Number::ZERO),
                 Node::Floor(operand) => values[*operand].floor(),
+                Node::Lookup(table, keys) => table.at(keys.iter().map(|&key| &values[key])).clone(),
+                Node::Greatest(operands) => {
+                    operands.iter().map(|&it| &values[it]).max().unwrap_or(&Number::ZERO).clone()
+                }
             };
         }
         values

@@ -89,6 +89,12 @@ impl Terms {
             .chunk_by(|a, b| a.1 == b.1)
             .map(|same| (self.or(same.iter().map(|(condition, _)| *condition)), same[0].1));
         let cases: Box<[(Term, Term)]> = merged.collect();
+        if let [(condition, then), (opposite, otherwise)] = cases[..]
+            && self.atom(condition).0 == self.atom(opposite).0
+            && let Some(extreme) = self.as_extreme(condition, then, otherwise)
+        {
+            return extreme;
+        }
         let all = || cases.iter().map(|(_, value)| self.bounds(*value));
         let bounds = Bounds {
             low: all().map(|it| it.low.clone()).min().flatten(),

@@ -2,7 +2,7 @@
 
 use cdmn_model::Number;
 
-use super::{Domain, Node, Problem, Relation, Rewritten, Term};
+use super::{Domain, Global, Node, Problem, Relation, Rewritten, Term};
 
 /// Each round may fix variables that make further constraints simple, but later rounds rarely pay.
 const MOST_ROUNDS: usize = 4;
@@ -18,7 +18,9 @@ impl Problem {
                 Node::Variable(index) => new.variable_in(domains[*index].clone()),
                 _ => term,
             };
-            let Some(rewritten) = problem.rewrite(replace, |_| is_over()) else { break };
+            let Some(rewritten) = problem.rewrite(&problem.constraints, |_| true, replace, |_| is_over()) else {
+                break;
+            };
             rounds.push(rewritten);
         }
         rounds
@@ -50,8 +52,21 @@ impl Problem {
                 _ => {}
             }
         }
+        self.globals.iter().for_each(|global| self.remove_taken_values(&mut domains, global));
         let is_narrower = self.terms.variables().iter().zip(&domains).any(|((_, old), new)| old != new);
         (is_narrower && !self.is_plainly_impossible()).then_some(domains)
+    }
+
+    fn remove_taken_values(&self, domains: &mut [Domain], global: &Global) {
+        const MOST_LISTED: usize = 2000;
+        let Global::AllDifferent { members, exception } = global else { return };
+        let fixed = members.iter().filter_map(|&member| self.terms.as_constant(member));
+        let taken: Vec<&Number> = fixed.filter(|&value| Some(value) != exception.as_ref()).collect();
+        for index in members.iter().filter_map(|&member| self.terms.variable_index(member)) {
+            if !taken.is_empty() && domains[index].size().is_some_and(|size| size <= MOST_LISTED) {
+                keep(&mut domains[index], |value| !taken.contains(&value));
+            }
+        }
     }
 
     /// A limit on a sum limits its one part that has no limit of its own. Finite bounds open up the faster engines.

@@ -3,7 +3,7 @@
 use cdmn_model::Number;
 use rustc_hash::FxHashMap;
 
-use super::{Domain, Node, Problem, Program, Term, Terms};
+use super::{Constraint, Domain, Global, Node, Problem, Program, Term, Terms};
 
 /// A problem with the same solutions as another, and the way back.
 pub struct Rewritten {
@@ -29,6 +29,8 @@ impl Terms {
             Node::Product(left, right) => self.product(new(*left), new(*right)),
             Node::Quotient(left, right) => self.quotient(new(*left), new(*right)),
             Node::Floor(operand) => self.floor(new(*operand)),
+            Node::Lookup(table, keys) => self.lookup(table, &keys.iter().map(|&key| new(key)).collect::<Vec<_>>()),
+            Node::Greatest(operands) => self.greatest(operands.iter().map(|&operand| new(operand))),
         }
     }
 
@@ -58,15 +60,19 @@ impl Terms {
 }
 
 impl Problem {
-    /// `replace` gives each variable's stand-in, and may add constraints. `None` when `give_up` says so.
+    /// Keeps only these constraints and globals. `replace` gives each variable's stand-in, and may add constraints.
+    /// `None` when `give_up` says so.
     pub fn rewrite(
         &self,
+        constraints: &[Constraint],
+        is_kept: impl Fn(&Global) -> bool,
         mut replace: impl FnMut(&mut Problem, Term, &Domain) -> Term,
         give_up: impl Fn(&Terms) -> bool,
     ) -> Option<Rewritten> {
         let mut problem = Problem::default();
         let mut new = vec![Term::FALSE; self.terms.count()];
-        for term in self.terms.reachable(self.roots()) {
+        let in_globals = self.globals.iter().filter(|it| is_kept(it)).flat_map(Global::terms);
+        for term in self.terms.reachable(self.roots_with(constraints).chain(in_globals)) {
             new[term.index()] = match self.terms.domain(term) {
                 Some(domain) => replace(&mut problem, term, domain),
                 None => problem.terms.rebuild(self.terms.node(term), |operand| new[operand.index()]),
@@ -75,9 +81,20 @@ impl Problem {
                 return None;
             }
         }
-        for constraint in &self.constraints {
+        for constraint in constraints {
+            let first = problem.constraints.len();
             problem.require(new[constraint.term.index()], constraint.origin);
+            problem.constraints[first..].iter_mut().for_each(|it| it.covered_by = constraint.covered_by);
         }
+        problem.globals = self.globals.iter().filter(|it| is_kept(it)).cloned().collect();
+        problem.slices = self.slices.clone();
+        let in_slices = problem.slices.iter_mut().flatten().flatten();
+        problem
+            .globals
+            .iter_mut()
+            .flat_map(Global::terms_mut)
+            .chain(in_slices)
+            .for_each(|term| *term = new[term.index()]);
         problem.decisions = self
             .decisions
             .iter()
@@ -92,6 +109,35 @@ impl Problem {
 }
 
 impl Rewritten {
+    /// The variables that stand for one of the original's.
+    pub fn stand_ins(&self, original: usize) -> Vec<Term> {
+        let (terms, stand_in) = (&self.problem.terms, self.originals[original]);
+        let parts = match terms.node(stand_in) {
+            Node::Select(cases) => cases.iter().map(|(condition, _)| *condition).collect(),
+            _ => vec![stand_in],
+        };
+        parts.into_iter().map(|part| terms.atom(part).0).filter(|&it| terms.domain(it).is_some()).collect()
+    }
+
+    /// The values of the variables here, for a solution of the original.
+    pub fn assignment(&self, original: &[Number]) -> Vec<Number> {
+        let terms = &self.problem.terms;
+        let mut assignment: Vec<Number> = terms.variables().iter().map(|(_, domain)| domain.any_value()).collect();
+        let mut set = |term: Term, value: Number| {
+            let (atom, holds) = terms.atom(term);
+            if let Some(index) = terms.variable_index(atom) {
+                assignment[index] = if holds { value } else { &Number::ONE - &value };
+            }
+        };
+        for (&stand_in, value) in self.originals.iter().zip(original) {
+            match terms.constant_cases(stand_in) {
+                Some(cases) => cases.into_iter().for_each(|(truth, it)| set(truth, i64::from(it == *value).into())),
+                None => set(stand_in, value.clone()),
+            }
+        }
+        assignment
+    }
+
     pub fn original_assignment(&self, assignment: &[Number]) -> Vec<Number> {
         let values = self.recovery.run(&self.problem.terms, assignment);
         self.originals.iter().map(|&term| values[term].clone()).collect()

@@ -6,6 +6,8 @@ use cdmn_model::Number;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use super::Table;
+
 /// A term's operands always come before it, so a pass over the graph is a plain loop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Term(u32);
@@ -25,6 +27,9 @@ pub enum Node {
     /// 0 where the divisor is.
     Quotient(Term, Term),
     Floor(Term),
+    /// Data, by the values of different variables.
+    Lookup(Arc<Table>, Box<[Term]>),
+    Greatest(Box<[Term]>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -44,7 +49,7 @@ pub enum Domain {
 }
 
 /// What is known of a term's value without solving.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Bounds {
     pub low: Option<Number>,
     pub high: Option<Number>,
@@ -91,11 +96,38 @@ impl Node {
         match self {
             Self::Constant(_) | Self::Variable(_) => {}
             Self::Not(operand) | Self::Floor(operand) | Self::Compare(operand, ..) => visit(*operand),
-            Self::And(operands) => operands.iter().copied().for_each(visit),
+            Self::And(operands) | Self::Greatest(operands) | Self::Lookup(_, operands) => {
+                operands.iter().copied().for_each(visit)
+            }
             Self::Sum(parts, _) => parts.iter().for_each(|(operand, _)| visit(*operand)),
             Self::Select(cases) => cases.iter().flat_map(|&(condition, value)| [condition, value]).for_each(visit),
             Self::Product(left, right) | Self::Quotient(left, right) => [*left, *right].into_iter().for_each(visit),
         }
+    }
+
+    /// With nothing folded, but in the order that equal nodes share.
+    pub(super) fn with_operands(&self, new: impl Fn(Term) -> Term) -> Self {
+        let mut node = self.clone();
+        match &mut node {
+            Self::Constant(_) | Self::Variable(_) => {}
+            Self::Not(operand) | Self::Floor(operand) | Self::Compare(operand, ..) => *operand = new(*operand),
+            Self::Lookup(_, keys) => keys.iter_mut().for_each(|key| *key = new(*key)),
+            Self::And(operands) | Self::Greatest(operands) => {
+                operands.iter_mut().for_each(|operand| *operand = new(*operand));
+                operands.sort_unstable();
+            }
+            Self::Sum(parts, _) => {
+                parts.iter_mut().for_each(|(part, _)| *part = new(*part));
+                parts.sort_by_key(|(part, _)| *part);
+            }
+            Self::Select(cases) => {
+                cases.iter_mut().for_each(|case| *case = (new(case.0), new(case.1)));
+                cases.sort_unstable_by_key(|&(condition, value)| (value, condition));
+            }
+            Self::Product(left, right) => (*left, *right) = (new(*left).min(new(*right)), new(*left).max(new(*right))),
+            Self::Quotient(left, right) => (*left, *right) = (new(*left), new(*right)),
+        }
+        node
     }
 }
 
@@ -212,9 +244,13 @@ impl Terms {
             || self.domain(term) == Some(&Domain::Truth)
     }
 
-    /// To note what is true of a term whatever the constraints, where its operands' bounds don't show it.
-    pub(super) fn bounds_mut(&mut self, term: Term) -> &mut Bounds {
-        &mut self.bounds[term.index()]
+    pub(super) fn find(&self, node: &Node) -> Option<Term> {
+        self.nodes.get_index_of(node).map(|index| Term(index as u32))
+    }
+
+    /// Counts a new table among the bytes in use.
+    pub fn note_table(&mut self, table: &Table) {
+        self.size += table.values.len() * size_of::<Number>();
     }
 
     pub(super) fn intern(&mut self, node: Node, bounds: impl FnOnce(&Self, &Node) -> Bounds) -> Term {

@@ -2,7 +2,6 @@
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
 use cdmn_model::evaluate::Evaluator;
@@ -10,10 +9,8 @@ use cdmn_model::report::short_number;
 use cdmn_model::typed::{Comparison, Direction, Expression, Goal, Kind};
 use cdmn_model::{Diagnostic, Model, Number, Solution};
 
-use super::{Report, search_ground};
-use crate::ground::{Grounding, ground};
-use crate::outcome::{Event, Finish};
-use crate::{Gaps, Options};
+use super::{Event, Finish, Options, Report, search_ground, with_flag};
+use crate::ground::{Gaps, Grounding, ground};
 
 /// The look at the gaps may take as long as the search did, or this long.
 const LEAST_PATIENCE: Duration = Duration::from_secs(2);
@@ -39,24 +36,12 @@ pub(super) fn search_and_warn(
     if matches!(finish, Finish::Optimal | Finish::AllFound) {
         report(Event::Proved(finish.clone()));
         let best = best.into_inner().ok().flatten();
-        let warning = within(started.elapsed().max(LEAST_PATIENCE), stop, |stop| left_out(model, best, options, stop));
+        let deadline = Instant::now() + started.elapsed().max(LEAST_PATIENCE);
+        let is_over = || stop.load(Ordering::Relaxed) || Instant::now() > deadline;
+        let warning = with_flag(is_over, |stop| left_out(model, best, options, stop));
         warning.into_iter().for_each(|warning| report(Event::Note(warning)));
     }
     finish
-}
-
-/// `work` gets a flag that is set when the time is up, or when `stop` is.
-fn within<T>(patience: Duration, stop: &AtomicBool, work: impl FnOnce(&AtomicBool) -> T) -> T {
-    let (is_over, deadline) = (&AtomicBool::new(false), Instant::now() + patience);
-    std::thread::scope(|scope| {
-        let (_working, finished) = channel::<()>();
-        scope.spawn(move || {
-            while finished.recv_timeout(Duration::from_millis(10)) == Err(RecvTimeoutError::Timeout) {
-                is_over.store(stop.load(Ordering::Relaxed) || Instant::now() > deadline, Ordering::Relaxed);
-            }
-        });
-        work(is_over)
-    })
 }
 
 /// Looks for a solution with a gap, and when optimising for one that beats `best`.

@@ -1,65 +1,52 @@
-//! Runs engines on a ground problem, and decides what their ends prove.
+//! Sets engines to work on a ground problem, and decides what their ends prove.
 
 mod avoided_gaps;
-mod board;
+mod events;
+mod judge;
+mod line_up;
+mod question;
 mod race;
+mod threads;
 
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
+use cdmn_model::evaluate::Evaluator;
 use cdmn_model::typed::Goal;
-use cdmn_model::{Diagnostic, Model, Number};
+use cdmn_model::{Diagnostic, Model};
 
-use crate::ground::{Grounding, Halt, ground};
-use crate::outcome::{Event, Finish, Stage};
-use crate::problem::Term;
-use crate::{Gaps, Options};
-pub use board::Board;
-#[cfg(test)]
-pub use race::Engine;
-pub use race::{Lane, spawn_deep};
+use crate::engines::{Board, Judge, Request};
+use crate::ground::{Gaps, Grounding, Halt, ground};
+use crate::problem::{Prepared, Problem, Term};
+pub use events::{Event, Finish, Stage};
+use judge::ModelJudge;
+pub use question::ask;
+pub use race::Lane;
+pub use threads::{on_deep_stack, spawn_deep, with_flag};
 
-/// Why an engine returned.
-#[derive(Clone, Debug, PartialEq)]
-pub enum End {
-    /// Proved: there is no solution beyond those on the board or, when optimising, none better.
-    Exhausted,
-    /// The board has as many solutions as were asked for.
-    Enough,
-    Unbounded,
-    /// Proved: solutions come as close to this as one likes, and none reaches it.
-    Unattained(Number),
-    /// The solutions found fill the memory set aside for them.
-    Full,
-    Stopped,
-    /// The engine is not for this problem, or has done what it can.
-    Unsuited,
-    GaveUp(String),
-    /// Something went wrong that no other engine should paper over.
-    Failed(Box<Diagnostic>),
+/// After a stop, engines have this long to hand in their best and have it checked.
+pub const LAST_CALL: Duration = Duration::from_millis(700);
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub gaps: Gaps,
+    pub time_limit: Option<Duration>,
+    /// Whether to look for the conflict when there is no solution.
+    pub explains: bool,
+    /// Tests force each engine in turn.
+    pub(crate) engines: Vec<Lane>,
+}
+
+impl Options {
+    pub fn new(gaps: Gaps, time_limit: Option<Duration>) -> Self {
+        Self { gaps, time_limit, explains: true, engines: Vec::new() }
+    }
 }
 
 pub type Report<'a> = &'a (dyn Fn(Event) + Sync);
 
 /// Solves on this thread, reporting as it goes.
 pub fn search(model: &Model, options: &Options, stop: &AtomicBool, report: Report) -> Finish {
-    let mut finish = find_solutions(model, options, stop, report);
-    if finish == Finish::Enough && model.goal == Goal::Propagate {
-        finish = match crate::explain::propagate(model, options.gaps, stop) {
-            Ok(consequences) => {
-                report(Event::Consequences(consequences));
-                finish
-            }
-            Err(reason) => Finish::GaveUp(reason),
-        };
-    }
-    if finish == Finish::NoSolution && options.explains {
-        report(Event::Stage(Stage::Explaining));
-        crate::explain::narrow_conflict(model, options.time_limit, stop, &|conflict| report(Event::Conflict(conflict)));
-    }
-    finish
-}
-
-fn find_solutions(model: &Model, options: &Options, stop: &AtomicBool, report: Report) -> Finish {
     for gaps in [options.gaps, Gaps::Allow] {
         report(Event::Stage(Stage::Grounding));
         let grounding = match ground(model, gaps, stop) {
@@ -81,76 +68,33 @@ fn find_solutions(model: &Model, options: &Options, stop: &AtomicBool, report: R
     Finish::NoSolution
 }
 
-fn search_ground(
-    model: &Model,
-    mut grounding: Grounding,
-    options: &Options,
-    stop: &AtomicBool,
-    report: Report,
-) -> Finish {
-    let run = |grounding: &Grounding, wanted: Option<usize>, is_last: bool| {
-        // A verdict that ends the search is passed on at once, without waiting for the other engines to wind down.
-        let announce = |board: &Board, end: &End| {
-            let finish = finish_for(board, end.clone(), stop);
-            if is_last && finish != Finish::NoSolution {
-                report(Event::Finished(finish));
-            }
-        };
-        let board = Board::new(model, grounding, wanted, stop, report, &announce);
-        finish_for(&board, race::race(&board, &options.engines), stop)
+fn search_ground(model: &Model, grounding: Grounding, options: &Options, stop: &AtomicBool, report: Report) -> Finish {
+    let Grounding { mut problem, decoder, objective_is_null, .. } = grounding;
+    let run = |problem: Problem, wanted: Option<usize>, is_last: bool, abandon: &AtomicBool| {
+        let (is_stopped, objective) = (|| stop.load(Ordering::Relaxed), problem.objective);
+        let (evaluator, warned_gaps) = (Evaluator::new(model, abandon), Default::default());
+        let judge = ModelJudge { model, decoder: &decoder, objective, evaluator, stop, report, is_last, warned_gaps };
+        let prepared = Prepared::new(problem, decoder.roots(), &is_stopped);
+        let board = Board::new(&prepared, Request { wanted, is_stopped: &is_stopped, seed: 0 }, &judge);
+        judge.note_bound(board.bound().as_ref());
+        judge.finish(&board, race::race(&board, &options.engines))
     };
     let Goal::Optimize(_, objective) = &model.goal else {
-        return run(
-            &grounding,
-            if let Goal::Get(wanted) = model.goal { wanted } else { Some(1) },
-            model.goal != Goal::Propagate,
-        );
+        let wanted = if let Goal::Get(wanted) = model.goal { wanted } else { Some(1) };
+        return run(problem, wanted, model.goal != Goal::Propagate, stop);
     };
-    let constraints = grounding.problem.constraints.len();
-    let has_value = grounding.problem.terms.not(grounding.objective_is_null);
-    grounding.problem.require(has_value, objective.place);
-    let finish = run(&grounding, None, true);
-    if finish != Finish::NoSolution || has_value == Term::TRUE {
-        return finish;
-    }
     // A null objective is never optimal, but its solution is still a solution.
-    grounding.problem.constraints.truncate(constraints);
-    grounding.problem.objective = None;
-    let finish = run(&grounding, Some(1), false);
+    let without_goal = (objective_is_null != Term::FALSE).then(|| Problem { objective: None, ..problem.clone() });
+    let has_value = problem.terms.not(objective_is_null);
+    problem.require(has_value, objective.place);
+    let mut stopped = None;
+    let is_too_late = || stop.load(Ordering::Relaxed) && stopped.get_or_insert_with(Instant::now).elapsed() > LAST_CALL;
+    let finish = with_flag(is_too_late, |abandon| run(problem, None, true, abandon));
+    let Some(problem) = without_goal.filter(|_| finish == Finish::NoSolution) else { return finish };
+    let finish = run(problem, Some(1), false, stop);
     if finish == Finish::Enough {
-        report(Event::Note(
-            Diagnostic::warning("The goal's value is null in every solution, so none is the best.").at(objective.place),
-        ));
+        let warning = Diagnostic::warning("The goal's value is null in every solution, so none is the best.");
+        report(Event::Note(warning.at(objective.place)));
     }
     finish
-}
-
-fn finish_for(board: &Board, end: End, stop: &AtomicBool) -> Finish {
-    match end {
-        End::GaveUp(_) | End::Unsuited if stop.load(Ordering::Relaxed) => Finish::Stopped,
-        End::Exhausted if board.count() == 0 => Finish::NoSolution,
-        End::Exhausted if board.problem().objective.is_some() => Finish::Optimal,
-        End::Exhausted => Finish::AllFound,
-        End::Enough => Finish::Enough,
-        End::Unbounded => Finish::Unbounded,
-        End::Unattained(limit) => Finish::Unattained(board.as_shown(&limit)),
-        End::Full => Finish::GaveUp(format!(
-            "The search stopped at {} solutions, which is as many as fit in memory.",
-            cdmn_model::text::grouped(board.count())
-        )),
-        End::Stopped => Finish::Stopped,
-        End::Unsuited => Finish::GaveUp("No engine could decide this model.".to_owned()),
-        End::GaveUp(reason) => Finish::GaveUp(reason),
-        End::Failed(problem) => Finish::Failed(*problem),
-    }
-}
-
-/// Runs `work` where it has room to recurse. `None` if it panics.
-pub fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Option<T> {
-    std::thread::scope(|scope| spawn_deep("worker").spawn_scoped(scope, work).ok()?.join().ok())
-}
-
-pub fn internal_error(what: &str) -> Diagnostic {
-    Diagnostic::error(format!("The solver ran into a fault of its own: {what}."))
-        .hint("Your model is unchanged. Please report this, with the workbook if you can.")
 }

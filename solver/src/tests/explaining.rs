@@ -12,9 +12,9 @@ use cdmn_model::{Model, Solution, Value};
 use super::brute_force::{brute_force, checked, seeds};
 use super::model;
 use super::random_models::Generator;
+use crate::engines::z3::{Oracle, Reply};
 use crate::ground::{Member, Relaxation, relax};
 use crate::problem::{Encoding, Term};
-use crate::smt::{Oracle, Reply};
 use crate::{Consequences, Explorer, Flaw, Gaps, Options, Possible, check_tables, solve};
 
 static RUNNING: AtomicBool = AtomicBool::new(false);

@@ -1,0 +1,62 @@
+//! Whole tasks: a solve with its explanation, in the background or not; batches; tests; and export.
+
+mod batch;
+mod export;
+mod job;
+mod outcome;
+mod scenarios;
+
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
+
+use cdmn_model::Model;
+use cdmn_model::typed::Goal;
+
+use crate::explain::{narrow_conflict, propagate};
+use crate::search::{Event, Finish, Options, Stage, search};
+pub use batch::{BatchRow, run_batch};
+pub use export::to_smt_lib;
+pub use job::Job;
+use outcome::News;
+pub use outcome::{Outcome, Status};
+pub use scenarios::{Difference, TestReport, TestResult, run_scenarios};
+
+/// Solves a model that was checked without errors, and waits for the end.
+pub fn solve(model: impl Into<Arc<Model>>, options: Options) -> Outcome {
+    Job::start(model.into(), options).wait()
+}
+
+/// Solves on this thread, which needs a deep stack, until the end or until `stop` is set. It keeps no time limit.
+pub fn solve_here(model: &Model, options: &Options, stop: &AtomicBool) -> Outcome {
+    let (outcome, start) = (Mutex::new(Outcome::default()), Instant::now());
+    let absorb = |news| {
+        if let Ok(mut outcome) = outcome.lock()
+            && outcome.finish.is_none()
+        {
+            outcome.absorb(start.elapsed(), news);
+        }
+    };
+    absorb(Event::Finished(answer(model, options, stop, &absorb)).into());
+    outcome.into_inner().unwrap_or_default()
+}
+
+/// Searches, and then works out what follows or why there is no solution.
+fn answer(model: &Model, options: &Options, stop: &AtomicBool, report: &(dyn Fn(News) + Sync)) -> Finish {
+    let finish = search(model, options, stop, &|event| report(event.into()));
+    if finish == Finish::Enough && model.goal == Goal::Propagate {
+        let tell = |consequences| report(News::Consequences(consequences));
+        let found = propagate(model, options.gaps, options.time_limit, stop, &tell);
+        let is_settled = found.as_ref().is_ok_and(|it| it.is_settled());
+        return match found.map(tell) {
+            Ok(()) if is_settled => finish,
+            Ok(()) => Finish::GaveUp("Not all that follows could be worked out.".to_owned()),
+            Err(reason) => Finish::GaveUp(reason),
+        };
+    }
+    if finish == Finish::NoSolution && options.explains {
+        report(Event::Stage(Stage::Explaining).into());
+        narrow_conflict(model, options.time_limit, stop, &|conflict| report(News::Conflict(conflict)));
+    }
+    finish
+}

@@ -1,0 +1,96 @@
+//! Finds what many small constraints amount to together, from what they mean and never from how they were written.
+//!
+//! A global constraint follows from the problem's own constraints. Those that follow from it in turn are marked as
+//! covered: they are its plain decomposition, for the engines that don't take it whole.
+
+mod cumulative;
+mod different;
+mod no_overlap;
+mod routes;
+mod symmetry;
+mod tour;
+
+use cdmn_model::Number;
+
+use super::{Problem, Term};
+pub use routes::{Growth, Routes};
+pub use symmetry::Symmetry;
+pub use tour::Tour;
+
+#[derive(Clone, Debug)]
+pub enum Global {
+    /// Any number of them may take the exception.
+    AllDifferent {
+        members: Vec<Term>,
+        exception: Option<Number>,
+    },
+    NoOverlap(Vec<Task>),
+    /// At no time do the tasks that run need more than this.
+    Cumulative(Vec<Task>, i64),
+    Routes(Routes),
+    /// The legs that are taken visit every stop once, on rounds from stop 0.
+    Circuit {
+        legs: Vec<Leg>,
+        is_one_round: bool,
+    },
+}
+
+/// Runs from its start up to, but not at, its start plus its length, which is above 0.
+#[derive(Clone, Debug)]
+pub struct Task {
+    pub start: Term,
+    pub length: Term,
+    pub is_present: Term,
+    pub need: i64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Leg {
+    pub from: usize,
+    pub to: usize,
+    pub is_taken: Term,
+}
+
+impl Global {
+    pub fn tasks(&self) -> &[Task] {
+        match self {
+            Self::NoOverlap(tasks) | Self::Cumulative(tasks, _) => tasks,
+            _ => &[],
+        }
+    }
+
+    pub fn terms(&self) -> Vec<Term> {
+        self.clone().terms_mut().into_iter().map(|term| *term).collect()
+    }
+
+    pub(super) fn terms_mut(&mut self) -> Vec<&mut Term> {
+        match self {
+            Self::AllDifferent { members, .. } => members.iter_mut().collect(),
+            Self::NoOverlap(tasks) | Self::Cumulative(tasks, _) => {
+                tasks.iter_mut().flat_map(|it| [&mut it.start, &mut it.length, &mut it.is_present]).collect()
+            }
+            Self::Routes(routes) => routes.terms_mut(),
+            Self::Circuit { legs, .. } => legs.iter_mut().map(|leg| &mut leg.is_taken).collect(),
+        }
+    }
+}
+
+impl Problem {
+    /// To be done before narrowing, which takes the regularity out of the constraints.
+    pub fn recognise(&mut self, is_over: &dyn Fn() -> bool) {
+        different::recognise(self, is_over);
+        // The engines for schedules and routes work on whole numbers alone.
+        if self.is_discrete() && !is_over() {
+            no_overlap::recognise(self, is_over);
+            cumulative::recognise(self, is_over);
+            routes::recognise(self);
+        }
+    }
+
+    fn add_global(&mut self, global: Global, covered: impl IntoIterator<Item = usize>) {
+        for index in covered {
+            self.constraints[index].covered_by.get_or_insert(self.globals.len() as u32);
+        }
+        self.globals.push(global);
+    }
+}

@@ -1,0 +1,136 @@
+//! Chooses engines by the problem's shape. The reasons for each choice are measured: see docs/performance.md.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::race::Lane;
+use crate::engines::backtrack::Backtracking;
+use crate::engines::cp_sat::CpSat;
+use crate::engines::highs::{Highs, Neighbourhoods};
+use crate::engines::local::{LocalSearch, Moves};
+use crate::engines::z3::Z3;
+use crate::engines::{Board, End, Engine, Forms, cores};
+use crate::problem::{Encoding, Node, Problem};
+
+/// A problem of up to this many terms is first given to backtracking alone, for about ten milliseconds.
+const SMALL: usize = 20_000;
+const QUICK_STEPS: usize = 2_000_000;
+/// Beyond this many terms, a truth for each value takes Z3 more memory than it is worth.
+const TOO_LARGE_TO_SPLIT: usize = 220_000;
+/// Up to this many, Z3 often has an exact answer before another library could be loaded.
+const TINY: usize = 600;
+
+/// Lets the light engines have the cores for a moment.
+#[derive(Debug)]
+struct Pause(Duration);
+
+impl Engine for Pause {
+    fn run(&self, board: &Board, _: &Forms) -> End {
+        let start = Instant::now();
+        while start.elapsed() < self.0 && !board.is_over() {
+            std::thread::sleep(Duration::from_millis(2));
+        }
+        End::Unsuited
+    }
+}
+
+/// Runs an engine only if no other has found a solution.
+#[derive(Debug)]
+struct LastResort(Arc<dyn Engine>);
+
+impl Engine for LastResort {
+    fn run(&self, board: &Board, forms: &Forms) -> End {
+        if board.count() == 0 { self.0.run(board, forms) } else { End::Unsuited }
+    }
+}
+
+fn ms(milliseconds: u64) -> Duration {
+    Duration::from_millis(milliseconds)
+}
+
+fn pause(milliseconds: u64) -> Arc<dyn Engine> {
+    Arc::new(Pause(ms(milliseconds)))
+}
+
+fn z3(encoding: Encoding, patience: Option<Duration>) -> Arc<dyn Engine> {
+    Arc::new(Z3 { encoding, prefers_sat: encoding == Encoding::Truths, patience })
+}
+
+fn local(moves: Moves, patience: u64, seed: u64) -> Arc<dyn Engine> {
+    Arc::new(LocalSearch { moves, patience: ms(patience), seed })
+}
+
+pub(super) fn quick_attempt(size: usize) -> Lane {
+    if size <= SMALL { vec![Arc::new(Backtracking(QUICK_STEPS))] } else { Vec::new() }
+}
+
+/// Z3 ends some lane, so that it takes over whatever the others can't do, or when they can't be loaded.
+pub(super) fn line_up(board: &Board, size: usize) -> Vec<Lane> {
+    let problem = board.problem();
+    let is_large = size > TOO_LARGE_TO_SPLIT;
+    let last = z3(if is_large { Encoding::Arithmetic } else { Encoding::ByUse }, None);
+    if board.wants_many() {
+        let listing = vec![Arc::new(Backtracking(100 * QUICK_STEPS)), z3(Encoding::Truths, None)];
+        return std::iter::once(vec![last]).chain((!is_large).then_some(listing)).collect();
+    }
+    let mut lanes = if problem.is_discrete() { discrete(board, size, last) } else { smooth(board, size, last) };
+    if let Ok(kept) = std::env::var("TUNE_LANES") {
+        lanes.retain(|lane| kept.split(',').any(|it| format!("{lane:?}").contains(it)));
+    }
+    lanes
+}
+
+fn smooth(board: &Board, size: usize, last: Arc<dyn Engine>) -> Vec<Lane> {
+    let first = (size <= TINY).then(|| z3(Encoding::ByUse, Some(ms(150))));
+    let proving: Lane = first.into_iter().chain([Arc::new(Highs(ms(4000))), last]).collect();
+    let improving = board.is_optimizing().then(|| vec![pause(200), Arc::new(Neighbourhoods(ms(2000)))]);
+    std::iter::once(proving).chain(improving).collect()
+}
+
+fn discrete(board: &Board, size: usize, last: Arc<dyn Engine>) -> Vec<Lane> {
+    let problem = board.problem();
+    let moves = match () {
+        () if board.prepared.tour.is_some() || problem.routes().is_some() => Moves::Routes,
+        () if problem.has_tasks() => Moves::Schedule,
+        () => Moves::Values,
+    };
+    let is_general = matches!(moves, Moves::Values);
+    if !board.is_optimizing() {
+        let brief = (size <= SMALL && is_general).then(|| z3(Encoding::ByUse, Some(ms(250))));
+        let proving =
+            [pause(if brief.is_some() { 40 } else { 120 })].into_iter().chain(brief).chain([Arc::new(CpSat), last]);
+        return vec![vec![local(moves, 2000, 1)], proving.collect()];
+    }
+    // On a large problem Z3 proves nothing, and fills the memory trying.
+    let last: Lane = match size > TOO_LARGE_TO_SPLIT {
+        true => vec![pause(1000), Arc::new(LastResort(last)), local(moves, 4000, 2)],
+        false => vec![last],
+    };
+    let suits_mip = is_general && problem.is_linear() && !has_pairwise_costs(problem) && size <= TOO_LARGE_TO_SPLIT;
+    let cp_sat = [pause(if suits_mip { 150 } else { 20 }), Arc::new(CpSat)].into_iter().chain(last).collect();
+    let is_packing = board.prepared.symmetry.is_some();
+    let patience = if suits_mip && !is_packing {
+        300
+    } else if is_general {
+        2500
+    } else {
+        1000
+    };
+    let mut lanes = vec![vec![local(moves, patience, 1)], cp_sat];
+    if suits_mip {
+        lanes.push(vec![Arc::new(Highs(ms(1500)))]);
+        lanes.extend((!is_packing).then(|| vec![pause(700), Arc::new(Neighbourhoods(ms(1000)))]));
+    } else if !is_general && problem.constraints_beyond(|_| true).len() > 1 && size <= SMALL * 5 && !problem.has_tasks()
+    {
+        lanes.push(vec![pause(100), local(Moves::Values, 200, 3)]);
+    }
+    let spare_cores = (cores() / 4) as u64;
+    lanes.extend((0..spare_cores).map(|extra| vec![pause(200), local(moves, 4000, 4 + extra)]));
+    lanes
+}
+
+/// Look-ups by two unknowns make a linear relaxation worthless.
+fn has_pairwise_costs(problem: &Problem) -> bool {
+    let parts = problem.terms.reachable(problem.objective);
+    parts.into_iter().any(|part| matches!(problem.terms.node(part), Node::Lookup(_, keys) if keys.len() > 1))
+}

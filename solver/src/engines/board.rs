@@ -21,6 +21,13 @@ pub enum Proof {
     Numeric,
 }
 
+impl Proof {
+    /// As in the command line's JSON.
+    pub fn name(self) -> &'static str {
+        if self == Self::Exact { "exact" } else { "numeric" }
+    }
+}
+
 /// Passes a solution on. It is called only if the solution is still news after its check.
 pub type Publish<'a> = Box<dyn FnOnce() + 'a>;
 

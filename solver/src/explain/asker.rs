@@ -127,10 +127,11 @@ impl<'a> Asker<'a> {
             });
         quick.flatten().unwrap_or_else(|| {
             self.seed += 1;
-            match ask(self.problem_with(wish), patience, self.seed, is_over) {
-                answer if let Some(values) = &answer.values => Found::Solution(witness(self.problem, values)),
-                answer if answer.end == End::PROVED => Found::Impossible,
-                _ => Found::Unknown,
+            let answer = ask(self.problem_with(wish), patience, self.seed, is_over);
+            match answer.values {
+                Some(values) => Found::Solution(witness(self.problem, &values)),
+                None if answer.end == End::PROVED => Found::Impossible,
+                None => Found::Unknown,
             }
         })
     }

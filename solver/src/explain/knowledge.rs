@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Bound;
 
-use cdmn_model::typed::Base;
+use cdmn_model::typed::{Base, SymbolId};
 use cdmn_model::{Model, Number, Value};
 
 use super::asker::Test;
@@ -142,7 +142,8 @@ pub(super) fn consequences(model: &Model, decoder: &Decoder, facts: &[Fact]) -> 
     let glossary = &model.glossary;
     let mut all: BTreeMap<_, _> =
         facts.iter().map(|it| ((it.entry.symbol, it.entry.entry), it.consequence(model, decoder))).collect();
-    let is_small = |symbol| !glossary[symbol].is_relation || glossary.entry_count(symbol) <= MOST_SHOWN_ENTRIES;
+    let is_small =
+        |symbol: SymbolId| !glossary[symbol].is_relation || glossary.entry_count(symbol) <= MOST_SHOWN_ENTRIES;
     for symbol in
         glossary.symbol_ids().filter(|&it| model.data[it.0].is_none() && !decoder.is_open_list(it) && is_small(it))
     {

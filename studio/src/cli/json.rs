@@ -19,6 +19,7 @@ pub(super) fn write(out: &mut impl Write, reply: &Reply) -> io::Result<()> {
     {
         write!(out, ", \"objective\": {objective}")?;
         outcome.bound.iter().try_for_each(|bound| write!(out, ", \"bound\": {bound}"))?;
+        outcome.proof().iter().try_for_each(|proof| write!(out, ", \"proof\": \"{}\"", proof.name()))?;
     }
     write!(out, ",\n \"solutions\": ")?;
     match &reply.answer {
@@ -59,11 +60,14 @@ fn extras(reply: &Reply) -> Vec<(&'static str, Vec<serde_json::Value>)> {
         extras.extend(
             outcome.conflict.as_ref().map(|conflict| ("conflict", conflict.causes.iter().map(cause).collect())),
         );
-        extras.extend(
-            outcome.consequences.as_ref().map(|found| {
-                ("consequences", found.entries.iter().map(|it| consequence(&model.glossary, it)).collect())
-            }),
-        );
+        if let Some(found) = &outcome.consequences {
+            let entries = |is_settled| {
+                let alike = found.entries.iter().filter(move |it| it.is_settled == is_settled);
+                alike.map(|it| consequence(&model.glossary, it)).collect()
+            };
+            extras.push(("consequences", entries(true)));
+            extras.extend((!found.is_settled()).then(|| ("undecided", entries(false))));
+        }
     }
     if let Some(report) = &reply.tests {
         let differences = |result: &TestResult| {

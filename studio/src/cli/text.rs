@@ -20,10 +20,11 @@ pub(super) fn write(out: &mut impl Write, reply: &Reply) -> io::Result<()> {
         for it in outcome.consequences.iter().flat_map(|found| &found.entries) {
             writeln!(
                 out,
-                "{} {} {}",
+                "{} {} {}{}",
                 model.glossary.entry_name(it.symbol, it.entry),
                 if it.possible.forced().is_some() { "is" } else { "can be" },
-                it.possible
+                it.possible,
+                if it.is_settled { "" } else { " (or narrower: not known)" }
             )?;
         }
         if let Some(conflict) = &outcome.conflict {
@@ -56,7 +57,10 @@ pub(super) fn write(out: &mut impl Write, reply: &Reply) -> io::Result<()> {
     }
     match (&reply.answer, reply.verdict) {
         (Some((_, outcome)), _) => match outcome.bound.as_ref().filter(|_| outcome.objective().is_some()) {
-            Some(bound) => writeln!(out, "{} (none is better than {bound})", outcome.headline()),
+            Some(bound) => {
+                let distance = outcome.distance_to_best().map(|distance| format!("{distance}: ")).unwrap_or_default();
+                writeln!(out, "{} ({distance}none is better than {bound})", outcome.headline())
+            }
             None => writeln!(out, "{}", outcome.headline()),
         },
         (None, Verdict::Passed) => writeln!(out, "No mistakes found."),

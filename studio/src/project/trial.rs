@@ -21,7 +21,11 @@ pub struct Trial {
     pub consequences: Arc<Consequences>,
     /// Why the last choices have no consequences.
     pub trouble: Option<String>,
+    /// What is on show is of earlier choices.
+    pub is_outdated: bool,
     pub is_thinking: bool,
+    /// The work was left unfinished when nobody was looking.
+    is_resting: bool,
     /// The model being explored, and which state of the document it is.
     pub model: Arc<Model>,
     stamp: Option<Stamp>,
@@ -42,13 +46,13 @@ impl Trial {
         self.choices.iter().filter_map(|choice| carried_over(choice, &self.model.glossary, glossary)).collect()
     }
 
-    /// Whether the consequences on show are those of the present choices.
-    pub fn is_settled(&self) -> bool {
-        !self.is_thinking && self.trouble.is_none()
+    /// Whether the consequences on show are those of the present choices, which may not all be known yet.
+    pub fn is_current(&self) -> bool {
+        !self.is_outdated && self.trouble.is_none()
     }
 
     fn ask(&mut self) {
-        self.is_thinking = true;
+        (self.is_thinking, self.is_outdated, self.is_resting) = (true, true, false);
         self.explorer.iter().for_each(|explorer| explorer.ask(self.choices.clone()));
     }
 }
@@ -84,10 +88,19 @@ impl Project {
             };
             self.trial.ask();
         }
+        if self.trial.is_wanted && self.trial.is_resting {
+            self.trial.ask();
+        } else if !self.trial.is_wanted && self.trial.is_thinking {
+            self.trial.explorer.iter().for_each(Explorer::rest);
+            (self.trial.is_thinking, self.trial.is_resting) = (false, true);
+        }
         let Some(answer) = self.trial.explorer.as_ref().and_then(Explorer::take) else { return };
-        (self.trial.is_thinking, self.trial.trouble) = (false, None);
+        let is_thinking = answer.as_ref().is_ok_and(|consequences| !consequences.is_final);
+        (self.trial.is_thinking, self.trial.is_outdated, self.trial.trouble) = (is_thinking, false, None);
         match answer {
-            Ok(consequences) if consequences.is_solvable => self.trial.consequences = Arc::new(consequences),
+            Ok(consequences) if consequences.is_solvable || is_thinking => {
+                self.trial.consequences = Arc::new(consequences)
+            }
             Ok(_) => {
                 self.trial.trouble = Some(
                     (if self.trial.choices.is_empty() {
@@ -168,7 +181,7 @@ impl Project {
     pub fn save_trial_as_test(&mut self) -> Option<Place> {
         const MOST_EXPECTED: usize = 30;
         let trial = &self.trial;
-        let forced = trial.consequences.entries.iter().filter(|it| trial.choice_for(it).is_none());
+        let forced = trial.consequences.entries.iter().filter(|it| it.is_settled && trial.choice_for(it).is_none());
         let expected = forced.filter_map(|it| {
             Some(Setting { symbol: it.symbol, entry: it.entry, value: it.possible.forced()?.clone() })
         });

@@ -54,8 +54,7 @@ impl Workspace {
             );
         }
         let mut acted = None;
-        // What is on show is of earlier choices.
-        ui.multiply_opacity(if self.project.trial.is_settled() { 1.0 } else { 0.55 });
+        ui.multiply_opacity(if self.project.trial.is_current() { 1.0 } else { 0.55 });
         widgets::card(ui).outer_margin(GAP).inner_margin(Margin::symmetric(12, 4)).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             ScrollArea::vertical().auto_shrink([false, true]).show_rows(
@@ -137,7 +136,8 @@ impl Workspace {
                 }
             });
             let trial = &self.project.trial;
-            let (has_choices, is_settled) = (!trial.choices.is_empty(), trial.is_settled());
+            let (has_choices, is_settled) =
+                (!trial.choices.is_empty(), trial.is_current() && trial.consequences.is_solvable);
             if ui
                 .add_enabled_ui(has_choices && is_settled, |ui| widgets::button(ui, icons::FLASK, "Save as a test"))
                 .inner
@@ -151,9 +151,19 @@ impl Workspace {
                 .then(|| self.project.clear_choices());
             self.project.trial.is_thinking.then(|| ui.spinner());
         });
-        match self.project.trial.trouble.clone() {
+        let trial = &self.project.trial;
+        let open = trial.consequences.entries.iter().filter(|it| !it.is_settled).count();
+        match trial.trouble.clone() {
             Some(trouble) => {
                 ui.label(RichText::new(format!("{} {trouble}", icons::WARNING)).color(palette(ui).warning))
+            }
+            None if open > 0 => {
+                let subject = if trial.is_thinking { "Still working out" } else { "It could not work out" };
+                let lines = cdmn_model::text::counted(open, "line");
+                ui.label(widgets::muted(
+                    ui,
+                    format!("{subject} {lines}. Values in italics may turn out to be impossible."),
+                ))
             }
             None => {
                 ui.label(widgets::muted(ui, "Set any values, inputs or results alike. What follows fills itself in."))
@@ -228,6 +238,9 @@ impl Field<'_> {
                     Button::new(text.font(theme::bold(TEXT_SIZE)).color(colours.accent)).fill(colours.accent_wash),
                     " (follows)",
                 ),
+                _ if self.it.doubtful.contains(value) => {
+                    (Button::new(text.italics().color(colours.muted)), " (not known yet)")
+                }
                 _ if is_possible => (Button::new(text), ""),
                 _ => {
                     (Button::new(text.strikethrough().color(colours.faint)).frame_when_inactive(false), " (impossible)")
@@ -245,7 +258,8 @@ impl Field<'_> {
 
     fn menu(&self, ui: &mut Ui, values: &[Value]) -> Option<Action> {
         let open = || {
-            format!("{} of {} possible", values.iter().filter(|value| self.is_possible(value)).count(), values.len())
+            let count = values.iter().filter(|value| self.is_possible(value)).count();
+            format!("{}{count} of {} possible", if self.it.is_settled { "" } else { "at most " }, values.len())
         };
         let text = self.chosen.or(self.it.possible.forced()).map_or_else(
             || widgets::muted(ui, open()),
@@ -279,7 +293,13 @@ impl Field<'_> {
             ),
             (None, None) => {
                 ui.allocate_ui(vec2(ui.available_width() - 36.0, LINE_HEIGHT), |ui| {
-                    ui.add(egui::Label::new(widgets::muted(ui, format!(" {}", self.remaining()))).truncate())
+                    let text = match self.it.is_settled {
+                        true => widgets::muted(ui, format!(" {}", self.remaining())),
+                        false => {
+                            widgets::muted(ui, format!(" {}, or narrower: not known yet", self.remaining())).italics()
+                        }
+                    };
+                    ui.add(egui::Label::new(text).truncate())
                 })
                 .inner
             }

@@ -6,7 +6,7 @@ mod table;
 use cdmn_model::assist::fix_label;
 use cdmn_model::report::{View, short_number};
 use cdmn_model::text::{first_few, grouped};
-use cdmn_solver::{Outcome, Status};
+use cdmn_solver::{Consequence, Outcome, Proof, Status};
 use egui::{Align, CollapsingHeader, DragValue, Layout, Popup, RichText, ScrollArea, Ui};
 
 pub use table::shown;
@@ -148,13 +148,11 @@ fn headline(ui: &mut Ui, outcome: &Outcome) {
         Some(_) if seconds < 0.01 => "In under 0.01 s".to_owned(),
         Some(_) => format!("In {seconds:.2} s"),
     };
-    progress.extend(
-        outcome
-            .bound
-            .as_ref()
-            .filter(|_| outcome.objective().is_some())
-            .map(|bound| format!(" · none is better than {}", short_number(bound))),
-    );
+    let bound = outcome.bound.as_ref().filter(|_| outcome.objective().is_some());
+    let bound = bound.map(|bound| format!("none is better than {}", short_number(bound)));
+    progress.extend(outcome.distance_to_best().into_iter().chain(bound).map(|remark| format!(" · {remark}")));
+    let is_numeric = outcome.proof() == Some(Proof::Numeric);
+    progress += if is_numeric { " · proved to within a billionth" } else { "" };
     ui.label(widgets::muted(ui, progress).size(SMALL_SIZE));
 }
 
@@ -219,8 +217,11 @@ fn solution(ui: &mut Ui, run: &Run, asked: Option<table::Entry>) -> Option<table
 
 fn consequences(ui: &mut Ui, glossary: &cdmn_model::typed::Glossary, found: &cdmn_solver::Consequences) {
     const MOST_SHOWN: usize = 300;
-    for (caption, is_forced) in [("Always", true), ("Still open", false)] {
-        let entries: Vec<_> = found.entries.iter().filter(|it| it.possible.forced().is_some() == is_forced).collect();
+    let captions = ["Always", "Still open", "Not known yet: at most these"];
+    let caption_of =
+        |it: &Consequence| captions[if it.is_settled { usize::from(it.possible.forced().is_none()) } else { 2 }];
+    for caption in captions {
+        let entries: Vec<_> = found.entries.iter().filter(|it| caption_of(it) == caption).collect();
         (!entries.is_empty()).then(|| (ui.add_space(GAP / 2.0), widgets::caption(ui, caption)));
         for it in entries.iter().take(MOST_SHOWN) {
             ui.horizontal_wrapped(|ui| {

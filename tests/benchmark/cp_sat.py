@@ -1,20 +1,17 @@
 """Direct OR-Tools CP-SAT models of the scale cases, as a specialist would write them."""
 
-import re
 import time
 from collections.abc import Callable
-from pathlib import Path
 
 from ortools.sat.python import cp_model
+from workbook import split_cells, split_tables
 
 Tables = dict[str, list[list[str]]]
 
 
-def read_tables(case: Path) -> Tables:
+def read_tables(text: str) -> Tables:
     """The body rows of each table in a case's text form."""
-    blocks = re.split(r"^## ", case.read_text(encoding="utf-8"), flags=re.MULTILINE)[1:]
-    lines = (block.splitlines() for block in blocks)
-    return {title: [[cell.strip() for cell in re.split(r"\|+", row)] for row in rows[1:]] for title, *rows in lines}
+    return {title: [split_cells(line) for line in lines[1:]] for title, lines in split_tables(text).items()}
 
 
 def type_values(tables: Tables, name: str) -> list[str]:
@@ -68,15 +65,12 @@ MODELS: dict[str, Callable[[cp_model.CpModel, Tables], None]] = {
 }
 
 
-def solve_seconds(case: Path) -> float | None:
-    """The time of the solve alone, with 2 workers. None where there is no direct model."""
-    build = MODELS.get(case.stem.split("_")[0])
-    if build is None:
-        return None
+def solve_seconds(kind: str, text: str) -> float:
+    """The time of the solve alone, with 2 workers."""
     model, solver = cp_model.CpModel(), cp_model.CpSolver()
-    build(model, read_tables(case))
+    MODELS[kind](model, read_tables(text))
     solver.parameters.num_workers = 2
     start = time.perf_counter()
     if solver.solve(model) != cp_model.OPTIMAL:
-        raise RuntimeError(f"CP-SAT did not solve {case.stem}")
+        raise RuntimeError(f"CP-SAT did not solve the {kind} case")
     return time.perf_counter() - start

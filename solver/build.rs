@@ -12,8 +12,8 @@ struct Release {
     name: &'static str,
     package: &'static str,
     version: &'static str,
-    /// Where the libraries are in the wheel.
-    inside: &'static str,
+    /// The folders of the wheel that are wanted, each with where it goes.
+    folders: &'static [(&'static str, &'static str)],
     /// System, processor, wheel platform and SHA-256.
     wheels: &'static [[&'static str; 4]],
 }
@@ -22,7 +22,7 @@ const Z3: Release = Release {
     name: "z3",
     package: "z3-solver",
     version: "5.4.1.0",
-    inside: "z3/lib",
+    folders: &[("z3/lib", "")],
     wheels: &[
         [
             "linux",
@@ -48,7 +48,12 @@ const OR_TOOLS: Release = Release {
     name: "ortools",
     package: "ortools",
     version: "9.15.6755",
-    inside: "ortools/.libs",
+    // On Linux, one library looks for others by this layout.
+    folders: &[
+        ("ortools/.libs", "ortools/.libs"),
+        ("ortools.libs", "ortools.libs"),
+        ("ortools-9.15.6755.dist-info/licenses", ""),
+    ],
     wheels: &[
         [
             "linux",
@@ -160,9 +165,11 @@ impl Release {
         let mut archive = zip::ZipArchive::new(io::Cursor::new(wheel))?;
         for index in 0..archive.len() {
             let mut entry = archive.by_index(index)?;
-            let path = entry.enclosed_name().filter(|path| entry.is_file() && path.starts_with(self.inside));
-            if let Some(name) = path.as_deref().and_then(Path::file_name) {
-                io::copy(&mut entry, &mut fs::File::create(folder.join(name))?)?;
+            let Some(path) = entry.enclosed_name().filter(|_| entry.is_file()) else { continue };
+            let target = self.folders.iter().find(|(inside, _)| path.starts_with(inside)).map(|it| folder.join(it.1));
+            if let Some((target, name)) = target.zip(path.file_name()) {
+                fs::create_dir_all(&target)?;
+                io::copy(&mut entry, &mut fs::File::create(target.join(name))?)?;
             }
         }
         Ok(())

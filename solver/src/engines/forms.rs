@@ -9,7 +9,9 @@ use crate::problem::linear::{LinearProblem, Needs};
 use crate::problem::{Encoding, Rewritten};
 
 /// Beyond this many terms, rows take more memory than any engine could make use of.
-const TOO_LARGE_FOR_ROWS: usize = 700_000;
+const TOO_LARGE_FOR_ROWS: usize = 500_000;
+/// Smooth unknowns make no search tree, so their rows may be larger.
+const TOO_LARGE_FOR_SMOOTH_ROWS: usize = 2_000_000;
 
 #[derive(Default)]
 pub struct Forms {
@@ -42,8 +44,8 @@ impl Forms {
 pub(super) fn reformed(board: &Board, encoding: Encoding) -> Option<LinearProblem> {
     let is_over = || board.is_over();
     let reformed = board.prepared.reformed(encoding == Encoding::Structured);
-    let problem = Some(reformed.as_ref().unwrap_or(board.problem()))
-        .filter(|it| it.encoded_size(encoding) <= TOO_LARGE_FOR_ROWS)?;
+    let most = if board.problem().is_discrete() { TOO_LARGE_FOR_ROWS } else { TOO_LARGE_FOR_SMOOTH_ROWS };
+    let problem = Some(reformed.as_ref().unwrap_or(board.problem())).filter(|it| it.encoded_size(encoding) <= most)?;
     LinearProblem::new(problem.encoded(encoding, &is_over)?, Needs::LEAST, &is_over)
 }
 

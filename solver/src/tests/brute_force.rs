@@ -1,7 +1,9 @@
 //! The solver against brute force with the evaluator, on random models.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
 use cdmn_model::evaluate::Evaluator;
 use cdmn_model::export::solved_instance;
@@ -9,8 +11,14 @@ use cdmn_model::typed::{Direction, Goal, SymbolId};
 use cdmn_model::{Document, Interpretation, Model, Question, Solution, Value, check};
 
 use super::random_models::Generator;
+use crate::engines::Engine;
+use crate::engines::backtrack::Backtracking;
+use crate::engines::cp_sat::CpSat;
+use crate::engines::highs::{Highs, Neighbourhoods};
+use crate::engines::local::{LocalSearch, Moves};
+use crate::engines::z3::Z3;
 use crate::problem::Encoding;
-use crate::search::{Engine, Lane};
+use crate::search::Lane;
 use crate::{Gaps, Options, Status, solve};
 
 /// `CDMN_SEEDS=1000..9000` runs other seeds.
@@ -22,16 +30,21 @@ pub(super) fn seeds(usual: u64) -> std::ops::Range<u64> {
 }
 
 /// Each engine and encoding on its own, with Z3 behind those that can't take or can't finish every problem.
-fn line_ups() -> Vec<Vec<Lane>> {
-    let z3 = |encoding, prefers_sat| Engine::Z3 { encoding, prefers_sat };
-    let fallback = z3(Encoding::ByUse, false);
-    let lanes = [
+pub(super) fn line_ups() -> Vec<Vec<Lane>> {
+    let z3 = |encoding, prefers_sat| -> Arc<dyn Engine> { Arc::new(Z3 { encoding, prefers_sat, patience: None }) };
+    let local =
+        |moves| -> Arc<dyn Engine> { Arc::new(LocalSearch { moves, patience: Duration::from_micros(30), seed: 1 }) };
+    let (fallback, backtracking) = (|| z3(Encoding::ByUse, false), || Arc::new(Backtracking(usize::MAX)));
+    let lanes: [Lane; _] = [
         vec![z3(Encoding::Arithmetic, false)],
         vec![z3(Encoding::Truths, true)],
-        vec![fallback],
-        vec![Engine::Backtracking(usize::MAX), fallback],
-        vec![Engine::Mip, fallback],
-        vec![Engine::LocalSearch(std::time::Duration::from_micros(200)), Engine::Backtracking(usize::MAX), fallback],
+        vec![fallback()],
+        vec![backtracking(), fallback()],
+        vec![Arc::new(Highs(Duration::from_secs(1))), fallback()],
+        vec![Arc::new(CpSat), fallback()],
+        // These start from a solution.
+        vec![local(Moves::Routes), local(Moves::Schedule), local(Moves::Values), Arc::new(CpSat), fallback()],
+        vec![local(Moves::Values), Arc::new(Neighbourhoods(Duration::from_micros(30))), backtracking(), fallback()],
     ];
     lanes.into_iter().map(|lane| vec![lane]).chain([Vec::new()]).collect()
 }

@@ -89,11 +89,13 @@ fn a_conflict_is_said_with_its_actual_values() {
 
 fn ask(explorer: &Explorer, choices: Vec<Setting>) -> Consequences {
     explorer.ask(choices);
-    std::iter::repeat_with(|| (std::thread::yield_now(), explorer.take()).1).flatten().next().unwrap().unwrap()
+    let answers = std::iter::repeat_with(|| (std::thread::yield_now(), explorer.take()).1).flatten();
+    answers.map(Result::unwrap).find(|found| found.is_final).unwrap()
 }
 
 fn assert_matches(found: &Consequences, solutions: &BTreeSet<Solution>, context: &str) {
     assert_eq!(found.is_solvable, !solutions.is_empty(), "{context}");
+    assert!(found.is_settled(), "{context}");
     for it in &found.entries {
         let values: BTreeSet<Value> = solutions.iter().map(|solution| solution.value(it.symbol, it.entry)).collect();
         let mut numbers = values.iter().filter_map(Value::as_number).cloned().map(Bound::Included);

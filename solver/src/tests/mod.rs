@@ -4,6 +4,8 @@ mod brute_force;
 mod explaining;
 mod language;
 mod meaning;
+mod planning;
+mod planning_models;
 mod random_models;
 mod robustness;
 mod searching;

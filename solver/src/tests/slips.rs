@@ -60,8 +60,8 @@ fn a_choice_that_interrupts_the_last_one_is_not_lost() {
         explorer.ask(choice("Red"));
         let entries = loop {
             match explorer.take() {
-                Some(answer) => break answer.unwrap().entries,
-                None => std::thread::sleep(std::time::Duration::from_millis(5)),
+                Some(Ok(found)) if found.is_final => break found.entries,
+                _ => std::thread::sleep(std::time::Duration::from_millis(5)),
             }
         };
         assert_eq!(entries.iter().find(|it| it.symbol == gamma).unwrap().possible.to_string(), "Red");

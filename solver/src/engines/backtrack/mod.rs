@@ -6,9 +6,6 @@
 use super::{Board, End, Engine, Forms};
 use crate::problem::linear::{Column, LinearProblem};
 
-/// Checking an improvement costs about as much as this many steps of search.
-const STEPS_PER_IMPROVEMENT: usize = 10_000;
-
 /// A sum that may not pass its limit.
 struct Cap {
     parts: Vec<(usize, i64)>,
@@ -49,11 +46,15 @@ pub struct Backtracking(pub usize);
 impl Engine for Backtracking {
     fn run(&self, board: &Board, forms: &Forms) -> End {
         let listing = board.problem().is_discrete().then(|| forms.listing(board)).flatten();
-        listing.map_or(End::Unsuited, |problem| run(problem, board, self.0))
+        let Some(problem) = listing else { return End::Unsuited };
+        // Improvements come far faster than they can be checked, so only the last is posted.
+        let mut best = None;
+        let end = run(problem, board, self.0, &mut best);
+        best.and_then(|best| board.offer(&problem.assignment(|column| best[column][LOW].into())).err()).unwrap_or(end)
     }
 }
 
-fn run(problem: &LinearProblem, board: &Board, patience: usize) -> End {
+fn run(problem: &LinearProblem, board: &Board, patience: usize, best: &mut Option<Vec<[i64; 2]>>) -> End {
     let Some(mut search) = Search::new(problem) else { return End::Unsuited };
     let is_optimizing = board.problem().objective.is_some();
     let (mut alternatives, mut next_column, mut objective_limit) = (Vec::<Alternative>::new(), 0, i64::MAX / 2);
@@ -69,9 +70,6 @@ fn run(problem: &LinearProblem, board: &Board, patience: usize) -> End {
                 continue;
             }
             let known = board.count();
-            if let Err(end) = board.offer(&problem.assignment(|column| search.bounds[column][LOW].into())) {
-                return end;
-            }
             if is_optimizing {
                 let limit = search.caps[0]
                     .parts
@@ -80,7 +78,9 @@ fn run(problem: &LinearProblem, board: &Board, patience: usize) -> End {
                     .sum::<i64>()
                     - 1;
                 search.caps[0].slack -= std::mem::replace(&mut objective_limit, limit) - limit;
-                search.steps += STEPS_PER_IMPROVEMENT;
+                search.steps += best.insert(search.bounds.clone()).len();
+            } else if let Err(end) = board.offer(&problem.assignment(|column| search.bounds[column][LOW].into())) {
+                return end;
             } else if board.count() > known {
                 search.steps = 0;
             }

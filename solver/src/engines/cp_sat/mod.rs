@@ -64,17 +64,33 @@ impl Engine for CpSat {
 }
 
 fn parameters(board: &Board, size: usize, round: u64, length: Duration) -> Parameters {
-    let workers = pace::cores().max(LEAST_WORKERS).min(MOST_HELD_ENTRIES / size.max(1)).max(2);
     let tuned = std::env::var("TUNE_SUB").unwrap_or_default();
+    let chosen: &[&str] = match board.problem() {
+        _ if pace::cores() >= LEAST_WORKERS => &[],
+        problem if problem.has_tasks() => &["no_lp", "quick_restart_no_lp"],
+        problem if problem.routes().is_some() || board.prepared.tour.is_some() => &["max_lp"],
+        _ if board.is_optimizing() => &["max_lp", "core"],
+        _ => &["default_lp", "quick_restart_no_lp"],
+    };
+    let tuned: Vec<&str> = tuned.split(',').filter(|it| !it.is_empty()).collect();
+    let chosen = if tuned.is_empty() { chosen } else { &tuned };
+    let wanted = if chosen.is_empty() {
+        LEAST_WORKERS
+    } else if board.is_optimizing() {
+        chosen.len() + 1
+    } else {
+        5
+    };
+    let workers = pace::cores().max(wanted).min(MOST_HELD_ENTRIES / size.max(1)).max(2);
     Parameters {
-        seed: ((board.request.seed + round) % (1 << 30)) as i32,
+        seed: ((board.request.seed + round + 1) % (1 << 30)) as i32,
         seconds: length.as_secs_f64(),
         probing_level: if size <= SMALL { 2 } else { 0 },
         catches_interrupt: false,
         presolve_rounds: if size <= SMALL { 3 } else { 1 },
         absolute_gap: 0.0,
         workers: std::env::var("TUNE_W").ok().and_then(|it| it.parse().ok()).unwrap_or(workers as i32),
-        subsolvers: tuned.split(',').filter(|it| !it.is_empty()).map(String::from).collect(),
+        subsolvers: chosen.iter().map(|&name| name.to_owned()).collect(),
         logs: std::env::var_os("TUNE_LOG").is_some(),
     }
 }

@@ -96,13 +96,13 @@ impl Neighbourhoods {
         Ok(())
     }
 
-    /// With everything switched on, the amounts can often be worked out at once. Failing that, it waits for others.
+    /// Makes a first solution where it can, and else waits for the other engines to.
     fn find_start(&self, board: &Board, rows: &Rows, columns: &[Vec<usize>]) -> Result<(), End> {
         let problem = rows.problem;
         let are_switches =
             columns.iter().all(|it| it.len() <= 1) && problem.columns.iter().all(|it| !it.is_whole || it.is_binary());
         if board.count() == 0 && are_switches && !problem.is_all_whole() {
-            rows.polish(&vec![1.0; problem.columns.len()])?.map(|values| rows.offer(&values)).transpose()?;
+            switch_on_cheapest(rows)?.map(|values| rows.offer(&values)).transpose()?;
         }
         let start = Instant::now();
         while board.count() == 0 && start.elapsed() < self.0 * 30 {
@@ -110,6 +110,23 @@ impl Neighbourhoods {
         }
         Ok(())
     }
+}
+
+/// With the switches set, the amounts are soon worked out. Twice as many are switched on until that stops paying.
+fn switch_on_cheapest(rows: &Rows) -> Result<Option<Vec<f64>>, End> {
+    let columns = &rows.problem.columns;
+    let mut switches: Vec<usize> = (0..columns.len()).filter(|&column| columns[column].is_whole).collect();
+    switches.sort_by(|&a, &b| rows.costs()[a].total_cmp(&rows.costs()[b]));
+    let mut best: Option<Vec<f64>> = None;
+    for count in (0..6).rev().map(|halvings| switches.len() >> halvings) {
+        let mut values = vec![0.0; columns.len()];
+        switches[..count].iter().for_each(|&switch| values[switch] = 1.0);
+        match (rows.polish(&values)?, &best) {
+            (Some(found), Some(known)) if rows.cost_of(&found) > rows.cost_of(known) => break,
+            (found, _) => best = found.or(best),
+        }
+    }
+    Ok(best)
 }
 
 /// A neighbourhood is not worth the work that pays off in a long proof.

@@ -116,9 +116,17 @@ impl<'a> Rows<'a> {
         verdict
     }
 
+    pub fn costs(&self) -> &[f64] {
+        &self.matrix.costs
+    }
+
+    pub fn cost_of(&self, values: &[f64]) -> f64 {
+        self.costs().iter().zip(values).map(|(cost, value)| cost * value).sum()
+    }
+
     /// Makes a solution exact and posts it. Gives whether it was the best so far.
     pub fn offer(&self, values: &[f64]) -> Result<bool, End> {
-        let cost: f64 = self.matrix.costs.iter().zip(values).map(|(cost, value)| cost * value).sum();
+        let cost = self.cost_of(values);
         let (objective, before) =
             (self.problem.objective.constant.to_f64() + cost * self.unit.to_f64(), self.board.best());
         if before.as_ref().is_some_and(|best| objective >= best.to_f64() - 1e-12 * objective.abs()) {

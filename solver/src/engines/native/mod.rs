@@ -40,7 +40,8 @@ fn folder() -> Option<PathBuf> {
 
 /// Such as `libhighs.so.1`, `libhighs.1.dylib` or `highs.dll`.
 fn files(library: &str) -> impl Iterator<Item = PathBuf> {
-    let entries = folder().and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
+    let entries =
+        folder().and_then(|folder| folder.join("ortools/.libs").read_dir().ok()).into_iter().flatten().flatten();
     let is_meant = move |name: &str| name.trim_start_matches("lib").split('.').next() == Some(library);
     entries.filter(move |entry| entry.file_name().to_str().is_some_and(is_meant)).map(|entry| entry.path())
 }

@@ -14,7 +14,7 @@ const MOST_TESTS: usize = 300_000;
 
 #[derive(Clone, Debug)]
 pub struct Symmetry {
-    /// Those that must differ come first, since that settles the most.
+    /// Those that must differ come first, and then the heaviest, since that settles the most.
     pub variables: Vec<Term>,
     pub values: Vec<Number>,
 }
@@ -44,6 +44,8 @@ impl Symmetry {
             Global::AllDifferent { members, exception: None } => Some(members),
             _ => None,
         });
+        let weights = weights(terms, &used);
+        variables.sort_by(|a, b| weights[b.index()].total_cmp(&weights[a.index()]));
         if let Some(largest) = groups.max_by_key(|members| members.len()) {
             variables.sort_by_key(|variable| !largest.contains(variable));
         }
@@ -74,6 +76,18 @@ impl Symmetry {
             }
         }
     }
+}
+
+/// For each variable, how much its tests weigh in all sums.
+fn weights(terms: &Terms, used: &[Term]) -> Vec<f64> {
+    let mut weights = vec![0.0; terms.count()];
+    for &term in used {
+        let Node::Sum(parts, _) = terms.node(term) else { continue };
+        for (test, factor) in parts {
+            terms.as_value_test(*test).into_iter().for_each(|(it, _)| weights[it.index()] += factor.to_f64().abs());
+        }
+    }
+    weights
 }
 
 /// The variables that are only ever tested for being some value, or the same as another variable.

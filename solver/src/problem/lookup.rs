@@ -78,10 +78,10 @@ impl Terms {
         self.intern(Node::Lookup(table, variables.into()), |_, _| bounds)
     }
 
-    /// The variable that a key is, or that it is looked up by.
+    /// The variable that a key is, or that it is looked up by. A truth is better served by its two cases.
     pub fn key_variable(&self, key: Term) -> Option<Term> {
         match self.node(key) {
-            Node::Variable(_) => Some(key),
+            Node::Variable(_) if !self.is_truth(key) => Some(key),
             Node::Lookup(_, inner) if inner.len() == 1 => Some(inner[0]),
             _ => None,
         }

@@ -33,6 +33,9 @@ def main(out: Path) -> None:
             # Z3's own download has no licence file. Its terms are those of its bindings: MIT.
             terms = texts[0][texts[0].index("Permission is hereby granted") :]
             users[f"Copyright (c) Microsoft Corporation\nAll rights reserved.\n\n{terms}"] = ["Z3"]
+    engines = ROOT / "packaging" / "engine-licences"
+    for file in sorted(engines.glob("*.txt"), key=lambda file: (file.stem != "NOTICE", file.stem)):
+        users.setdefault(file.read_text(encoding="utf-8").strip(), []).append(f"OR-Tools ({file.stem})")
     sections = [f"{'=' * 78}\n{', '.join(names)}\n\n{text}\n" for text, names in users.items()]
     out.write_text("cDMN Studio includes the following.\n\n" + "\n".join(sections), encoding="utf-8")
 

@@ -17,6 +17,7 @@ z3_name=$(otool -L "$program" | awk '/libz3/ {print $1}')
 cp "$z3_folder/libz3.dylib" "$app/Contents/Frameworks"
 install_name_tool -delete_rpath "$z3_folder" -change "$z3_name" @executable_path/../Frameworks/libz3.dylib \
     "$app/Contents/MacOS/cdmn-studio"
+cp -R "$("$program" engines-folder)" "$app/Contents/Frameworks/engines"
 sips -s format icns resources/icon.png --out "$app/Contents/Resources/icon.icns"
 python3 packaging/licences.py "$app/Contents/Resources/Licences.txt"
 sed "s/@version@/$version/" packaging/macos/Info.plist >"$app/Contents/Info.plist"

@@ -9,6 +9,7 @@ if ($LASTEXITCODE) { throw 'The build failed.' }
 $folder = 'target\packages\cdmn-studio'
 New-Item -ItemType Directory -Force $folder | Out-Null
 Copy-Item target\release\cdmn-studio.exe, "$env:CDMN_Z3_DIR\*.dll", docs -Destination $folder -Recurse -Force
+Copy-Item (& target\release\cdmn-studio.exe engines-folder) -Destination "$folder\engines" -Recurse -Force
 python packaging\licences.py "$folder\Licences.txt"
 if ($LASTEXITCODE) { throw 'The licences could not be collected.' }
 $version = (& "$folder\cdmn-studio.exe" --version).Split(' ')[1]

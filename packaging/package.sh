@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds a .deb and a relocatable .tar.gz in target/packages. Both carry Z3.
+# Builds a .deb and a relocatable .tar.gz in target/packages. Both carry the solver libraries.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 packaging/setup.sh build package
@@ -17,6 +17,10 @@ share=$prefix/share
 install -D --strip "$program" "$prefix/bin/cdmn-studio"
 read -r z3_name _ z3_path _ < <(ldd "$program" | grep libz3)
 install -D -m 644 "$z3_path" "$prefix/lib/cdmn-studio/$z3_name"
+engines=$prefix/lib/cdmn-studio/engines
+cp -R "$("$program" engines-folder)" "$engines"
+# As released, this one would also look in the current folder for what it needs.
+patchelf --remove-rpath "$engines"/ortools/.libs/libhighs.*
 patchelf --set-rpath "\$ORIGIN/../lib/cdmn-studio" "$prefix/bin/cdmn-studio"
 
 mkdir "$work/manuals"
@@ -37,7 +41,7 @@ mkdir -p "$target/packages" "$work/deb/DEBIAN"
 name=cdmn-studio-$version-linux-$(uname -m)
 tar -C "$work/deb" --owner=0 --group=0 --transform "s,^usr,$name," -czf "$target/packages/$name.tar.gz" usr
 
-glibc=$(objdump -T "$prefix/bin/cdmn-studio" "$z3_path" | grep -o 'GLIBC_[0-9.]*' | sort -V | tail -1)
+glibc=$(objdump -T "$prefix/bin/cdmn-studio" "$z3_path" "$engines"/ortools/.libs/* | grep -o 'GLIBC_[0-9.]*' | sort -V | tail -1)
 sed -e "s/@version@/$version/; s/@architecture@/$(dpkg --print-architecture)/" \
     -e "s/@size@/$(du -sk "$prefix" | cut -f1)/; s/@glibc@/${glibc#GLIBC_}/" \
     packaging/linux/control >"$work/deb/DEBIAN/control"

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs what is missing, or says what to install. Z3 is fetched by the build itself.
+# Installs what is missing, or says what to install. The solver libraries are fetched by the build itself.
 # Usage: setup.sh [build] [window] [lint] [python] [node] [benchmark] [package] [display]
 set -euo pipefail
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Unpacks each package outside the checkout, and checks that it loads its own Z3, solves a model and opens its window.
+# Unpacks each package outside the checkout, and checks that it loads its own solvers, solves a model and opens its window.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 packaging/setup.sh window display
@@ -15,6 +15,10 @@ for program in "$work"/{archive,deb/usr}/bin/cdmn-studio; do
     [[ $(ldd "$program" | grep libz3) == *"$work"* ]]
     env -i "$program" example staff_roster roster.xlsx
     env -i "$program" test roster.xlsx
+    [[ $("$program" engines-folder) == "$work"* ]]
+    env -i "$program" example calculator calculator.xlsx
+    loaded=$(env -i LD_DEBUG=files "$program" solve calculator.xlsx 2>&1)
+    grep -q "calling init: $work.*libortools" <<<"$loaded"
     HOME=$work XDG_DATA_HOME=$work xvfb-run -a bash -s "$program" <<'SCRIPT'
 "$1" roster.xlsx &
 trap 'kill $!' EXIT

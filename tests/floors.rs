@@ -1,9 +1,9 @@
-//! The model's folders stand in floors, and each uses only those below it.
+//! A crate's folders stand in floors, and each uses only those below it.
 
 use std::path::{Path, PathBuf};
 
 /// From the lowest up. A folder uses those on earlier lines, and the folders that it lies in.
-const FLOORS: [&[&str]; 8] = [
+const MODEL: [&[&str]; 8] = [
     &["values"],
     &["document"],
     &["language/typed"],
@@ -14,17 +14,25 @@ const FLOORS: [&[&str]; 8] = [
     &["formats"],
 ];
 
+/// The engines know nothing of the grounder.
+const SOLVER: [&[&str]; 5] = [&["problem"], &["ground", "engines"], &["search"], &["explain"], &["jobs"]];
+
 fn sources(folder: &Path) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     entries.flat_map(|path| if path.is_dir() { sources(&path) } else { vec![path] }).collect()
 }
 
 #[test]
-fn a_folder_of_the_model_uses_only_the_floors_below_it() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../model/src");
-    for (height, floor) in FLOORS.iter().enumerate() {
+fn a_folder_uses_only_the_floors_below_it() {
+    assert_floors("../model/src", &MODEL);
+    assert_floors("../solver/src", &SOLVER);
+}
+
+fn assert_floors(root: &str, floors: &[&[&str]]) {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join(root);
+    for (height, floor) in floors.iter().enumerate() {
         for folder in *floor {
-            let below = FLOORS[..height].iter().copied().flatten();
+            let below = floors[..height].iter().copied().flatten();
             let allowed: Vec<String> = below.chain([folder]).map(|it| it.replace('/', "::")).collect();
             for file in sources(&root.join(folder)) {
                 let source = std::fs::read_to_string(&file).unwrap();

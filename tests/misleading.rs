@@ -76,3 +76,17 @@ fn exporting_as_dmn_says_first_what_it_leaves_out() {
     window.click("Export as DMN…");
     assert!(window.shows("DMN has no place for the model's goal"));
 }
+
+#[test]
+fn try_it_shows_its_form_at_once_marks_what_is_not_known_and_rests_when_left() {
+    // More pigeons than holes, which no engine refutes soon.
+    let hard = "## Type\nName | Type | Values\nBird | Int | [1..40]\nHole | Int | [1..39]\n## Boolean\nName\nCrowded\n\
+        ## Function\nName | Type\nhome of Bird | Hole\n## Apart\n\
+        E* | Crowded | Bird called a | Bird called b || (home of a - home of b) * (home of a + home of b)\nYes | - | > a || Not(0)";
+    let mut window = Window::opening(&Scratch::new().workbook("m.xlsx", hard));
+    window.0.key_press_modifiers(Modifiers::COMMAND, Key::Num3);
+    window.wait_for("Crowded: Yes (not known yet)");
+    assert!(window.project().trial.is_thinking && window.shows("Still working out"));
+    window.click("Tables");
+    assert!(!window.project().trial.is_thinking);
+}

@@ -27,6 +27,8 @@ mod problem;
 mod search;
 
 pub use engines::Proof;
+#[doc(hidden)]
+pub use engines::native::{exit, folder as engines_folder};
 pub use explain::{Cause, Conflict, Consequence, Consequences, Explorer, Finding, Flaw, Possible, check_tables};
 pub use ground::Gaps;
 pub use jobs::{

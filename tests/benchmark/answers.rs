@@ -2,15 +2,17 @@
 
 use std::process::{Command, Stdio};
 use std::sync::Arc;
+use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
 use cdmn_model::typed::Setting;
 use cdmn_model::{Document, Question, check, xlsx};
-use cdmn_solver::{Explorer, Gaps, Possible};
+use cdmn_solver::{Consequences, Explorer, Gaps, Possible};
 
 pub fn measure() {
     println!("\n| Task | Time | Target |\n|---|---|---|");
     println!("| A choice in Try it on Doctor planning (slowest) | {} ms | 100 ms |", slowest_choice().as_millis());
+    println!("| The Try it form, on the slowest example | {} ms | 1000 ms |", slowest_form().as_millis());
     let folder = tempfile::tempdir().unwrap();
     let bands = (0..500).map(|row| (row / 20 * 4, row % 20 * 5000, row));
     let rows: String = bands
@@ -33,18 +35,33 @@ pub fn measure() {
     }
 }
 
+fn answers(explorer: &Explorer, woken: &Receiver<()>) -> impl Iterator<Item = Consequences> {
+    woken.iter().filter_map(|()| explorer.take()).map(Result::unwrap)
+}
+
+/// Until the form is there, for the example that takes longest.
+fn slowest_form() -> Duration {
+    let time = |document: Document| {
+        let (model, (wake, woken)) = (check(&document, &Question::default()).model, channel());
+        let (start, explorer) = (Instant::now(), Explorer::start(model.into(), Gaps::Avoid, move || _ = wake.send(())));
+        explorer.ask(Vec::new());
+        answers(&explorer, &woken).next();
+        start.elapsed()
+    };
+    cdmn_studio::examples::all().map(|example| time(example.document())).max().unwrap()
+}
+
 /// Fills the roster one open shift at a time.
 fn slowest_choice() -> Duration {
     let example = cdmn_studio::examples::all().find(|it| it.name == "doctor_planning").unwrap();
     let model = Arc::new(check(&example.document(), &Question::default()).model);
-    let (wake, woken) = std::sync::mpsc::channel();
+    let (wake, woken) = channel();
     let explorer = Explorer::start(model, Gaps::Avoid, move || _ = wake.send(()));
     let (mut choices, mut slowest) = (Vec::new(), Duration::ZERO);
     loop {
         let start = Instant::now();
         explorer.ask(choices.clone());
-        woken.recv().unwrap();
-        let entries = explorer.take().unwrap().unwrap().entries;
+        let entries = answers(&explorer, &woken).find(|found| found.is_final).unwrap().entries;
         slowest = slowest.max(if choices.is_empty() { Duration::ZERO } else { start.elapsed() });
         let open = entries.into_iter().find_map(|it| match it.possible {
             Possible::Values(mut values) if values.len() > 1 => {

@@ -141,7 +141,10 @@ impl Inquiry<'_, '_> {
         self.tell_if_due();
         wish.extend(self.choices.iter().cloned());
         match self.propagator.asker.find(&wish, patience, self.listener.is_over) {
-            Found::Solution(witness) => Found::Solution(self.note(witness)),
+            Found::Solution(witness) => {
+                self.note(witness);
+                Found::Solution(())
+            }
             Found::Impossible => Found::Impossible,
             Found::Unknown => Found::Unknown,
         }

@@ -88,10 +88,11 @@ impl Problem {
                     tests[body.index()] += 1;
                     allow(*body, MOST_SMALL_VALUES.max(3 * tests[body.index()]));
                 }
-                Node::Compare(body, Relation::Equal, _) if let Some((left, right)) = terms.as_difference(*body) => {
-                    if [term, left, right].iter().all(|it| !is_quantity[it.index()]) {
-                        allow(*body, MOST_COMPARED_VALUES);
-                    }
+                Node::Compare(body, Relation::Equal, _)
+                    if let Some((left, right)) = terms.as_difference(*body)
+                        && [term, left, right].iter().all(|it| !is_quantity[it.index()]) =>
+                {
+                    allow(*body, MOST_COMPARED_VALUES)
                 }
                 Node::Product(left, right) | Node::Quotient(left, right) => {
                     [left, right].into_iter().for_each(|factor| allow(*factor, MOST_FACTOR_VALUES))

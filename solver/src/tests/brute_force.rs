@@ -44,6 +44,7 @@ pub(super) fn line_ups() -> Vec<Vec<Lane>> {
         vec![Arc::new(CpSat), fallback()],
         // These start from a solution.
         vec![local(Moves::Routes), local(Moves::Schedule), local(Moves::Values), Arc::new(CpSat), fallback()],
+        vec![local(Moves::Values), Arc::new(Highs(Duration::from_secs(1))), fallback()],
         vec![local(Moves::Values), Arc::new(Neighbourhoods(Duration::from_micros(30))), backtracking(), fallback()],
     ];
     lanes.into_iter().map(|lane| vec![lane]).chain([Vec::new()]).collect()

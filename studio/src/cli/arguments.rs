@@ -35,6 +35,9 @@ pub enum Command {
     /// Write the man pages and shell completions into a folder
     #[command(hide = true)]
     Manuals { folder: PathBuf },
+    /// Print the folder from which CP-SAT and HiGHS are loaded
+    #[command(hide = true)]
+    EnginesFolder,
 }
 
 #[derive(Args)]

@@ -17,6 +17,8 @@ use std::io::{BufWriter, IsTerminal, Write};
 use cdmn_model::Diagnostic;
 use clap::Parser;
 
+use cdmn_solver::{engines_folder, exit};
+
 use arguments::{Arguments, Command, Format};
 use reply::{Reply, Verdict};
 use stopping::Stopping;
@@ -74,15 +76,11 @@ fn run(command: Command, stopping: &Stopping) -> Reply {
         Command::Batch(arguments) => batch::run(&arguments, stopping),
         Command::Example(arguments) => resources::write_example(&arguments),
         Command::Manuals { folder } => resources::write_manuals(&folder),
+        Command::EnginesFolder => {
+            let folder = engines_folder();
+            folder.iter().for_each(|folder| println!("{}", folder.display()));
+            exit(i32::from(folder.is_none()))
+        }
     }
     .unwrap_or_else(Reply::invalid)
-}
-
-/// Skips the C++ destructors, which would pull Z3's state from under an engine that is still winding down.
-#[allow(unsafe_code)]
-fn exit(code: i32) -> ! {
-    unsafe extern "C" {
-        safe fn _exit(code: std::ffi::c_int) -> !;
-    }
-    _exit(code)
 }

@@ -15,6 +15,17 @@ use super::{Board, End, Engine, Forms, Proof};
 pub use neighbourhoods::Neighbourhoods;
 use rows::{Rows, take};
 
+/// Rows of up to this many entries first get a plain search, which often ends before a thorough one is under way.
+const SMALL: usize = 10_000;
+const QUICK_ROUND: Duration = Duration::from_millis(150);
+const QUICK: [(&std::ffi::CStr, &str); 6] = [
+    (c"mip_heuristic_run_feasibility_jump", "false"),
+    (c"mip_heuristic_run_rins", "false"),
+    (c"mip_heuristic_run_rens", "false"),
+    (c"mip_heuristic_run_root_reduced_cost", "false"),
+    (c"mip_allow_restart", "false"),
+    (c"mip_detect_symmetry", "false"),
+];
 const FIRST_ROUND: Duration = Duration::from_secs(15);
 /// Starting afresh also gives back the memory of the tree.
 const LONGEST_ROUND: Duration = Duration::from_secs(300);
@@ -29,12 +40,25 @@ impl Engine for Highs {
         let Some(library) = native::highs() else { return End::Unsuited };
         let (rows, _core) = (Rows::new(board, problem, library), board.claim_cores(1));
         let mut watcher = Watcher { board, rows: &rows, pace: Pace::new(self.0), known: 0, last_gap: f64::INFINITY };
-        let mut length = FIRST_ROUND;
+        let is_small = problem.size() <= SMALL && problem.columns.iter().any(|column| column.is_whole);
+        let mut length = if is_small { QUICK_ROUND } else { FIRST_ROUND };
         loop {
             watcher.known = board.count();
-            let setting = Setting { start: rows.best().unwrap_or_default(), ..rows.whole_problem.clone() };
+            // HiGHS completes a partial start by a search of its own, and would report that search's bounds.
+            let start = rows.best().filter(|start| start.len() == problem.columns.len()).unwrap_or_default();
+            let mut setting = Setting { start, ..rows.whole_problem.clone() };
+            setting
+                .options
+                .extend(QUICK.iter().filter(|_| length == QUICK_ROUND).map(|&(name, value)| (name, value.to_owned())));
+            setting.options.extend(
+                std::env::var("TUNE_H")
+                    .iter()
+                    .flat_map(|it| it.split(','))
+                    .filter_map(|it| it.split_once('='))
+                    .map(|(a, b)| (&*Box::leak(std::ffi::CString::new(a).unwrap().into_boxed_c_str()), b.to_owned())),
+            );
             match rows.run(setting, length, |exchange| watcher.watch(exchange)) {
-                Ok(Verdict::CutShort) => length = (length * 4).min(LONGEST_ROUND),
+                Ok(Verdict::CutShort) => length = (length * 4).clamp(FIRST_ROUND, LONGEST_ROUND),
                 Ok(_) => return End::Unsuited,
                 Err(end) => return end,
             }

@@ -106,7 +106,10 @@ impl Neighbourhoods {
         }
         let start = Instant::now();
         while board.count() == 0 && start.elapsed() < self.0 * 30 {
-            Some(std::thread::sleep(Duration::from_millis(5))).filter(|()| !board.is_over()).ok_or(End::Stopped)?;
+            if board.is_over() {
+                return Err(End::Stopped);
+            }
+            std::thread::sleep(Duration::from_millis(5));
         }
         Ok(())
     }

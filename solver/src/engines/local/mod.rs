@@ -8,6 +8,7 @@ mod roads;
 mod routing;
 mod scheduling;
 mod timetable;
+mod units;
 
 use std::time::Duration;
 

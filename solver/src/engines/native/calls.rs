@@ -47,6 +47,12 @@ pub fn check_z3() {
     assert!(code == z3_sys::ErrorCode::Ok, "Z3 failed: {code:?}");
 }
 
+/// Skips the C++ destructors, which would pull a library's state from under an engine that is still winding down.
+pub fn exit(code: i32) -> ! {
+    // SAFETY: it takes no pointers, and doesn't return.
+    unsafe { libc::_exit(code) }
+}
+
 /// Lowers the priority of this thread and of those that it starts. Only Linux keeps a priority for each thread.
 pub fn give_way(niceness: i32) {
     #[cfg(target_os = "linux")]

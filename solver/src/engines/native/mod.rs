@@ -6,7 +6,7 @@ mod calls;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-pub use calls::{CpSat, Exchange, Highs, Matrix, Setting, Verdict, check_z3, give_way};
+pub use calls::{CpSat, Exchange, Highs, Matrix, Setting, Verdict, check_z3, exit, give_way};
 
 /// Where the build put them.
 const BUILT_FOLDER: Option<&str> = option_env!("CDMN_ENGINES_FOLDER");
@@ -28,7 +28,7 @@ pub fn is_any_missing() -> bool {
 }
 
 /// A package has its libraries beside the program, and then no others are looked for.
-fn folder() -> Option<PathBuf> {
+pub fn folder() -> Option<PathBuf> {
     let program = std::env::current_exe().and_then(std::fs::canonicalize).ok();
     let places = ["engines", "../lib/cdmn-studio/engines", "../Frameworks/engines"];
     let packaged = program

@@ -16,8 +16,9 @@ impl LinearProblem {
             }
             let other_side = is_equation.then(|| (form.negated(), least.map(|least| -&least)));
             for (form, most) in std::iter::once((form, most)).chain(other_side) {
-                let most = most?;
-                if most > Number::ZERO || self.most(&form).is_none_or(|by_columns| by_columns > Number::ZERO) {
+                let by_columns = self.most(&form);
+                let most = most.into_iter().chain(by_columns.clone()).min()?;
+                if by_columns.is_none_or(|it| it > Number::ZERO) {
                     let slack = -&most.max(Number::ZERO);
                     let eased = conditions.iter().fold(form, |form, it| form.plus(&slack, &it.opposite().into()));
                     rows.push(plain(eased.tidied(), false));

@@ -1,15 +1,19 @@
 //! A problem as linear rows over columns, which is what backtracking, HiGHS and CP-SAT take.
 
 mod build;
+mod demands;
+mod extras;
 mod form;
 mod inequalities;
+mod needs;
+mod ties;
 mod vertex;
 
 use cdmn_model::Number;
 
 use super::{Program, Rewritten, Term};
-pub use build::Needs;
 pub use form::{Form, Literal};
+pub use needs::Needs;
 
 /// Every solution of the problem is one of these rows. The reverse holds too where all columns are whole. With others,
 /// strict inequalities are relaxed, so the rows allow a little too much.

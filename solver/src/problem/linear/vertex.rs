@@ -31,7 +31,10 @@ impl LinearProblem {
         equations.iter().flat_map(|(_, form)| &form.parts).for_each(|(column, _)| uses[*column] += 1);
         let mut solved = Solved { order: vec![None; values.len()], definitions: Vec::new() };
         for (_, equation) in equations {
-            Some(solved.add(equation, &uses)).filter(|()| !is_over())?;
+            if is_over() {
+                return None;
+            }
+            solved.add(equation, &uses);
         }
         for column in (0..values.len()).filter(|&column| solved.order[column].is_none()) {
             exact[column].get_or_insert_with(|| nearest_simple(values[column]));

@@ -159,7 +159,9 @@ impl Routes {
         for link in links {
             let (from, to) = (*by_next.get(&link.next)?, *by_name.get(&link.name)?);
             for (stop, amount) in [(from, owners.of_next[&link.next]), (to, owners.of_name[&link.name])] {
-                Some(()).filter(|()| *amounts[stop].get_or_insert(amount) == amount)?;
+                if *amounts[stop].get_or_insert(amount) != amount {
+                    return None;
+                }
             }
             let step = steps.entry((from, to)).or_insert(link.step);
             *step = link.step.max(*step);

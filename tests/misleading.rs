@@ -71,10 +71,14 @@ fn a_pasted_name_with_a_comma_is_one_person() {
 
 #[test]
 fn exporting_as_dmn_says_first_what_it_leaves_out() {
-    let mut window = Window::opening(&Scratch::new().workbook("m.xlsx", COLORING));
-    window.click("File menu");
-    window.click("Export as DMN…");
-    assert!(window.shows("DMN has no place for the model's goal"));
+    let decision =
+        "## Constant\nName | Type\nAge | Int\nFee | Int\n## Fee\nU | Age || Fee\n- || 5\n## Goal\nMinimize Fee";
+    for (model, message) in [(decision, "DMN has no place for the model's goal"), (COLORING, "It has constraints")] {
+        let mut window = Window::opening(&Scratch::new().workbook("m.xlsx", model));
+        window.click("File menu");
+        window.click("Export as DMN…");
+        window.wait_for(message);
+    }
 }
 
 #[test]

@@ -85,8 +85,9 @@ impl Grounder<'_> {
         for ring in
             kosaraju_scc(&graph).into_iter().filter(|ring| ring.len() > 1 || graph.contains_edge(ring[0], ring[0]))
         {
+            let range = Domain::Whole(Some(0.into()), Some((ring.len() as i64 - 1).into()));
             let ranks: BTreeMap<NodeIndex, Term> =
-                ring.iter().map(|&node| (node, self.terms().variable(Domain::Whole(None, None)))).collect();
+                ring.iter().map(|&node| (node, self.terms().variable(range.clone()))).collect();
             for (&node, &rank) in &ranks {
                 let it = &unsettled[node.index()];
                 self.checkpoint(self.glossary[it.symbol].place)?;

@@ -94,9 +94,11 @@ impl Grounder<'_> {
         }
         least_groups.iter().try_for_each(|relations| self.define_least(relations))?;
         for functions in &function_groups {
+            let count: usize = functions.iter().map(|&symbol| self.glossary.entry_count(symbol)).sum();
+            let range = Domain::Whole(Some(Number::ZERO), Some((count as i64).into()));
             for &symbol in functions {
                 for entry in 0..self.glossary.entry_count(symbol) {
-                    self.circle.ranks.insert((symbol, entry), self.problem.terms.variable(Domain::Whole(None, None)));
+                    self.circle.ranks.insert((symbol, entry), self.problem.terms.variable(range.clone()));
                 }
             }
             functions.iter().try_for_each(|&symbol| self.demand_guesses_right(symbol))?;

@@ -10,7 +10,7 @@ use super::decisions::{Hit, push_hit};
 use super::expressions::Binding;
 use super::instances::Focus;
 use super::{Ground, Grounded, Grounder};
-use crate::problem::Term;
+use crate::problem::{Term, Terms};
 
 /// The terms of one total.
 #[derive(Default)]
@@ -147,7 +147,7 @@ impl Grounder<'_> {
                 self.terms().sum(hits.iter().map(|hit| (hit.applies, Number::ONE)))
             }
             Policy::Count => self.count_distinct(&hits),
-            _ => self.extreme(policy, &hits),
+            _ => self.extreme(policy, &hits, base),
         };
         let (value, empty) = (self.close(term, null, base), Ground::Known(default.unwrap_or(Value::Null)));
         let none = self.terms().not(any);
@@ -169,13 +169,17 @@ impl Grounder<'_> {
         self.terms().sum(multiples)
     }
 
-    fn extreme(&mut self, policy: Policy, hits: &[Hit]) -> Term {
+    fn extreme(&mut self, policy: Policy, hits: &[Hit], base: Base) -> Term {
+        const MOST_CASES: usize = 12;
         let mut contenders: Vec<(Term, Term)> = hits.iter().map(|hit| (hit.applies, self.open(&hit.value).0)).collect();
         let terms = self.terms();
         if contenders.iter().all(|(_, value)| terms.as_constant(*value).is_some()) {
             contenders.sort_by(|a, b| terms.as_constant(a.1).cmp(&terms.as_constant(b.1)));
             if policy == Policy::Greatest {
                 contenders.reverse();
+            }
+            if base.is_numeric() && contenders.len() > MOST_CASES {
+                return first_by_steps(terms, &contenders);
             }
             let (mut cases, mut earlier) = (Vec::new(), Term::FALSE);
             for (index, &(applies, value)) in contenders.iter().enumerate() {
@@ -269,4 +273,16 @@ impl Grounder<'_> {
         }
         self.terms().sum(firsts)
     }
+}
+
+/// The first plain number that applies, as a step for each one that is passed over. That gives engines a far better
+/// bound than a case for each does.
+fn first_by_steps(terms: &mut Terms, contenders: &[(Term, Term)]) -> Term {
+    let (mut steps, mut none_yet) = (vec![(contenders[0].1, Number::ONE)], Term::TRUE);
+    for pair in contenders.windows(2) {
+        none_yet = terms.unless(none_yet, pair[0].0);
+        let step = terms.subtract(pair[1].1, pair[0].1);
+        steps.extend(terms.as_constant(step).map(|step| (none_yet, step.clone())));
+    }
+    terms.sum(steps)
 }

@@ -161,7 +161,10 @@ impl Terms {
 
     /// The term as a weighted count of truths, if it is one.
     pub fn weighted_truths(&self, term: Term) -> Option<Linear> {
-        let Linear { parts, mut constant } = self.linear([(term, Number::ONE)]);
+        self.as_weighted_truths(self.linear([(term, Number::ONE)]))
+    }
+
+    pub(super) fn as_weighted_truths(&self, Linear { parts, mut constant }: Linear) -> Option<Linear> {
         let mut truths = Vec::new();
         for (part, factor) in parts {
             if self.is_truth(part) {

@@ -17,6 +17,15 @@ impl Region {
         Self::when(terms, condition, true, 0)
     }
 
+    pub(super) fn of_literal(terms: &Terms, (atom, holds): super::Signed) -> Self {
+        Self::when(terms, atom, holds, 0)
+    }
+
+    /// `None` if it says nothing of this term.
+    pub(super) fn intervals(&self, term: Term) -> Option<&[Interval]> {
+        self.0.get(&term).map(Vec::as_slice)
+    }
+
     fn when(terms: &Terms, term: Term, holds: bool, depth: usize) -> Self {
         let only = |body: Term, intervals| Self([(body, intervals)].into());
         match terms.node(term) {
@@ -45,7 +54,7 @@ impl Region {
         }
     }
 
-    fn intersection(mut self, other: Self) -> Self {
+    pub(super) fn intersection(mut self, other: Self) -> Self {
         for (body, theirs) in other.0 {
             let common = self.0.get(&body).map(|ours| {
                 ours.iter()
@@ -58,7 +67,7 @@ impl Region {
         self
     }
 
-    fn union(mut self, mut other: Self) -> Self {
+    pub(super) fn union(mut self, mut other: Self) -> Self {
         self.0.retain(|body, ours| other.0.remove(body).map(|theirs| ours.extend(theirs)).is_some());
         self
     }

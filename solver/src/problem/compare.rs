@@ -65,7 +65,9 @@ impl Terms {
         if let Some(decided) = decide(&bounds, relation, &limit) {
             return decided.into();
         }
-        if let Some(by_cases) = self.compare_cases(&parts, relation, &limit) {
+        if let Some(by_cases) =
+            self.as_none(&parts, relation, &limit).or_else(|| self.compare_cases(&parts, relation, &limit))
+        {
             return by_cases;
         }
         let body = self.sum_of(Linear { parts, constant: Number::ZERO });
@@ -106,6 +108,17 @@ impl Terms {
             }
             _ => None,
         }
+    }
+
+    /// A sum of truths that may not reach its smallest weight has none of them.
+    fn as_none(&mut self, parts: &[(Term, Number)], relation: Relation, limit: &Number) -> Option<Term> {
+        let has_room_for_none = if relation == Relation::AtMost { !limit.is_negative() } else { limit.is_zero() };
+        let is_too_much = |(truth, weight): &(Term, Number)| weight > limit && self.is_truth(*truth);
+        if relation == Relation::Below || !has_room_for_none || !parts.iter().all(is_too_much) {
+            return None;
+        }
+        let any = self.or(parts.iter().map(|(truth, _)| *truth));
+        Some(self.not(any))
     }
 }
 

@@ -1,8 +1,11 @@
 //! Narrows the variables' domains by what the constraints say of them outright, and folds in those that are then fixed.
 
+use std::collections::BTreeMap;
+use std::ops::{Bound, RangeBounds};
+
 use cdmn_model::Number;
 
-use super::{Domain, Global, Node, Problem, Relation, Rewritten, Term};
+use super::{Domain, Global, Node, Problem, Region, Relation, Rewritten, Term};
 
 /// Each round may fix variables that make further constraints simple, but later rounds rarely pay.
 const MOST_ROUNDS: usize = 4;
@@ -49,12 +52,74 @@ impl Problem {
                     Node::Sum(parts, _) => self.bound_the_unbounded(&mut domains, parts, *relation, limit, holds),
                     _ => {}
                 },
+                Node::And(_) if let Some(variable) = self.sole_variable(atom, 0) => {
+                    self.confine(&mut domains, variable, &Region::of(&self.terms, constraint.term))
+                }
                 _ => {}
             }
         }
+        self.bound_in_either_case(&mut domains);
         self.globals.iter().for_each(|global| self.remove_taken_values(&mut domains, global));
         let is_narrower = self.terms.variables().iter().zip(&domains).any(|((_, old), new)| old != new);
         (is_narrower && !self.is_plainly_impossible()).then_some(domains)
+    }
+
+    /// The one variable that a shallow truth compares with plain numbers.
+    fn sole_variable(&self, truth: Term, depth: usize) -> Option<Term> {
+        match self.terms.node(self.terms.atom(truth).0) {
+            Node::Compare(body, ..) => self.terms.domain(*body).map(|_| *body),
+            Node::And(parts) if depth < 3 => {
+                let first = self.sole_variable(parts[0], depth + 1)?;
+                parts[1..].iter().all(|&part| self.sole_variable(part, depth + 1) == Some(first)).then_some(first)
+            }
+            _ => None,
+        }
+    }
+
+    fn confine(&self, domains: &mut [Domain], variable: Term, region: &Region) {
+        let Some((index, intervals)) = self.terms.variable_index(variable).zip(region.intervals(variable)) else {
+            return;
+        };
+        let domain = &mut domains[index];
+        if matches!(domain, Domain::Choice(_)) {
+            return keep(domain, |value| intervals.iter().any(|interval| interval.contains(value)));
+        }
+        let end = |bound: &Bound<Number>| match bound {
+            Bound::Included(end) | Bound::Excluded(end) => Some(end.clone()),
+            Bound::Unbounded => None,
+        };
+        let lowest = intervals.iter().map(|(low, _)| end(low)).min().flatten();
+        let highest =
+            intervals.iter().map(|(_, high)| end(high)).collect::<Option<Vec<_>>>().and_then(|it| it.into_iter().max());
+        lowest.iter().for_each(|low| restrict(domain, Relation::Below, low, false));
+        highest.iter().for_each(|high| restrict(domain, Relation::AtMost, high, true));
+    }
+
+    /// A number that has limits both where something holds and where it doesn't has limits everywhere.
+    fn bound_in_either_case(&self, domains: &mut [Domain]) {
+        let is_open =
+            |variable: Term| self.terms.bounds(variable).low.is_none() || self.terms.bounds(variable).high.is_none();
+        if !self.terms.variables().iter().any(|(variable, _)| is_open(*variable)) {
+            return;
+        }
+        let mut cases = BTreeMap::<(Term, Term), [Option<Region>; 2]>::new();
+        for clause in self.constraints.iter().map(|it| self.terms.clause(it.term)) {
+            let [one, other] = clause[..] else { continue };
+            for ((case, holds), demand) in [(one, other), (other, one)] {
+                let Some(variable) = self.sole_variable(demand.0, 0).filter(|&it| is_open(it)) else { continue };
+                let known = &mut cases.entry((variable, case)).or_default()[usize::from(holds)];
+                *known = known
+                    .take()
+                    .into_iter()
+                    .chain([Region::of_literal(&self.terms, demand)])
+                    .reduce(Region::intersection);
+            }
+        }
+        for ((variable, _), regions) in cases {
+            if let [Some(one), Some(other)] = regions {
+                self.confine(domains, variable, &one.union(other));
+            }
+        }
     }
 
     fn remove_taken_values(&self, domains: &mut [Domain], global: &Global) {

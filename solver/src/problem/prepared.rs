@@ -22,7 +22,10 @@ impl Prepared {
             tour.fix_start(&mut original);
         }
         let program = Program::new(&original.terms, original.roots().chain(shown));
-        let narrowed = original.narrowed(is_over);
+        let mut narrowed = original.narrowed(is_over);
+        if let Some(last) = narrowed.last_mut() {
+            last.problem.recognise(is_over);
+        }
         let mut prepared = Self { original, narrowed, program, tour: None, symmetry: None };
         // Both give up some solutions for others that are as good, which only an optimisation may do.
         if prepared.problem().objective.is_some() && !is_over() {

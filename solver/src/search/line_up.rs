@@ -1,4 +1,4 @@
-//! Chooses engines by the problem's shape. The reasons for each choice are measured: see docs/performance.md.
+//! Chooses engines by the problem's shape. Pauses and patiences are in milliseconds, and are tuned on the benchmark.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -73,11 +73,11 @@ pub(super) fn line_up(board: &Board, size: usize) -> Vec<Lane> {
         let listing = vec![Arc::new(Backtracking(100 * QUICK_STEPS)), z3(Encoding::Truths, None)];
         return std::iter::once(vec![last]).chain((!is_large).then_some(listing)).collect();
     }
-    let mut lanes = if problem.is_discrete() { discrete(board, size, last) } else { smooth(board, size, last) };
-    if let Ok(kept) = std::env::var("TUNE_LANES") {
-        lanes.retain(|lane| kept.split(',').any(|it| format!("{lane:?}").contains(it)));
+    match (problem.is_discrete(), board.is_optimizing()) {
+        (false, _) => smooth(board, size, last),
+        (true, false) => satisfying(board, size, last),
+        (true, true) => optimizing(board, size, last),
     }
-    lanes
 }
 
 fn smooth(board: &Board, size: usize, last: Arc<dyn Engine>) -> Vec<Lane> {
@@ -87,42 +87,50 @@ fn smooth(board: &Board, size: usize, last: Arc<dyn Engine>) -> Vec<Lane> {
     std::iter::once(proving).chain(improving).collect()
 }
 
-fn discrete(board: &Board, size: usize, last: Arc<dyn Engine>) -> Vec<Lane> {
-    let problem = board.problem();
-    let moves = match () {
-        () if board.prepared.tour.is_some() || problem.routes().is_some() => Moves::Routes,
-        () if problem.has_tasks() => Moves::Schedule,
-        () => Moves::Values,
-    };
-    let is_general = matches!(moves, Moves::Values);
-    if !board.is_optimizing() {
-        let brief = (size <= SMALL && is_general).then(|| z3(Encoding::ByUse, Some(ms(250))));
-        let proving =
-            [pause(if brief.is_some() { 40 } else { 120 })].into_iter().chain(brief).chain([Arc::new(CpSat), last]);
-        return vec![vec![local(moves, 2000, 1)], proving.collect()];
-    }
-    // On a large problem Z3 proves nothing, and fills the memory trying.
-    let last: Lane = match size > TOO_LARGE_TO_SPLIT {
-        true => vec![pause(1000), Arc::new(LastResort(last)), local(moves, 4000, 2)],
-        false => vec![last],
-    };
-    let suits_mip = is_general && problem.is_linear() && !has_pairwise_costs(problem) && size <= TOO_LARGE_TO_SPLIT;
-    let cp_sat = [pause(if suits_mip { 150 } else { 20 }), Arc::new(CpSat)].into_iter().chain(last).collect();
-    let is_packing = board.prepared.symmetry.is_some();
-    let patience = if suits_mip && !is_packing {
-        300
-    } else if is_general {
-        2500
+fn moves_for(board: &Board) -> Moves {
+    if board.prepared.tour.is_some() || board.problem().routes().is_some() {
+        Moves::Routes
+    } else if board.problem().has_tasks() {
+        Moves::Schedule
     } else {
-        1000
+        Moves::Values
+    }
+}
+
+fn satisfying(board: &Board, size: usize, last: Arc<dyn Engine>) -> Vec<Lane> {
+    let moves = moves_for(board);
+    let first = match moves {
+        Moves::Values if size <= SMALL => vec![pause(40), z3(Encoding::ByUse, Some(ms(250)))],
+        _ => vec![pause(120)],
     };
-    let mut lanes = vec![vec![local(moves, patience, 1)], cp_sat];
+    vec![vec![local(moves, 2000, 1)], [first, vec![Arc::new(CpSat), last]].concat()]
+}
+
+fn optimizing(board: &Board, size: usize, last: Arc<dyn Engine>) -> Vec<Lane> {
+    let (problem, moves, is_large) = (board.problem(), moves_for(board), size > TOO_LARGE_TO_SPLIT);
+    let is_general = matches!(moves, Moves::Values);
+    let suits_mip = is_general && !is_large && problem.is_linear() && !has_pairwise_costs(problem);
+    let is_packing = board.prepared.symmetry.is_some();
+    let patience = match moves {
+        Moves::Values if suits_mip && !is_packing => 300,
+        Moves::Values => 2500,
+        Moves::Routes | Moves::Schedule => 1000,
+    };
+    let mut proving: Lane = vec![pause(if suits_mip { 150 } else { 20 }), Arc::new(CpSat)];
+    // On a large problem Z3 proves nothing, and fills the memory trying.
+    proving.extend(if is_large {
+        vec![pause(1000), Arc::new(LastResort(last)), local(moves, 4000, 2)]
+    } else {
+        vec![last]
+    });
+    let mut lanes = vec![vec![local(moves, patience, 1)], proving];
     if suits_mip {
         lanes.push(vec![Arc::new(Highs(ms(1500)))]);
         lanes.extend((!is_packing).then(|| vec![pause(700), Arc::new(Neighbourhoods(ms(1000)))]));
-    } else if !is_general && problem.constraints_beyond(|_| true).len() > 1 && size <= SMALL * 5 && !problem.has_tasks()
-    {
-        lanes.push(vec![pause(100), local(Moves::Values, 200, 3)]);
+    }
+    // The moves for a tour go by its legs alone, and so may miss what its other rules need.
+    if board.prepared.tour.is_some() && !problem.constraints_beyond(|_| true).is_empty() {
+        lanes.push(vec![pause(100), local(Moves::Values, 500, 3)]);
     }
     let spare_cores = (cores() / 4) as u64;
     lanes.extend((0..spare_cores).map(|extra| vec![pause(200), local(moves, 4000, 4 + extra)]));

@@ -58,9 +58,6 @@ fn run_lane(board: &Board, forms: &Forms, lane: &Lane) -> End {
         let failed =
             |_| if board.is_over() { End::Stopped } else { End::GaveUp("The solver failed on this model.".to_owned()) };
         end = catch_unwind(AssertUnwindSafe(|| engine.run(board, forms))).unwrap_or_else(failed);
-        if std::env::var_os("TUNE_TRACE").is_some() {
-            eprintln!("{engine:?} -> {end:?}");
-        }
         // With smooth unknowns, Z3 has the last word.
         if is_conclusive(&end) || matches!(end, End::GaveUp(_)) && !board.problem().is_discrete() {
             board.settle(&end);

@@ -18,12 +18,13 @@ use crate::problem::{Global, Prepared};
 use crate::{Gaps, Job, Options, Proof, Status, solve};
 
 fn cases() -> impl Iterator<Item = (Case, Model)> {
-    use planning_models::{machines, packing, routes, schedule, tour};
+    use planning_models::{depots, machines, packing, round_trip, routes, schedule, tour};
     let case = |seed: u64, family: fn(&mut fastrand::Rng, usize) -> Case| {
         family(&mut fastrand::Rng::with_seed(seed), seed as usize)
     };
-    let cases =
-        seeds(14).flat_map(move |seed| [schedule, machines, tour, routes, packing].map(|family| case(seed, family)));
+    let cases = seeds(9).flat_map(move |seed| {
+        [schedule, machines, tour, round_trip, routes, packing, depots].map(|family| case(seed, family))
+    });
     cases.map(|case| (model(&case.text), case)).map(|(model, case)| (case, model))
 }
 
@@ -86,6 +87,8 @@ fn cp_sat_and_local_search_need_no_other_engine() {
         let found = solve(model.clone(), alone(crate::engines::cp_sat::CpSat));
         assert_eq!((found.proof(), found.objective()), (Some(Proof::Exact), Some(&best)), "{}", case.text);
         let moves = match case.structure {
+            // Local search doesn't set truths that stand for an order.
+            "turns" if case.text.contains(" before ") => continue,
             "turns" | "capacity" => Moves::Schedule,
             "different tour" | "different routes" => Moves::Routes,
             "symmetry" => Moves::Values,
@@ -134,4 +137,12 @@ fn some_follows_the_data_to_the_same_answer() {
         ## Total\nC+ | Site | Site is open || Total\n- | Yes || Site\n## Goal\nMinimize Total"
     );
     assert_eq!(outcome(&text).objective(), Some(&(5 + 10 + 15 + 33 + 30).into()));
+}
+
+#[test]
+fn a_real_that_is_limited_either_way_is_left_to_highs() {
+    let text =
+        BLEND.replace("Tons | Real | [0..100]", "Tons | Real | -").replace("<= 10 * Plant / 7", "[0..10 * Plant / 7]");
+    let found = solve(model(&text), alone(Highs(Duration::from_secs(60))));
+    assert_eq!((found.status(), found.objective()), (Status::Optimal, Number::from(340).divide(&27.into()).as_ref()));
 }

@@ -53,22 +53,34 @@ pub(super) fn schedule(random: &mut Rng, wording: usize) -> Case {
     };
     let at_starts = "C+ | Task called a | Task called b | start of b | start of b + length of b || use at a\n\
         - | - | <= start of a | > start of a || need of b\n## Limit\nE* | Task || use at Task\n- || <= 5";
-    let (rule, uses, structure) = match wording % 6 {
+    let first_ends_first =
+        format!("{both} | start of a || start of a + length of a\n- | Not(a) | <= start of b || <= start of b");
+    let by_relation = format!(
+        "{both} | goes a before b || start of b | goes b before a\n- | Not(a) | Yes || >= start of a + length of a | -\n\
+        - | Not(a) | No || - | Yes"
+    );
+    let by_condition = "C+ | Day | Task || use on Day\n\
+        - | - || if Day - start of Task >= 0 and Day - start of Task < length of Task then need of Task else 0\n\
+        ## Limit\nE* | Day || 5 - use on Day\n- || >= 0";
+    let (rule, uses, structure) = match wording % 9 {
         0 => (turns("Not(a)"), "", "turns"),
         1 => (turns("a + 1"), "", ""),
         2 => (by_day("-"), "use on Day | Int\n", "capacity"),
         3 => (by_day("Not(1)"), "use on Day | Int\n", ""),
         4 => (at_starts.to_owned(), "use at Task | Int\n", "capacity"),
+        6 => (first_ends_first, "", "turns"),
+        7 => (by_relation, "goes Task before Task | Boolean\n", "turns"),
+        8 => (by_condition.to_owned(), "use on Day | Int\n", "capacity"),
         _ => (turns("Not(a)").replace("<= start of", "<= -1 + start of"), "", "turns"),
     };
     let best = least(4, 11, |start| {
-        let gap = i64::from(wording % 6 == 5);
+        let gap = i64::from(wording % 9 == 5);
         let is_apart =
             |(a, b): (usize, usize)| start[a] + length[a] + gap <= start[b] || start[b] + length[b] + gap <= start[a];
         let runs = |task: usize, day: i64| (start[task]..start[task] + length[task]).contains(&day);
         let fits = |day: i64| (0..4).filter(|&task| runs(task, day)).map(|task| need[task]).sum::<i64>() <= 5;
-        let holds = match wording % 6 {
-            0 | 5 => pairs(4).all(is_apart),
+        let holds = match wording % 9 {
+            0 | 5..=7 => pairs(4).all(is_apart),
             1 => pairs(4).filter(|(a, b)| a + 1 == *b).all(is_apart),
             3 => (0..11).filter(|&day| day != 1).all(fits),
             _ => (0..11).all(fits),
@@ -143,6 +155,41 @@ pub(super) fn tour(random: &mut Rng, wording: usize) -> Case {
         ## Total\nC+ | Step || Total\n- || way from (place at Step) to (place at ((Step + 1) % 5))\n## Goal\nMinimize Total"
     );
     Case { text, structure, best }
+}
+
+/// By naming each place's successor. Not every place need be reached in the near miss.
+pub(super) fn round_trip(random: &mut Rng, wording: usize) -> Case {
+    let (way, roads) = distances(random);
+    let (reached, structure) = if wording % 3 < 2 { ("-", "different routes") } else { ("< 4", "") };
+    let best = least(5, 5, |next| {
+        let visited: Vec<i64> = std::iter::successors(Some(next[0]), |&at| Some(next[at as usize])).take(5).collect();
+        let reaches_all = (0..if wording % 3 < 2 { 5 } else { 4 }).all(|place| visited.contains(&place));
+        reaches_all.then(|| (0..5).map(|at| way[at * 5 + next[at] as usize]).sum())
+    });
+    let text = format!(
+        "## Type\nName | Type | Values\nPlace | Int | [0..4]\n## Constant\nName | Type\nTotal | Int\n\
+        ## Function\nName | Type\nway from Place to Place | Int\nnext after Place | Place\n## Relation\nName\nPlace is reached\n{roads}\
+        ## Reach\nU | Place called a | Place called b | a is reached | next after a || b is reached\n\
+        0 | - | - | b || Yes\n- | - | Yes | b || Yes\n## All\nE* | Place || Place is reached\n{reached} || Yes\n\
+        ## Total\nC+ | Place || Total\n- || way from Place to (next after Place)\n## Goal\nMinimize Total"
+    );
+    Case { text, structure, best }
+}
+
+/// The goal is only ever pushed up, and each distance is the least of many.
+pub(super) fn depots(random: &mut Rng, _: usize) -> Case {
+    let spots = numbers(random, 14, 0..=60);
+    let distance = |from: usize, open: &[i64]| open.iter().map(|&to| (spots[from] - spots[to as usize]).abs()).min();
+    let best = least(2, 14, |open| (0..14).map(|from| distance(from, open)).max().flatten());
+    let text = format!(
+        "## Type\nName | Type | Values\nTown | Int | [0..13]\n## Constant\nName | Type\nWorst | Int\nCount | Int\n\
+        ## Function\nName | Type\nspot of Town | Int\ntrip of Town | Int\n## Relation\nName\nTown is open\n\
+        ## Towns\nD | Town || spot of Town\n{}## Trips\nC< | Town called a | Town called b | b is open || trip of a\n\
+        - | - | Yes || abs(spot of a - spot of b)\n## Count\nC+ | Town | Town is open || Count\n- | Yes || 1\n\
+        ## Limits\nE* | Town || Count | Worst\n- || [1..2] | >= trip of Town\n## Goal\nMinimize Worst",
+        rows(0, &[&spots])
+    );
+    Case { text, structure: "", best }
 }
 
 pub(super) fn routes(random: &mut Rng, wording: usize) -> Case {

@@ -161,8 +161,6 @@ pub struct Parameters {
     /// The workers that search the whole problem. The others improve solutions.
     #[prost(string, repeated, tag = 207)]
     pub subsolvers: Vec<String>,
-    #[prost(bool, required, tag = 41)]
-    pub logs: bool,
 }
 
 #[derive(Message)]

@@ -13,15 +13,14 @@ use prost::Message;
 use super::forms::{best_columns, board_assignment, reformed};
 use super::{Board, End, Engine, Forms, Proof, native, pace};
 use crate::problem::Encoding;
-use crate::problem::linear::LinearProblem;
+use crate::problem::linear::{Form, LinearProblem};
 use messages::{Parameters, Response};
 
 const FIRST_ROUND: Duration = Duration::from_secs(1);
 const SECOND_ROUND: Duration = Duration::from_secs(10);
 /// Starting afresh also gives back the memory.
 const LONGEST_ROUND: Duration = Duration::from_secs(300);
-/// Even on two cores, the variety of this many workers beats the speed of fewer.
-const LEAST_WORKERS: usize = 8;
+const CORES_FOR_EVERY_WAY: usize = 8;
 /// Each worker holds a copy of the model. This many entries in all take about half a gigabyte.
 const MOST_HELD_ENTRIES: usize = 1_200_000;
 /// Rows of up to this many entries are worth a thorough presolve.
@@ -34,6 +33,7 @@ impl Engine for CpSat {
     fn run(&self, board: &Board, _: &Forms) -> End {
         let Some(mut problem) = reformed(board, Encoding::Structured) else { return End::Unsuited };
         problem.tie_capacities_to_switches();
+        let is_cut_off = bound_columns(&mut problem);
         let Some(model) = translate::translate(&problem).map(|model| model.encode_to_vec()) else {
             return End::Unsuited;
         };
@@ -54,6 +54,9 @@ impl Engine for CpSat {
             };
             let response = std::thread::scope(|scope| scope.spawn(solve).join().ok().flatten());
             let Some(response) = response.and_then(|bytes| Response::decode(&bytes[..]).ok()) else { break };
+            if is_cut_off && response.status == messages::INFEASIBLE {
+                break;
+            }
             if let Err(end) = post(board, &problem, &response) {
                 return end;
             }
@@ -63,25 +66,31 @@ impl Engine for CpSat {
     }
 }
 
+/// CP-SAT needs ends for every column. Where one is missing, as for a makespan that is only ever pushed up, the
+/// objective is cut off far away. That loses no best solution, if any is found. Gives whether it was.
+fn bound_columns(problem: &mut LinearProblem) -> bool {
+    const FAR_STEPS: i64 = 1 << 36;
+    problem.fill_missing_ends();
+    let is_cut_off = problem.columns.iter().any(|column| column.low.is_none() || column.high.is_none());
+    if is_cut_off {
+        let constant = &problem.objective.step() * &Number::from(-FAR_STEPS);
+        let excess = Form { constant, ..problem.objective.clone() };
+        problem.demand(excess);
+        problem.fill_missing_ends();
+    }
+    is_cut_off
+}
+
 fn parameters(board: &Board, size: usize, round: u64, length: Duration) -> Parameters {
-    let tuned = std::env::var("TUNE_SUB").unwrap_or_default();
-    let chosen: &[&str] = match board.problem() {
-        _ if pace::cores() >= LEAST_WORKERS => &[],
-        problem if problem.has_tasks() => &["no_lp", "quick_restart_no_lp"],
-        problem if problem.routes().is_some() || board.prepared.tour.is_some() => &["max_lp"],
-        _ if board.is_optimizing() => &["max_lp", "core"],
-        _ => &["default_lp", "quick_restart_no_lp"],
+    // With few cores, a few ways of searching that suit the problem beat many that share the time.
+    let (chosen, least_workers): (&[&str], usize) = match board.problem() {
+        _ if pace::cores() >= CORES_FOR_EVERY_WAY => (&[], CORES_FOR_EVERY_WAY),
+        problem if problem.has_tasks() => (&["no_lp", "quick_restart_no_lp"], 3),
+        _ if !board.is_optimizing() => (&["default_lp", "quick_restart_no_lp"], 5),
+        problem if problem.routes().is_some() || board.prepared.tour.is_some() => (&["max_lp"], 2),
+        _ => (&["max_lp", "core"], 3),
     };
-    let tuned: Vec<&str> = tuned.split(',').filter(|it| !it.is_empty()).collect();
-    let chosen = if tuned.is_empty() { chosen } else { &tuned };
-    let wanted = if chosen.is_empty() {
-        LEAST_WORKERS
-    } else if board.is_optimizing() {
-        chosen.len() + 1
-    } else {
-        5
-    };
-    let workers = pace::cores().max(wanted).min(MOST_HELD_ENTRIES / size.max(1)).max(2);
+    let workers = pace::cores().max(least_workers).min(MOST_HELD_ENTRIES / size.max(1)).max(2);
     Parameters {
         seed: ((board.request.seed + round + 1) % (1 << 30)) as i32,
         seconds: length.as_secs_f64(),
@@ -89,9 +98,8 @@ fn parameters(board: &Board, size: usize, round: u64, length: Duration) -> Param
         catches_interrupt: false,
         presolve_rounds: if size <= SMALL { 3 } else { 1 },
         absolute_gap: 0.0,
-        workers: std::env::var("TUNE_W").ok().and_then(|it| it.parse().ok()).unwrap_or(workers as i32),
+        workers: workers as i32,
         subsolvers: chosen.iter().map(|&name| name.to_owned()).collect(),
-        logs: std::env::var_os("TUNE_LOG").is_some(),
     }
 }
 

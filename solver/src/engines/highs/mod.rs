@@ -18,7 +18,8 @@ use rows::{Rows, take};
 /// Rows of up to this many entries first get a plain search, which often ends before a thorough one is under way.
 const SMALL: usize = 10_000;
 const QUICK_ROUND: Duration = Duration::from_millis(150);
-const QUICK: [(&std::ffi::CStr, &str); 6] = [
+const QUICK: [(&std::ffi::CStr, &str); 7] = [
+    (c"presolve", "off"),
     (c"mip_heuristic_run_feasibility_jump", "false"),
     (c"mip_heuristic_run_rins", "false"),
     (c"mip_heuristic_run_rens", "false"),
@@ -50,13 +51,6 @@ impl Engine for Highs {
             setting
                 .options
                 .extend(QUICK.iter().filter(|_| length == QUICK_ROUND).map(|&(name, value)| (name, value.to_owned())));
-            setting.options.extend(
-                std::env::var("TUNE_H")
-                    .iter()
-                    .flat_map(|it| it.split(','))
-                    .filter_map(|it| it.split_once('='))
-                    .map(|(a, b)| (&*Box::leak(std::ffi::CString::new(a).unwrap().into_boxed_c_str()), b.to_owned())),
-            );
             match rows.run(setting, length, |exchange| watcher.watch(exchange)) {
                 Ok(Verdict::CutShort) => length = (length * 4).clamp(FIRST_ROUND, LONGEST_ROUND),
                 Ok(_) => return End::Unsuited,

@@ -70,7 +70,7 @@ impl<'a> Rows<'a> {
         let bounds = [ends(|it| &it.low, f64::NEG_INFINITY), ends(|it| &it.high, f64::INFINITY)];
         let has_tame_bounds = bounds.iter().flatten().all(|end| end.is_infinite() || end.abs() <= LARGEST_SAFE_VALUE);
         let options = [
-            (c"output_flag", if std::env::var_os("TUNE_HLOG").is_some() { "true" } else { "false" }),
+            (c"output_flag", "false"),
             (c"threads", "1"),
             (c"mip_rel_gap", "0"),
             (c"mip_abs_gap", "0"),

@@ -43,7 +43,7 @@ impl Engine for LocalSearch {
             Moves::Routes => routing::run(&mut reporter, random),
             Moves::Schedule => scheduling::run(&mut reporter, random),
         };
-        end.err().unwrap_or(End::Unsuited)
+        reporter.hand_in().and(end).err().unwrap_or(End::Unsuited)
     }
 }
 

@@ -38,18 +38,19 @@ impl<'a> Reporter<'a> {
 
     /// To be called often. An error tells the search to return with it.
     pub fn tick(&mut self) -> Result<(), End> {
-        let is_over = self.board.is_over() || self.pace.is_exhausted();
-        if let Some(values) = self.unoffered.take_if(|_| is_over || Instant::now() >= self.next_offer) {
-            self.offer(&values)?;
+        if Instant::now() >= self.next_offer {
+            self.hand_in()?;
         }
-        if is_over {
+        if self.board.is_over() || self.pace.is_exhausted() {
             return Err(End::Unsuited);
         }
         self.pace.breathe(self.board);
         Ok(())
     }
 
-    fn offer(&mut self, values: &[f64]) -> Result<(), End> {
+    /// Offers the improvement that is waiting, if any.
+    pub fn hand_in(&mut self) -> Result<(), End> {
+        let Some(values) = self.unoffered.take() else { return Ok(()) };
         let (start, before) = (Instant::now(), self.board.best().map_or(f64::INFINITY, |best| best.to_f64()));
         if self.best >= before {
             self.best = before;
@@ -61,7 +62,7 @@ impl<'a> Reporter<'a> {
             }
             _ => Number::from(value as i64),
         };
-        let assignment: Vec<Number> = self.board.problem().terms.variables().iter().zip(values).map(exact).collect();
+        let assignment: Vec<Number> = self.board.problem().terms.variables().iter().zip(&values).map(exact).collect();
         if !self.board.offer_if_right(&assignment)? {
             self.best = before;
         } else if self.board.is_optimizing() {

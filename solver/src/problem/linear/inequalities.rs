@@ -2,11 +2,12 @@
 
 use cdmn_model::Number;
 
-use super::{Form, LinearProblem, Row};
+use super::{Column, Form, LinearProblem, Row};
 
 impl LinearProblem {
     /// `None` when there are extras, or when a row with conditions is about a number that has no bounds.
     pub fn without_conditions(mut self) -> Option<Self> {
+        self.fill_missing_ends();
         let mut rows = Vec::with_capacity(self.rows.len());
         let plain = |form: Form, is_equation| Row { form, is_equation, conditions: Vec::new(), reach: [None, None] };
         for Row { form, is_equation, conditions, reach: [least, most] } in std::mem::take(&mut self.rows) {
@@ -28,6 +29,41 @@ impl LinearProblem {
         self.rows = rows;
         self.tie_capacities_to_switches();
         self.extras.is_empty().then_some(self)
+    }
+
+    /// Gives columns that lack an end the one that the rows imply.
+    pub fn fill_missing_ends(&mut self) {
+        const MOST_PASSES: usize = 8;
+        let is_open =
+            |columns: &[Column], column: usize| columns[column].low.is_none() || columns[column].high.is_none();
+        let is_telling =
+            |row: &&Row| row.conditions.is_empty() && row.form.parts.iter().any(|it| is_open(&self.columns, it.0));
+        let sides = |row: &Row| std::iter::once(row.form.clone()).chain(row.is_equation.then(|| row.form.negated()));
+        let forms: Vec<Form> = self.rows.iter().filter(is_telling).flat_map(sides).collect();
+        forms.iter().cycle().take(MOST_PASSES * forms.len()).for_each(|form| self.fill_ends_by(form));
+    }
+
+    /// For a form that is at most 0. Each part has the room that the others leave at their least.
+    fn fill_ends_by(&mut self, form: &Form) {
+        let least = |(column, factor): &(usize, Number)| {
+            let Column { low, high, .. } = &self.columns[*column];
+            Some(if factor.is_negative() { high } else { low }.as_ref()? * factor)
+        };
+        let leasts: Vec<Option<Number>> = form.parts.iter().map(least).collect();
+        let total = leasts.iter().flatten().fold(form.constant.clone(), |total, least| &total + least);
+        let bottomless = leasts.iter().filter(|least| least.is_none()).count();
+        for ((column, factor), own) in form.parts.iter().zip(leasts) {
+            let others_have_least = bottomless == usize::from(own.is_none());
+            let room = &own.unwrap_or(Number::ZERO) - &total;
+            let Some(end) = room.divide(factor).filter(|_| others_have_least) else { continue };
+            let Column { low, high, is_whole, .. } = &mut self.columns[*column];
+            // Ends that would cross are left to the row.
+            if factor.is_negative() && low.is_none() {
+                *low = high.iter().cloned().chain([if *is_whole { end.ceil() } else { end }]).min();
+            } else if !factor.is_negative() && high.is_none() {
+                *high = low.clone().max(Some(if *is_whole { end.floor() } else { end }));
+            }
+        }
     }
 
     fn most(&self, form: &Form) -> Option<Number> {

@@ -79,6 +79,11 @@ impl LinearProblem {
         self.columns.iter().all(|column| column.is_whole)
     }
 
+    /// Adds that the form is at most 0.
+    pub fn demand(&mut self, form: Form) {
+        self.rows.push(Row { form, is_equation: false, conditions: Vec::new(), reach: [None, None] });
+    }
+
     pub fn size(&self) -> usize {
         self.rows.iter().map(|row| row.form.parts.len() + row.conditions.len()).sum()
     }

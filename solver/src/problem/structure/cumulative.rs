@@ -79,7 +79,10 @@ fn as_range(terms: &Terms, truth: Term) -> Option<(Term, i64, i64)> {
 }
 
 fn as_load(terms: &Terms, constraint: Term) -> Option<Load> {
-    let excess = terms.excess(terms.atom(constraint)).filter(|it| it.parts.len() > 1)?;
+    let excess = terms.as_weighted_truths(terms.excess(terms.atom(constraint)).filter(|it| it.parts.len() > 1)?)?;
+    if excess.parts.len() < 2 {
+        return None;
+    }
     let small = |number: &Number| number.to_i64().filter(|it| it.unsigned_abs() < 1 << 40);
     let mut capacity = -small(&excess.constant)?;
     let ranges = excess.parts.iter().map(|(truth, _)| as_range(terms, *truth)).collect::<Option<Vec<_>>>()?;

@@ -17,7 +17,7 @@ pub(super) fn recognise(problem: &mut Problem, is_over: &dyn Fn() -> bool) {
         if let Some((left, right, exception)) = as_pair(&problem.terms, constraint.term) {
             pairs.entry(exception).or_default().push(Pair { left, right, constraint: index });
         }
-        for (members, count) in as_counts(&problem.terms, constraint.term) {
+        if let Some((members, count)) = as_count(&problem.terms, constraint.term) {
             counts.entry(members).or_default().push((count, index));
         }
     }
@@ -66,33 +66,21 @@ fn takers(terms: &Terms, tests: impl Iterator<Item = Option<Term>>) -> Option<(V
     Some((members, common?.clone())).filter(|(members, _)| members.len() > 2)
 }
 
-fn as_counts(terms: &Terms, constraint: Term) -> Vec<(Vec<Term>, Count)> {
-    let count =
-        |(members, value), is_at_most_one, is_at_least_one| (members, Count { value, is_at_most_one, is_at_least_one });
-    let of_none = |none: Term| {
-        let Node::And(parts) = terms.node(none) else { return None };
-        takers(terms, parts.iter().map(|&part| terms.atom(part)).map(|(test, holds)| (!holds).then_some(test)))
-    };
+fn as_count(terms: &Terms, constraint: Term) -> Option<(Vec<Term>, Count)> {
     let (atom, holds) = terms.atom(constraint);
-    let Node::Compare(body, relation, limit) = terms.node(atom) else {
-        return of_none(atom).filter(|_| !holds).map(|it| count(it, false, true)).into_iter().collect();
-    };
-    let Node::Sum(parts, _) = terms.node(*body) else { return Vec::new() };
-    let once = || parts.iter().map(|(part, factor)| (*factor == Number::ONE).then_some(*part));
-    let counted = |is_at_most_one, is_at_least_one| {
-        takers(terms, once()).map(|it| count(it, is_at_most_one, is_at_least_one)).into_iter().collect()
-    };
-    match (relation, holds, limit.to_i64()) {
-        (Relation::Equal, true, Some(1)) => counted(true, true),
-        (Relation::AtMost, true, Some(1)) => counted(true, false),
-        (Relation::AtMost, false, Some(0)) => counted(false, true),
-        // A count of different values: no value is left out.
-        (Relation::Equal | Relation::AtMost, true, Some(0)) => {
-            let each: Option<Vec<_>> = once().map(|none| Some(count(of_none(none?)?, false, true))).collect();
-            each.unwrap_or_default()
+    let ((members, value), is_at_most_one, is_at_least_one) = match (terms.node(atom), holds) {
+        (Node::And(parts), false) => {
+            let tests = parts.iter().map(|&part| terms.atom(part)).map(|(test, holds)| (!holds).then_some(test));
+            (takers(terms, tests)?, false, true)
         }
-        _ => Vec::new(),
-    }
+        (Node::Compare(body, relation, limit), true) if *limit == Number::ONE => {
+            let Node::Sum(parts, _) = terms.node(*body) else { return None };
+            let tests = parts.iter().map(|(part, factor)| (*factor == Number::ONE).then_some(*part));
+            (takers(terms, tests)?, true, *relation == Relation::Equal)
+        }
+        _ => return None,
+    };
+    Some((members, Count { value, is_at_most_one, is_at_least_one }))
 }
 
 /// The exception and the constraints that are covered, if the counts amount to "all different".
@@ -112,7 +100,5 @@ fn judge_counts(terms: &Terms, members: &[Term], counts: &[(Count, usize)]) -> O
     };
     let is_permutation = is_tight && exception.is_none();
     let covered = counts.iter().filter(|(count, _)| is_permutation || !count.is_at_least_one).map(|(_, index)| *index);
-    // One constraint may also speak of other members, and then says more than this global.
-    let is_own = |&index: &usize| counts.iter().filter(|(_, it)| *it == index).count() == 1;
-    Some((exception, covered.filter(is_own).collect()))
+    Some((exception, covered.collect()))
 }

@@ -76,13 +76,24 @@ impl Global {
 }
 
 impl Problem {
-    /// To be done before narrowing, which takes the regularity out of the constraints.
+    /// Looks for the kinds that have not been found yet. Narrowing takes the regularity out of some constraints and
+    /// brings it out in others, so this is worth doing both before and after.
     pub fn recognise(&mut self, is_over: &dyn Fn() -> bool) {
-        different::recognise(self, is_over);
+        let lacks = |problem: &Self, is_kind: fn(&Global) -> bool| !problem.globals.iter().any(is_kind) && !is_over();
+        if lacks(self, |it| matches!(it, Global::AllDifferent { .. })) {
+            different::recognise(self, is_over);
+        }
         // The engines for schedules and routes work on whole numbers alone.
-        if self.is_discrete() && !is_over() {
+        if !self.is_discrete() {
+            return;
+        }
+        if lacks(self, |it| matches!(it, Global::NoOverlap(_))) {
             no_overlap::recognise(self, is_over);
+        }
+        if lacks(self, |it| matches!(it, Global::Cumulative(..))) {
             cumulative::recognise(self, is_over);
+        }
+        if lacks(self, |it| matches!(it, Global::Routes(_))) {
             routes::recognise(self);
         }
     }

@@ -1,12 +1,12 @@
 //! Finds tasks that take turns: of each two, one ends before the other starts, at least where they share a machine.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use cdmn_model::Number;
 
 use super::{Global, Task};
 use crate::problem::cliques::{Pair, cover_with_cliques};
-use crate::problem::{Domain, Linear, Problem, Relation, Term, Terms};
+use crate::problem::{Domain, Linear, Node, Problem, Relation, Signed, Term, Terms};
 
 const MOST_MACHINES: usize = 100;
 
@@ -19,18 +19,57 @@ struct Side {
     machine: Option<Term>,
 }
 
-pub(super) fn recognise(problem: &mut Problem, is_over: &dyn Fn() -> bool) {
-    let constraints = problem.constraints.iter().enumerate();
-    let clashes: Vec<(usize, [Side; 2])> =
-        constraints.filter_map(|(index, it)| Some((index, as_clash(&mut problem.terms, it.term)?))).collect();
-    for has_machines in [false, true] {
-        let alike: Vec<_> = clashes.iter().filter(|(_, [side, _])| side.machine.is_some() == has_machines).collect();
-        gather(problem, &alike, is_over);
-    }
+/// Of two tasks, one ends before the other starts.
+struct Clash {
+    sides: [Side; 2],
+    /// Those that say no more than this.
+    constraints: Vec<usize>,
 }
 
-fn as_clash(terms: &mut Terms, constraint: Term) -> Option<[Side; 2]> {
-    let clause = Some(terms.clause(constraint)).filter(|it| (2..=3).contains(&it.len()))?;
+pub(super) fn recognise(problem: &mut Problem, is_over: &dyn Fn() -> bool) {
+    let mut clashes = BTreeMap::<[(Term, Option<Term>); 2], Clash>::new();
+    for (clause, constraint) in clauses(problem) {
+        let Some(mut sides) = as_clash(&mut problem.terms, &clause) else { continue };
+        sides.sort_by_key(|side| side.start);
+        let key = sides.map(|side| (side.start, side.machine));
+        let known = clashes.entry(key).or_insert(Clash { sides, constraints: Vec::new() });
+        // "If a starts first, it ends first" is half a clash. With its mirror image it makes a whole one.
+        let longer = |at: usize| longer(&problem.terms, known.sides[at].length, sides[at].length);
+        if let (Some(one), Some(other)) = (longer(0), longer(1)) {
+            (known.sides[0].length, known.sides[1].length) = (one, other);
+            known.constraints.extend(constraint);
+        }
+    }
+    let (placed, plain) = clashes.into_values().partition(|clash| clash.sides[0].machine.is_some());
+    [plain, placed].into_iter().for_each(|clashes| gather(problem, clashes, is_over));
+}
+
+/// The short clauses, each with its constraint. Where a truth stands for "a goes first", also those that follow.
+fn clauses(problem: &Problem) -> Vec<(Vec<Signed>, Option<usize>)> {
+    let terms = &problem.terms;
+    let all = problem.constraints.iter().zip(0..).map(|(it, index)| (terms.clause(it.term), Some(index)));
+    let mut short: Vec<_> = all.filter(|(clause, _)| (2..=3).contains(&clause.len())).collect();
+    let is_order = |(atom, _): &Signed| matches!(terms.node(*atom), Node::Compare(_, Relation::AtMost, _));
+    let pairs = || short.iter().filter_map(|(clause, _)| <[Signed; 2]>::try_from(&clause[..]).ok());
+    let meanings = pairs().flat_map(|[one, other]| [(one, other), (other, one)]);
+    let meanings = meanings.filter(|((switch, _), order)| terms.domain(*switch).is_some() && is_order(order));
+    let meanings: BTreeMap<Signed, Signed> =
+        meanings.map(|((switch, holds), order)| ((switch, !holds), order)).collect();
+    let either_way = meanings.keys().filter(|(_, holds)| *holds).map(|&(switch, _)| [(switch, true), (switch, false)]);
+    let meant = |pair: [Signed; 2]| Some((vec![*meanings.get(&pair[0])?, *meanings.get(&pair[1])?], None));
+    let following: Vec<_> = pairs().chain(either_way).filter_map(meant).collect();
+    short.retain(|(clause, _)| clause.iter().filter(|it| is_order(it)).count() == 2);
+    short.extend(following);
+    short
+}
+
+/// The one that is never the shorter.
+fn longer(terms: &Terms, one: Term, other: Term) -> Option<Term> {
+    let is_as_long = |a: Term, b: Term| a == b || terms.bounds(a).low >= terms.bounds(b).high;
+    if is_as_long(one, other) { Some(one) } else { is_as_long(other, one).then_some(other) }
+}
+
+fn as_clash(terms: &mut Terms, clause: &[Signed]) -> Option<[Side; 2]> {
     let machines = clause.iter().find_map(|&(atom, holds)| terms.as_sameness(atom).filter(|_| !holds));
     let orders: Vec<Linear> = clause.iter().filter_map(|&literal| terms.excess(literal)).collect();
     let [one, other] = &orders[..] else { return None };
@@ -50,15 +89,25 @@ fn as_clash(terms: &mut Terms, constraint: Term) -> Option<[Side; 2]> {
     Some([side(first, one, machines.map(|it| it.0))?, side(second, other, machines.map(|it| it.1))?])
 }
 
-fn gather(problem: &mut Problem, clashes: &[&(usize, [Side; 2])], is_over: &dyn Fn() -> bool) {
-    let terms = &problem.terms;
-    let is_as_long = |one: Term, other: Term| match terms.as_constant(one).zip(terms.as_constant(other)) {
-        Some((one, other)) => one >= other,
-        None => one == other,
+/// Where the variables are the tasks' ends, the distance between two is the length of the later one.
+fn speaks_of_ends(terms: &Terms, clashes: &[Clash]) -> bool {
+    let kinds = |own: usize| {
+        let lengths = clashes.iter().flat_map(|it| [0, 1].map(|at| (it.sides[at].start, it.sides[at ^ own].length)));
+        lengths.collect::<BTreeSet<_>>().len()
     };
+    clashes.iter().flat_map(|it| &it.sides).all(|side| terms.as_constant(side.length).is_some()) && kinds(1) < kinds(0)
+}
+
+fn gather(problem: &mut Problem, mut clashes: Vec<Clash>, is_over: &dyn Fn() -> bool) {
+    let terms = &problem.terms;
+    let are_ends = speaks_of_ends(terms, &clashes);
+    for Clash { sides: [one, other], .. } in clashes.iter_mut().filter(|_| are_ends) {
+        std::mem::swap(&mut one.length, &mut other.length);
+    }
+    let is_as_long = |one: Term, other: Term| longer(terms, one, other) == Some(one);
     // Where the length depends on the other task, as with a changeover, the shortest holds for all of them.
     let mut tasks = BTreeMap::<Term, Side>::new();
-    for side in clashes.iter().flat_map(|(_, sides)| sides) {
+    for side in clashes.iter().flat_map(|clash| &clash.sides) {
         let known = tasks.entry(side.start).or_insert(*side);
         if is_as_long(known.length, side.length) {
             known.length = side.length;
@@ -66,19 +115,17 @@ fn gather(problem: &mut Problem, clashes: &[&(usize, [Side; 2])], is_over: &dyn 
     }
     let fits =
         |side: &Side| tasks[&side.start].machine == side.machine && is_as_long(side.length, tasks[&side.start].length);
-    let fitting: Vec<_> = clashes.iter().filter(|(_, sides)| sides.iter().all(fits)).collect();
-    let pair = |constraint: usize| Pair {
-        left: fitting[constraint].1[0].start,
-        right: fitting[constraint].1[1].start,
-        constraint,
-    };
-    let pairs: Vec<Pair> = (0..fitting.len()).map(pair).collect();
+    clashes.retain(|clash| clash.sides.iter().all(fits));
+    let pair =
+        |(it, constraint): (&Clash, usize)| Pair { left: it.sides[0].start, right: it.sides[1].start, constraint };
+    let pairs: Vec<Pair> = clashes.iter().zip(0..).map(pair).collect();
     for (starts, inside) in cover_with_cliques(&pairs, is_over) {
-        let members: Vec<Side> = starts.iter().map(|start| tasks[start]).collect();
+        let mut members: Vec<Side> = starts.iter().map(|start| tasks[start]).collect();
+        members.iter_mut().filter(|_| are_ends).for_each(|it| it.start = problem.terms.subtract(it.start, it.length));
         let Some(queues) = queues(&mut problem.terms, &members) else { continue };
-        let says_no_more = |sides: &[Side; 2]| sides.iter().all(|side| side.length == tasks[&side.start].length);
-        let covered = inside.iter().map(|&at| fitting[at]).filter(|(_, sides)| says_no_more(sides));
-        let mut covered: Vec<usize> = covered.map(|(index, _)| *index).collect();
+        let says_no_more = |clash: &&Clash| clash.sides.iter().all(|side| side.length == tasks[&side.start].length);
+        let covered = inside.iter().map(|&at| &clashes[at]).filter(says_no_more);
+        let mut covered: Vec<usize> = covered.flat_map(|clash| &clash.constraints).copied().collect();
         for queue in queues {
             problem.add_global(Global::NoOverlap(queue), std::mem::take(&mut covered));
         }

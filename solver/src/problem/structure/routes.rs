@@ -6,7 +6,7 @@ use cdmn_model::Number;
 use petgraph::unionfind::UnionFind;
 
 use super::{Global, Leg};
-use crate::problem::{Node, Problem, Relation, Term, Terms};
+use crate::problem::{Node, Problem, Relation, Signed, Term, Terms};
 
 const MOST_STOPS: usize = 2000;
 
@@ -46,7 +46,11 @@ struct Link {
 pub(super) fn recognise(problem: &mut Problem) {
     let terms = &problem.terms;
     let constraints = || problem.constraints.iter().enumerate();
-    let links: Vec<Link> = constraints().filter_map(|(index, it)| as_link(terms, it.term, index)).collect();
+    let mut links: Vec<Link> = constraints().filter_map(|(index, it)| as_link(terms, it.term, index)).collect();
+    let mut ruled_out = BTreeSet::new();
+    if links.is_empty() {
+        links = links_by_arrival(problem, &mut ruled_out);
+    }
     if links.is_empty() {
         return;
     }
@@ -55,7 +59,7 @@ pub(super) fn recognise(problem: &mut Problem) {
     let mut families = BTreeMap::<usize, Vec<Link>>::new();
     links.into_iter().for_each(|link| families.entry(related.find_mut(link.low.index())).or_default().push(link));
     let denials = constraints().map(|(_, it)| terms.atom(it.term)).filter(|(_, holds)| !holds);
-    let ruled_out: BTreeSet<(Term, &Number)> = denials.filter_map(|(atom, _)| terms.as_value_test(atom)).collect();
+    ruled_out.extend(denials.filter_map(|(atom, _)| terms.as_value_test(atom)));
     let Some(mut routes) = families.values().find_map(|links| as_routes(problem, links, &ruled_out)) else { return };
     let mut covered = Vec::new();
     for links in families.values() {
@@ -71,16 +75,52 @@ fn as_link(terms: &Terms, constraint: Term, index: usize) -> Option<Link> {
     let [one, other] = terms.clause(constraint)[..] else { return None };
     [(one, other), (other, one)].into_iter().find_map(|((test, holds), demand)| {
         let (next, name) = terms.as_value_test(test).filter(|_| !holds)?;
-        let (excess, constraint) = match (terms.node(demand.0), demand.1) {
-            (Node::Compare(body, Relation::Equal, limit), true) => {
-                let sign = Number::from(if limit.is_negative() { 1 } else { -1 });
-                (terms.linear([(*body, sign), (Term::TRUE, limit.abs())]), None)
-            }
-            _ => (terms.excess(demand)?, Some(index)),
-        };
-        let (low, high) = terms.opposed(&excess.parts).filter(|_| excess.parts.len() == 2)?;
-        terms.whole_range(low).zip(terms.whole_range(high))?;
-        Some(Link { next, name: name.clone(), low, high, step: excess.constant.to_i64()?, constraint })
+        link(terms, (next, name), demand, Some(index))
+    })
+}
+
+fn link(terms: &Terms, (next, name): (Term, &Number), demand: Signed, constraint: Option<usize>) -> Option<Link> {
+    let (excess, constraint) = match (terms.node(demand.0), demand.1) {
+        (Node::Compare(body, Relation::Equal, limit), true) => {
+            let sign = Number::from(if limit.is_negative() { 1 } else { -1 });
+            (terms.linear([(*body, sign), (Term::TRUE, limit.abs())]), None)
+        }
+        _ => (terms.excess(demand)?, constraint),
+    };
+    let (low, high) = terms.opposed(&excess.parts).filter(|_| excess.parts.len() == 2)?;
+    terms.whole_range(low).zip(terms.whole_range(high))?;
+    Some(Link { next, name: name.clone(), low, high, step: excess.constant.to_i64()?, constraint })
+}
+
+/// "Every stop is reached" says that some stop of lower rank leads to it. Where only one can, that is a link.
+fn links_by_arrival<'a>(problem: &'a Problem, ruled_out: &mut BTreeSet<(Term, &'a Number)>) -> Vec<Link> {
+    let terms = &problem.terms;
+    let Some(Global::AllDifferent { members, exception: None }) = problem.globals.first() else { return Vec::new() };
+    let mut links = Vec::new();
+    for constraint in problem.constraints.iter().filter(|it| it.covered_by.is_none()) {
+        let ways =
+            terms.clause(constraint.term).into_iter().map(|(way, holds)| as_arrival(terms, way).filter(|_| holds));
+        let Some(ways) = ways.collect::<Option<Vec<_>>>() else { continue };
+        let (name, sources) = (ways[0].0.1, ways.iter().map(|((next, _), _)| *next).collect::<BTreeSet<Term>>());
+        if ways.iter().all(|((next, to), _)| *to == name && members.contains(next)) {
+            ruled_out.extend(members.iter().filter(|it| !sources.contains(it)).map(|&member| (member, name)));
+            let is_only_way = |link: &Link| ways.iter().filter(|((next, _), _)| *next == link.next).count() == 1;
+            links.extend(ways.iter().filter_map(|(_, link)| link.clone()).filter(is_only_way));
+        }
+    }
+    // The way back to the start is no part of the growth.
+    let leading_on: BTreeSet<Term> = links.iter().map(|link| link.low).collect();
+    links.retain(|link| leading_on.contains(&link.high));
+    links
+}
+
+/// A test of which stop is next, perhaps with a demand on two ranks.
+fn as_arrival(terms: &Terms, way: Term) -> Option<((Term, &Number), Option<Link>)> {
+    let Node::And(parts) = terms.node(way) else { return Some((terms.as_value_test(way)?, None)) };
+    let [one, other] = parts[..] else { return None };
+    [(one, other), (other, one)].into_iter().find_map(|(test, demand)| {
+        let test = terms.as_value_test(test)?;
+        Some((test, Some(link(terms, test, terms.atom(demand), None)?)))
     })
 }
 

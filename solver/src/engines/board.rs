@@ -7,10 +7,11 @@ use cdmn_model::Number;
 use rustc_hash::FxHashSet;
 
 use super::End;
-use crate::problem::{Prepared, Problem, Values, internal_error};
+use crate::problem::{Node, Prepared, Problem, Values, internal_error};
 
 /// The most memory that a list of solutions may take.
 const MOST_SOLUTION_BYTES: usize = 150 << 20;
+const SMALLEST_COUNTED_STEP: f64 = 1e-4;
 
 /// What "best possible" rests on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -171,7 +172,9 @@ impl<'a> Board<'a> {
     pub fn raise_bound(&self, bound: Number, proof: Proof) -> Result<(), End> {
         let mut state = self.state();
         // A bound beyond a checked solution shows that the engine has been misled.
-        if state.best.as_ref().is_some_and(|best| !is_near(best, &bound, proof)) && state.best.as_ref() < Some(&bound) {
+        if state.best.as_ref().is_some_and(|best| !self.is_near(best, &bound, proof))
+            && state.best.as_ref() < Some(&bound)
+        {
             return Err(End::Unsuited);
         }
         let before = state.bound().cloned();
@@ -227,7 +230,7 @@ impl<'a> Board<'a> {
                 Some(objective) => {
                     if state
                         .numeric_bound
-                        .take_if(|it| objective < *it && !is_near(&objective, it, Proof::Numeric))
+                        .take_if(|it| objective < *it && !self.is_near(&objective, it, Proof::Numeric))
                         .is_some()
                     {
                         self.judge.note_bound(state.bound());
@@ -240,10 +243,22 @@ impl<'a> Board<'a> {
         self.verdict(&state)
     }
 
+    /// Whether a solution meets a bound. Floating point may miss by a billionth, but never by a step that people count.
+    fn is_near(&self, best: &Number, bound: &Number, proof: Proof) -> bool {
+        let (terms, gap) = (&self.problem().terms, (best - bound).abs());
+        let Some(objective) = self.problem().objective.filter(|_| proof == Proof::Numeric) else {
+            return gap.is_zero();
+        };
+        let constant = if let Node::Sum(_, constant) = terms.node(objective) { constant } else { &Number::ZERO };
+        let size = best.abs().min((best - constant).abs());
+        let counted_step = terms.bounds(objective).step.as_ref().filter(|step| step.to_f64() >= SMALLEST_COUNTED_STEP);
+        &gap * &1_000_000_000.into() <= size && counted_step.is_none_or(|step| gap < *step)
+    }
+
     fn verdict(&self, state: &State) -> Result<(), End> {
         let size = self.judge.solution_bytes() + self.problem().decisions.len() * size_of::<Number>();
         let meets = |bound: &Option<Number>, proof| {
-            state.best.as_ref().zip(bound.as_ref()).is_some_and(|(best, it)| is_near(best, it, proof))
+            state.best.as_ref().zip(bound.as_ref()).is_some_and(|(best, it)| self.is_near(best, it, proof))
         };
         if self.request.wanted.is_some_and(|wanted| state.count >= wanted) {
             Err(End::Enough)
@@ -265,8 +280,4 @@ impl State {
     fn bound(&self) -> Option<&Number> {
         self.exact_bound.as_ref().max(self.numeric_bound.as_ref())
     }
-}
-
-fn is_near(best: &Number, bound: &Number, proof: Proof) -> bool {
-    best == bound || proof == Proof::Numeric && &(best - bound).abs() * &1_000_000_000.into() <= best.abs()
 }

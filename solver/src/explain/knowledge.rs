@@ -85,7 +85,7 @@ impl Fact {
 
     pub fn rule_out_unseen(&mut self) {
         self.doubtful.clear();
-        if self.numbers().nth(1).is_none() {
+        if !self.has_exact_ends() && self.numbers().nth(1).is_none() {
             self.ends = None;
         }
     }

@@ -146,3 +146,15 @@ fn a_real_that_is_limited_either_way_is_left_to_highs() {
     let found = solve(model(&text), alone(Highs(Duration::from_secs(60))));
     assert_eq!((found.status(), found.objective()), (Status::Optimal, Number::from(340).divide(&27.into()).as_ref()));
 }
+
+#[test]
+fn a_large_constant_in_the_goal_does_not_make_any_solution_near_enough() {
+    for (case, _) in cases().filter(|(case, _)| case.text.contains("Minimize Worst")) {
+        let model = model(&case.text.replace("Minimize Worst", "Minimize Worst + 1000000000000"));
+        let patience = Duration::from_micros(30);
+        let first: Arc<dyn Engine> = Arc::new(LocalSearch { moves: Moves::Values, patience, seed: 1 });
+        let engines = vec![vec![first, Arc::new(Highs(Duration::from_secs(60)))]];
+        let found = solve(model, Options { engines, ..Options::default() });
+        assert_eq!(found.objective(), case.best.map(|best| (best + 1_000_000_000_000).into()).as_ref());
+    }
+}

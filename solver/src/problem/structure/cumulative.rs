@@ -50,7 +50,8 @@ pub(super) fn recognise(problem: &mut Problem, is_over: &dyn Fn() -> bool) {
         if problem.constraints[loads[load][0]].covered_by.is_some() {
             continue;
         }
-        let verify = |resource: Resource| Some((resource.sums_among(&problem.terms, &loads)?, resource));
+        let is_new = |covered: &Vec<usize>| covered.iter().any(|&it| problem.constraints[it].covered_by.is_none());
+        let verify = |it: Resource| Some((it.sums_among(&problem.terms, &loads).filter(is_new)?, it));
         match guesses(load, &fullest).find_map(verify) {
             Some((covered, resource)) => {
                 let tasks = resource.tasks(&mut problem.terms);

@@ -28,7 +28,7 @@ impl Symmetry {
         let mut variables: Vec<Term> = labels.into_iter().filter(|&it| terms.domain(it) == Some(domain)).collect();
         let all = domain
             .values(MOST_VALUES)
-            .filter(|all| variables.len() > 1 && all.len() * variables.len() <= MOST_TESTS)?;
+            .filter(|all| all.len().min(variables.len()) > 1 && all.len() * variables.len() <= MOST_TESTS)?;
         let can_rotate = |values: &[Number]| is_unchanged(problem, &used, &variables, values);
         // A swap and a rotation together give every order.
         let values = if can_rotate(&all[..2]) && can_rotate(&all) {

@@ -155,6 +155,7 @@ fn a_large_constant_in_the_goal_does_not_make_any_solution_near_enough() {
         let first: Arc<dyn Engine> = Arc::new(LocalSearch { moves: Moves::Values, patience, seed: 1 });
         let engines = vec![vec![first, Arc::new(Highs(Duration::from_secs(60)))]];
         let found = solve(model, Options { engines, ..Options::default() });
-        assert_eq!(found.objective(), case.best.map(|best| (best + 1_000_000_000_000).into()).as_ref());
+        let best = case.best.map(|best| Number::from(best + 1_000_000_000_000));
+        assert_eq!((found.status(), found.objective()), (Status::Optimal, best.as_ref()));
     }
 }

@@ -126,10 +126,9 @@ impl<'a> Rows<'a> {
 
     /// Makes a solution exact and posts it. Gives whether it was the best so far.
     pub fn offer(&self, values: &[f64]) -> Result<bool, End> {
-        let cost = self.cost_of(values);
-        let (objective, before) =
-            (self.problem.objective.constant.to_f64() + cost * self.unit.to_f64(), self.board.best());
-        if before.as_ref().is_some_and(|best| objective >= best.to_f64() - 1e-12 * objective.abs()) {
+        let (cost, before) = (self.cost_of(values) * self.unit.to_f64(), self.board.best());
+        let to_beat = before.as_ref().map(|best| (best - &self.problem.objective.constant).to_f64());
+        if to_beat.is_some_and(|to_beat| cost >= to_beat - 1e-14 * cost.abs()) {
             return Ok(false);
         }
         if !self.offer_exactly(values)? && !self.problem.is_all_whole() {

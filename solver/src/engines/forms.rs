@@ -15,17 +15,23 @@ const TOO_LARGE_FOR_SMOOTH_ROWS: usize = 2_000_000;
 
 #[derive(Default)]
 pub struct Forms {
-    encodings: [OnceLock<Option<Rewritten>>; 3],
+    arithmetic: OnceLock<Option<Rewritten>>,
+    by_use: OnceLock<Option<Rewritten>>,
+    truths: OnceLock<Option<Rewritten>>,
     listing: OnceLock<Option<LinearProblem>>,
     mixed: OnceLock<Option<LinearProblem>>,
 }
 
 impl Forms {
-    /// For the encodings that leave no structure whole.
+    /// `None` for the encodings that are only used as rows.
     pub fn encoded(&self, board: &Board, encoding: Encoding) -> Option<&Rewritten> {
-        self.encodings[encoding as usize]
-            .get_or_init(|| board.problem().encoded(encoding, &|| board.is_over()))
-            .as_ref()
+        let slot = match encoding {
+            Encoding::Arithmetic => &self.arithmetic,
+            Encoding::ByUse => &self.by_use,
+            Encoding::Truths => &self.truths,
+            Encoding::Lean | Encoding::Structured => return None,
+        };
+        slot.get_or_init(|| board.problem().encoded(encoding, &|| board.is_over())).as_ref()
     }
 
     /// Inequalities that have just one solution for each of the problem's.

@@ -8,6 +8,7 @@ pub mod highs;
 pub mod local;
 pub mod native;
 mod pace;
+mod watch;
 pub mod z3;
 
 use cdmn_model::{Diagnostic, Number};
@@ -15,6 +16,7 @@ use cdmn_model::{Diagnostic, Number};
 pub use board::{Board, Judge, Proof, Publish, Request};
 pub use forms::Forms;
 pub use pace::cores;
+pub use watch::watching;
 
 pub trait Engine: std::fmt::Debug + Send + Sync {
     /// Returns soon after the board is over.

@@ -9,7 +9,7 @@ use crate::engines::cp_sat::CpSat;
 use crate::engines::highs::{Highs, Neighbourhoods};
 use crate::engines::local::{LocalSearch, Moves};
 use crate::engines::z3::Z3;
-use crate::engines::{Board, End, Engine, Forms, cores};
+use crate::engines::{Board, End, Engine, Forms, cores, native};
 use crate::problem::{Encoding, Node, Problem};
 
 /// A problem of up to this many terms is first given to backtracking alone, for about ten milliseconds.
@@ -34,13 +34,13 @@ impl Engine for Pause {
     }
 }
 
-/// Runs an engine only if no other has found a solution.
+/// Runs an engine only if no other has found a solution, or if CP-SAT is not there to prove one the best.
 #[derive(Debug)]
 struct LastResort(Arc<dyn Engine>);
 
 impl Engine for LastResort {
     fn run(&self, board: &Board, forms: &Forms) -> End {
-        if board.count() == 0 { self.0.run(board, forms) } else { End::Unsuited }
+        if board.count() == 0 || native::cp_sat().is_none() { self.0.run(board, forms) } else { End::Unsuited }
     }
 }
 
@@ -60,8 +60,10 @@ fn local(moves: Moves, patience: u64, seed: u64) -> Arc<dyn Engine> {
     Arc::new(LocalSearch { moves, patience: ms(patience), seed })
 }
 
-pub(super) fn quick_attempt(size: usize) -> Lane {
-    if size <= SMALL { vec![Arc::new(Backtracking(QUICK_STEPS))] } else { Vec::new() }
+pub(super) fn quick_attempt(board: &Board, size: usize) -> Lane {
+    // A proof of the best that does not come at once seldom comes soon.
+    let steps = if board.is_optimizing() { QUICK_STEPS / 3 } else { QUICK_STEPS };
+    if size <= SMALL { vec![Arc::new(Backtracking(steps))] } else { Vec::new() }
 }
 
 /// Z3 ends some lane, so that it takes over whatever the others can't do, or when they can't be loaded.

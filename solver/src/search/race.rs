@@ -27,7 +27,7 @@ pub(super) fn race(board: &Board, forced: &[Lane]) -> End {
         return run_lanes(board, &forms, forced);
     }
     let size = problem.encoded_size(Encoding::ByUse);
-    let end = run_lane(board, &forms, &quick_attempt(size));
+    let end = run_lane(board, &forms, &quick_attempt(board, size));
     if is_conclusive(&end) { end } else { run_lanes(board, &forms, &line_up(board, size)) }
 }
 

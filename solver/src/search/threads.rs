@@ -1,9 +1,9 @@
 //! Threads with room to recurse, and work with a stop flag of its own.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::thread::Builder;
-use std::time::Duration;
+
+use crate::engines::watching;
 
 /// Definitions and Z3's own passes recurse as deep as the model is long. Only the part in use takes memory.
 const STACK_BYTES: usize = 512 << 20;
@@ -20,13 +20,5 @@ pub fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Option<T> {
 /// `work` gets a flag that is set soon after `is_over` says so.
 pub fn with_flag<T>(mut is_over: impl FnMut() -> bool + Send, work: impl FnOnce(&AtomicBool) -> T) -> T {
     let flag = &AtomicBool::new(false);
-    std::thread::scope(|scope| {
-        let (_working, finished) = channel::<()>();
-        scope.spawn(move || {
-            while finished.recv_timeout(Duration::from_millis(10)) == Err(RecvTimeoutError::Timeout) {
-                flag.fetch_or(is_over(), Ordering::Relaxed);
-            }
-        });
-        work(flag)
-    })
+    watching(move || _ = flag.fetch_or(is_over(), Ordering::Relaxed), || work(flag))
 }

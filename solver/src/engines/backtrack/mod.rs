@@ -3,8 +3,11 @@
 //! It learns nothing, so it loses on hard problems. But it starts in microseconds, always gives the same answer, and lists
 //! solutions far faster than asking Z3 for one more.
 
+mod prices;
+
 use super::{Board, End, Engine, Forms};
-use crate::problem::linear::{Column, LinearProblem};
+use crate::problem::linear::{Column, LinearProblem, Row};
+use prices::{Parts, SCALE, WholeRow, priced};
 
 /// A sum that may not pass its limit.
 struct Cap {
@@ -25,13 +28,19 @@ struct Search {
     trail: Vec<(usize, usize, i64)>,
     queue: Vec<usize>,
     prefers_high: Vec<bool>,
+    /// The columns, in the order in which they are settled.
+    order: Vec<usize>,
+    /// The caps that tighten with the objective's limit, and how fast.
+    goal_caps: Vec<(usize, i64)>,
+    objective_limit: i64,
     steps: usize,
 }
 
 /// The untried half of a column's range.
 struct Alternative {
     trail: usize,
-    column: usize,
+    /// Of the column, in the order.
+    place: usize,
     side: usize,
     bound: i64,
 }
@@ -57,27 +66,20 @@ impl Engine for Backtracking {
 fn run(problem: &LinearProblem, board: &Board, patience: usize, best: &mut Option<Vec<[i64; 2]>>) -> End {
     let Some(mut search) = Search::new(problem) else { return End::Unsuited };
     let is_optimizing = board.problem().objective.is_some();
-    let (mut alternatives, mut next_column, mut objective_limit) = (Vec::<Alternative>::new(), 0, i64::MAX / 2);
+    let (mut alternatives, mut next_place) = (Vec::<Alternative>::new(), 0);
     loop {
         let is_tired = |steps: usize| steps > patience || board.is_over();
         let Some(is_consistent) = search.propagate(is_tired) else { return End::Unsuited };
         if is_consistent {
-            if let Some(column) = (next_column..search.bounds.len())
-                .find(|&column| search.bounds[column][LOW] < search.bounds[column][HIGH])
-            {
-                alternatives.push(search.branch(column));
-                next_column = column;
+            let is_open = |&column: &usize| search.bounds[column][LOW] < search.bounds[column][HIGH];
+            if let Some(skipped) = search.order[next_place..].iter().position(is_open) {
+                next_place += skipped;
+                alternatives.push(search.branch(next_place));
                 continue;
             }
             let known = board.count();
             if is_optimizing {
-                let limit = search.caps[0]
-                    .parts
-                    .iter()
-                    .map(|&(column, factor)| factor * search.bounds[column][LOW])
-                    .sum::<i64>()
-                    - 1;
-                search.caps[0].slack -= std::mem::replace(&mut objective_limit, limit) - limit;
+                search.demand_better();
                 search.steps += best.insert(search.bounds.clone()).len();
             } else if let Err(end) = board.offer(&problem.assignment(|column| search.bounds[column][LOW].into())) {
                 return end;
@@ -87,9 +89,9 @@ fn run(problem: &LinearProblem, board: &Board, patience: usize, best: &mut Optio
         }
         let Some(alternative) = alternatives.pop() else { return End::PROVED };
         search.undo(alternative.trail);
-        search.tighten(alternative.column, alternative.side, alternative.bound);
-        search.enqueue(0);
-        next_column = alternative.column;
+        search.tighten(search.order[alternative.place], alternative.side, alternative.bound);
+        (0..search.goal_caps.len()).for_each(|index| search.enqueue(search.goal_caps[index].0));
+        next_place = alternative.place;
     }
 }
 
@@ -107,21 +109,58 @@ impl Search {
             trail: Vec::new(),
             queue: Vec::new(),
             prefers_high: vec![false; count],
+            order: (0..count).collect(),
+            goal_caps: vec![(0, 1)],
+            objective_limit: 0,
             steps: 0,
         };
         let costs = problem.objective.whole_parts(&problem.objective.step())?;
         costs.iter().for_each(|&(column, factor)| search.prefers_high[column] = factor < 0);
-        search.add_cap(costs, i64::MAX / 2)?;
-        for row in &problem.rows {
+        search.add_cap(costs.clone(), 0)?;
+        let highest = |&(column, factor): &(usize, i64)| factor * search.bounds[column][usize::from(factor > 0)];
+        search.limit_objective(costs.iter().map(highest).sum());
+        let whole = |row: &Row| {
             let (parts, limit) = row.form.whole_row(row.is_equation)?;
-            if row.is_equation {
+            Some(WholeRow { parts, limit, is_equation: row.is_equation })
+        };
+        let rows: Vec<WholeRow> = problem.rows.iter().map(whole).collect::<Option<_>>()?;
+        let has_prices = !costs.is_empty() && search.add_priced_cap(&costs, &rows).is_some();
+        for WholeRow { parts, limit, is_equation } in rows {
+            if is_equation {
                 search.add_cap(parts.iter().map(|&(column, factor)| (column, -factor)).collect(), -limit)?;
                 // Picking a value settles a choice, where ruling one out hardly does.
-                parts.iter().filter(|_| limit == 1).for_each(|&(column, _)| search.prefers_high[column] = true);
+                let picks = parts.iter().filter(|_| limit == 1 && !has_prices);
+                picks.for_each(|&(column, _)| search.prefers_high[column] = true);
             }
             search.add_cap(parts, limit)?;
         }
         Some(search)
+    }
+
+    /// Also settles first the columns that the prices are surest of, so that the doubtful ones are varied most.
+    fn add_priced_cap(&mut self, costs: &Parts, rows: &[WholeRow]) -> Option<()> {
+        let reach = |&(column, cost): &(usize, i64)| self.bounds[column].map(|end| (cost * end).abs());
+        let is_scalable = costs.iter().flat_map(reach).sum::<i64>() < 1 << 48;
+        let (factors, allowance) = priced(costs, rows, &self.bounds).filter(|_| is_scalable)?;
+        let limit = self.objective_limit * SCALE + allowance;
+        self.add_cap(factors.iter().copied().enumerate().filter(|(_, factor)| *factor != 0).collect(), limit)?;
+        self.goal_caps.push((self.caps.len() - 1, SCALE));
+        self.order.sort_by_key(|&column| std::cmp::Reverse(factors[column].abs()));
+        self.prefers_high = factors.iter().map(|&factor| factor < 0).collect();
+        Some(())
+    }
+
+    /// Than the solution that the columns are now fixed at.
+    fn demand_better(&mut self) {
+        let costs = self.caps[0].parts.iter().map(|&(column, factor)| factor * self.bounds[column][LOW]);
+        self.limit_objective(costs.sum::<i64>() - 1);
+    }
+
+    fn limit_objective(&mut self, limit: i64) {
+        let drop = std::mem::replace(&mut self.objective_limit, limit) - limit;
+        for &(cap, rate) in &self.goal_caps {
+            self.caps[cap].slack -= drop * rate;
+        }
     }
 
     fn add_cap(&mut self, parts: Vec<(usize, i64)>, limit: i64) -> Option<()> {
@@ -129,11 +168,13 @@ impl Search {
         for &(column, factor) in &parts {
             let ([low, high], side) = (self.bounds[column], usize::from(factor < 0));
             reach = reach
-                .checked_add(factor.abs().checked_mul(low.abs().max(high.abs()))?)
+                .checked_add(factor.checked_abs()?.checked_mul(low.abs().max(high.abs()))?)
                 .filter(|&reach| reach < i64::MAX / 8)?;
             slack -= factor * self.bounds[column][side];
             widest = widest.max(factor.abs() * (high - low));
-            self.watchers[column][side].push((index, factor.abs()));
+        }
+        for &(column, factor) in &parts {
+            self.watchers[column][usize::from(factor < 0)].push((index, factor.abs()));
         }
         self.caps.push(Cap { parts, slack, widest, is_queued: false });
         self.enqueue(index);
@@ -191,7 +232,8 @@ impl Search {
         None
     }
 
-    fn branch(&mut self, column: usize) -> Alternative {
+    fn branch(&mut self, place: usize) -> Alternative {
+        let column = self.order[place];
         let ([low, high], trail) = (self.bounds[column], self.trail.len());
         let middle = low + (high - low) / 2;
         let mut halves = [(HIGH, middle), (LOW, middle + 1)];
@@ -199,6 +241,6 @@ impl Search {
             halves.reverse();
         }
         self.tighten(column, halves[0].0, halves[0].1);
-        Alternative { trail, column, side: halves[1].0, bound: halves[1].1 }
+        Alternative { trail, place, side: halves[1].0, bound: halves[1].1 }
     }
 }

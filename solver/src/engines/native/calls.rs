@@ -3,11 +3,12 @@
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use libloading::Library;
+
+use crate::engines::watching;
 
 type Handle = *mut c_void;
 
@@ -82,13 +83,8 @@ impl CpSat {
         // SAFETY: the environment outlives both threads, and the response is ours to free, from `malloc`.
         unsafe {
             let environment = &Shared((self.create)());
-            std::thread::scope(|scope| {
-                let (_working, finished) = channel::<()>();
-                scope.spawn(move || {
-                    while finished.recv_timeout(Duration::from_millis(5)) == Err(RecvTimeoutError::Timeout) {
-                        is_over().then(|| (self.stop)(environment.0));
-                    }
-                });
+            let stop = move || _ = is_over().then(|| (self.stop)(environment.0));
+            watching(stop, || {
                 (self.solve)(
                     environment.0,
                     model.as_ptr(),

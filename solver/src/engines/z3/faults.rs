@@ -1,29 +1,23 @@
 //! Interrupts and errors, both of which Z3 keeps quiet about.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::time::Duration;
 
 use z3::{Context, Solver};
+
+use crate::engines::watching;
 
 /// Runs `work`, interrupting this thread's Z3 once `is_over`. A solver that was in use then must not be used again.
 pub fn interruptible<T>(is_over: &(dyn Fn() -> bool + Sync), work: impl FnOnce() -> T) -> T {
     let (context, interrupted) = (Context::thread_local(), Interrupted::default());
     let handle = context.handle();
-    std::thread::scope(|scope| {
-        let (_working, finished) = channel::<()>();
-        let (handle, interrupted) = (&handle, &interrupted);
-        scope.spawn(move || {
-            // Each check forgets an earlier interrupt, so it is repeated.
-            while finished.recv_timeout(Duration::from_millis(10)) == Err(RecvTimeoutError::Timeout) {
-                if is_over() {
-                    interrupted.0.store(true, Ordering::Relaxed);
-                    handle.interrupt();
-                }
-            }
-        });
-        work()
-    })
+    // Each check forgets an earlier interrupt, so it is repeated.
+    let interrupt = || {
+        if is_over() {
+            interrupted.0.store(true, Ordering::Relaxed);
+            handle.interrupt();
+        }
+    };
+    watching(interrupt, work)
 }
 
 /// An interrupt that arrives between checks stays set and makes later calls fail, until a check takes it away.
@@ -57,7 +51,7 @@ mod tests {
 
     #[test]
     fn an_interrupt_between_checks_does_not_outlast_its_work() {
-        interruptible(&|| true, || std::thread::sleep(Duration::from_millis(100)));
+        interruptible(&|| true, || std::thread::sleep(std::time::Duration::from_millis(100)));
         let (solver, truth) = (Solver::new(), z3::ast::Bool::fresh_const("truth"));
         checked(|| solver.assert(&truth));
         checked(|| solver.push());

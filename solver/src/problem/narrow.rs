@@ -38,7 +38,8 @@ impl Problem {
         self.terms.variable(domain)
     }
 
-    fn narrower_domains(&self) -> Option<Vec<Domain>> {
+    /// `None` if the variables' own are as narrow.
+    pub(super) fn narrower_domains(&self) -> Option<Vec<Domain>> {
         let mut domains: Vec<Domain> = self.terms.variables().iter().map(|(_, domain)| domain.clone()).collect();
         for constraint in self.constraints.iter().take_while(|constraint| constraint.term != Term::FALSE) {
             let (atom, holds) = match *self.terms.node(constraint.term) {

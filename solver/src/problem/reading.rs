@@ -1,8 +1,10 @@
 //! Reads a term as a clause, an inequality or a test of one variable, however the rules worded it.
 
+use std::collections::BTreeMap;
+
 use cdmn_model::Number;
 
-use super::{Linear, Node, Relation, Term, Terms};
+use super::{Linear, Node, Problem, Relation, Term, Terms};
 
 /// A truth that is no negation, and whether it is to hold.
 pub type Signed = (Term, bool);
@@ -43,6 +45,10 @@ impl Terms {
             }
             _ => None,
         }
+    }
+
+    pub fn is_order(&self, (atom, _): Signed) -> bool {
+        matches!(self.node(atom), Node::Compare(_, Relation::AtMost, _))
     }
 
     /// The variable and the value of `x = 3`.
@@ -86,5 +92,17 @@ impl Terms {
 
     pub fn variable_index(&self, term: Term) -> Option<usize> {
         if let Node::Variable(index) = self.node(term) { Some(*index) } else { None }
+    }
+}
+
+impl Problem {
+    /// Where a truth stands for "a goes first": the order that follows from each of its values.
+    pub fn switches(&self) -> BTreeMap<Signed, Signed> {
+        let terms = &self.terms;
+        let pairs = self.constraints.iter().filter_map(|it| <[Signed; 2]>::try_from(terms.clause(it.term)).ok());
+        let meanings = pairs.flat_map(|[one, other]| [(one, other), (other, one)]);
+        let meanings =
+            meanings.filter(|((switch, _), order)| terms.domain(*switch).is_some() && terms.is_order(*order));
+        meanings.map(|((switch, holds), order)| ((switch, !holds), order)).collect()
     }
 }

@@ -87,8 +87,6 @@ fn cp_sat_and_local_search_need_no_other_engine() {
         let found = solve(model.clone(), alone(crate::engines::cp_sat::CpSat));
         assert_eq!((found.proof(), found.objective()), (Some(Proof::Exact), Some(&best)), "{}", case.text);
         let moves = match case.structure {
-            // Local search doesn't set truths that stand for an order.
-            "turns" if case.text.contains(" before ") => continue,
             "turns" | "capacity" => Moves::Schedule,
             "different tour" | "different routes" => Moves::Routes,
             "symmetry" => Moves::Values,

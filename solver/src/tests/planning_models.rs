@@ -100,20 +100,22 @@ pub(super) fn schedule(random: &mut Rng, wording: usize) -> Case {
     Case { text, structure, best }
 }
 
-pub(super) fn machines(random: &mut Rng, _: usize) -> Case {
-    let (slow, fast) = (numbers(random, 3, 2..=4), numbers(random, 3, 1..=3));
+pub(super) fn machines(random: &mut Rng, wording: usize) -> Case {
+    let (slow, mut fast) = (numbers(random, 3, 2..=4), numbers(random, 3, 1..=3));
+    // A time of 0 says that the machine can't do the task.
+    fast[0] *= wording as i64 % 2;
     let best = least(3, 12, |choice| {
         let (start, machine) = (|task: usize| choice[task] / 2, |task: usize| choice[task] % 2);
         let end = |task: usize| start(task) + if machine(task) == 0 { slow[task] } else { fast[task] };
-        pairs(3)
-            .all(|(a, b)| machine(a) != machine(b) || end(a) <= start(b) || end(b) <= start(a))
-            .then(|| (0..3).map(end).sum())
+        let take_turns = |(a, b)| machine(a) != machine(b) || end(a) <= start(b) || end(b) <= start(a);
+        (pairs(3).all(take_turns) && end(0) > start(0)).then(|| (0..3).map(end).sum())
     });
     let times: String = (0..3).map(|it| format!("{it} | Old || {}\n{it} | New || {}\n", slow[it], fast[it])).collect();
     let text = format!(
         "## Type\nName | Type | Values\nTask | Int | [0..2]\nDay | Int | [0..5]\nMachine | String | Old, New\n## Constant\nName | Type\nTotal | Int\n\
         ## Function\nName | Type\ntime of Task on Machine | Int\nstart of Task | Day\nmachine of Task | Machine\nend of Task | Int\n\
         ## Times\nD | Task | Machine || time of Task on Machine\n{times}\
+        ## Able\nE* | Task || time of Task on (machine of Task)\n- || > 0\n\
         ## Ends\nU | Task || end of Task\n- || start of Task + time of Task on (machine of Task)\n\
         ## Turns\nE* | Task called a | Task called b | machine of a || end of a | or | end of b\n- | > a | machine of b || <= start of b | | <= start of a\n\
         ## Total\nC+ | Task || Total\n- || end of Task\n## Goal\nMinimize Total"

@@ -160,6 +160,16 @@ impl Timetable {
             .unwrap_or(0)
     }
 
+    /// How long a resource is in full use, on average.
+    pub fn mean_load(&self) -> f64 {
+        let usages = self.events.iter().flat_map(|event| &event.usages);
+        let load = |it: &Usage| {
+            (it.length.value * it.is_present.value) as f64 * it.need as f64
+                / self.resources[it.resource].capacity as f64
+        };
+        usages.map(load).sum::<f64>() / self.resources.len().max(1) as f64
+    }
+
     /// With `end`, time runs backwards: each event in turn is put as late as it can be to end by then.
     pub fn place(&mut self, list: &[usize], end: Option<i64>, times: &mut [i64]) {
         let sign = if end.is_some() { -1 } else { 1 };

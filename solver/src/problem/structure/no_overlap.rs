@@ -6,7 +6,7 @@ use cdmn_model::Number;
 
 use super::{Global, Task};
 use crate::problem::cliques::{Pair, cover_with_cliques};
-use crate::problem::{Domain, Linear, Node, Problem, Relation, Signed, Term, Terms};
+use crate::problem::{Domain, Linear, Node, Problem, Relation, Signed, Table, Term, Terms};
 
 const MOST_MACHINES: usize = 100;
 
@@ -26,10 +26,34 @@ struct Clash {
     constraints: Vec<usize>,
 }
 
+/// The values that the constraints leave each variable, if those are fewer than its domain has.
+struct Allowed(Option<Vec<Domain>>);
+
+impl Allowed {
+    fn has(&self, terms: &Terms, variable: Term, value: &Number) -> bool {
+        let domain = self.0.as_ref().zip(terms.variable_index(variable)).map(|(domains, index)| &domains[index]);
+        domain.is_none_or(|domain| domain.contains(value))
+    }
+
+    /// Data often gives a length of 0 where a machine can't do the task. Any length will do there.
+    fn without_blanks(&self, terms: &mut Terms, length: Term) -> Option<Term> {
+        let Node::Lookup(table, keys) = terms.node(length).clone() else { return None };
+        let longest = table.values.iter().max().filter(|_| keys.len() == 1)?;
+        let entry = |at: &[usize]| {
+            let is_possible = self.has(terms, keys[0], &table.axes[0][at[0]]);
+            Some(if is_possible { &table.values[at[0]] } else { longest }.clone())
+        };
+        let filled = Table::new(table.axes.clone(), entry)?;
+        Some(terms.lookup(&filled, &keys))
+    }
+}
+
 pub(super) fn recognise(problem: &mut Problem, is_over: &dyn Fn() -> bool) {
     let mut clashes = BTreeMap::<[(Term, Option<Term>); 2], Clash>::new();
-    for (clause, constraint) in clauses(problem) {
-        let Some(mut sides) = as_clash(&mut problem.terms, &clause) else { continue };
+    let clauses = clauses(problem);
+    let allowed = Allowed((!clauses.is_empty()).then(|| problem.narrower_domains()).flatten());
+    for (clause, constraint) in clauses {
+        let Some(mut sides) = as_clash(&mut problem.terms, &clause, &allowed) else { continue };
         sides.sort_by_key(|side| side.start);
         let key = sides.map(|side| (side.start, side.machine));
         let known = clashes.entry(key).or_insert(Clash { sides, constraints: Vec::new() });
@@ -41,7 +65,7 @@ pub(super) fn recognise(problem: &mut Problem, is_over: &dyn Fn() -> bool) {
         }
     }
     let (placed, plain) = clashes.into_values().partition(|clash| clash.sides[0].machine.is_some());
-    [plain, placed].into_iter().for_each(|clashes| gather(problem, clashes, is_over));
+    [plain, placed].into_iter().for_each(|clashes| gather(problem, clashes, &allowed, is_over));
 }
 
 /// The short clauses, each with its constraint. Where a truth stands for "a goes first", also those that follow.
@@ -49,12 +73,9 @@ fn clauses(problem: &Problem) -> Vec<(Vec<Signed>, Option<usize>)> {
     let terms = &problem.terms;
     let all = problem.constraints.iter().zip(0..).map(|(it, index)| (terms.clause(it.term), Some(index)));
     let mut short: Vec<_> = all.filter(|(clause, _)| (2..=3).contains(&clause.len())).collect();
-    let is_order = |(atom, _): &Signed| matches!(terms.node(*atom), Node::Compare(_, Relation::AtMost, _));
+    let is_order = |literal: &Signed| terms.is_order(*literal);
     let pairs = || short.iter().filter_map(|(clause, _)| <[Signed; 2]>::try_from(&clause[..]).ok());
-    let meanings = pairs().flat_map(|[one, other]| [(one, other), (other, one)]);
-    let meanings = meanings.filter(|((switch, _), order)| terms.domain(*switch).is_some() && is_order(order));
-    let meanings: BTreeMap<Signed, Signed> =
-        meanings.map(|((switch, holds), order)| ((switch, !holds), order)).collect();
+    let meanings = problem.switches();
     let either_way = meanings.keys().filter(|(_, holds)| *holds).map(|&(switch, _)| [(switch, true), (switch, false)]);
     let meant = |pair: [Signed; 2]| Some((vec![*meanings.get(&pair[0])?, *meanings.get(&pair[1])?], None));
     let following: Vec<_> = pairs().chain(either_way).filter_map(meant).collect();
@@ -69,7 +90,7 @@ fn longer(terms: &Terms, one: Term, other: Term) -> Option<Term> {
     if is_as_long(one, other) { Some(one) } else { is_as_long(other, one).then_some(other) }
 }
 
-fn as_clash(terms: &mut Terms, clause: &[Signed]) -> Option<[Side; 2]> {
+fn as_clash(terms: &mut Terms, clause: &[Signed], allowed: &Allowed) -> Option<[Side; 2]> {
     let machines = clause.iter().find_map(|&(atom, holds)| terms.as_sameness(atom).filter(|_| !holds));
     let orders: Vec<Linear> = clause.iter().filter_map(|&literal| terms.excess(literal)).collect();
     let [one, other] = &orders[..] else { return None };
@@ -81,6 +102,7 @@ fn as_clash(terms: &mut Terms, clause: &[Signed]) -> Option<[Side; 2]> {
     let mut side = |start, order: &Linear, machine| {
         let rest = order.parts.iter().filter(|(part, _)| *part != first && *part != second).cloned();
         let length = terms.sum(rest.chain([(Term::TRUE, order.constant.clone())]));
+        let length = allowed.without_blanks(terms, length).unwrap_or(length);
         terms.whole_range(length).filter(|(shortest, _)| *shortest > 0).map(|_| Side { start, length, machine })
     };
     // Variables are made in the order of their entries, so the earlier start goes with the earlier machine. A
@@ -98,7 +120,7 @@ fn speaks_of_ends(terms: &Terms, clashes: &[Clash]) -> bool {
     clashes.iter().flat_map(|it| &it.sides).all(|side| terms.as_constant(side.length).is_some()) && kinds(1) < kinds(0)
 }
 
-fn gather(problem: &mut Problem, mut clashes: Vec<Clash>, is_over: &dyn Fn() -> bool) {
+fn gather(problem: &mut Problem, mut clashes: Vec<Clash>, allowed: &Allowed, is_over: &dyn Fn() -> bool) {
     let terms = &problem.terms;
     let are_ends = speaks_of_ends(terms, &clashes);
     for Clash { sides: [one, other], .. } in clashes.iter_mut().filter(|_| are_ends) {
@@ -122,7 +144,7 @@ fn gather(problem: &mut Problem, mut clashes: Vec<Clash>, is_over: &dyn Fn() -> 
     for (starts, inside) in cover_with_cliques(&pairs, is_over) {
         let mut members: Vec<Side> = starts.iter().map(|start| tasks[start]).collect();
         members.iter_mut().filter(|_| are_ends).for_each(|it| it.start = problem.terms.subtract(it.start, it.length));
-        let Some(queues) = queues(&mut problem.terms, &members) else { continue };
+        let Some(queues) = queues(&mut problem.terms, &members, allowed) else { continue };
         let says_no_more = |clash: &&Clash| clash.sides.iter().all(|side| side.length == tasks[&side.start].length);
         let covered = inside.iter().map(|&at| &clashes[at]).filter(says_no_more);
         let mut covered: Vec<usize> = covered.flat_map(|clash| &clash.constraints).copied().collect();
@@ -133,7 +155,7 @@ fn gather(problem: &mut Problem, mut clashes: Vec<Clash>, is_over: &dyn Fn() -> 
 }
 
 /// The tasks of each machine.
-fn queues(terms: &mut Terms, members: &[Side]) -> Option<Vec<Vec<Task>>> {
+fn queues(terms: &mut Terms, members: &[Side], allowed: &Allowed) -> Option<Vec<Vec<Task>>> {
     let task = |side: &Side, is_present| Task { start: side.start, length: side.length, is_present, need: 1 };
     let Some(machines) = members.iter().map(|side| side.machine).collect::<Option<Vec<Term>>>() else {
         return Some(vec![members.iter().map(|side| task(side, Term::TRUE)).collect()]);
@@ -147,7 +169,7 @@ fn queues(terms: &mut Terms, members: &[Side]) -> Option<Vec<Vec<Task>>> {
         let mut queue = Vec::new();
         for (side, &machine) in members.iter().zip(&machines) {
             let (is_present, chosen) = (terms.compare(machine, Relation::Equal, &value), terms.constant(value.clone()));
-            if is_present != Term::FALSE {
+            if is_present != Term::FALSE && allowed.has(terms, machine, &value) {
                 queue.push(Task {
                     length: terms.substitute(side.length, &[(machine, chosen)]),
                     ..task(side, is_present)

@@ -7,7 +7,7 @@ const MODEL: [&[&str]; 8] = [
     &["values"],
     &["document"],
     &["language/typed"],
-    &["language/syntax"],
+    &["language/syntax", "language/meaning"],
     &["language/check"],
     &["evaluate"],
     &["present", "assist"],

@@ -35,7 +35,9 @@ mod formats;
 
 pub use document::{Diagnostic, DiagnosticKind, Document, Fix, Severity};
 pub use formats::files;
-pub use language::check::{Checked, Expectation, Question, Scenario, Sheets, Subject, check, read_target, read_value};
+pub use language::check::{
+    Checked, Expectation, Question, Scenario, Sheets, Subject, TODAY, check, read_target, read_value,
+};
 pub use language::typed::{Interpretation, Model, Solution};
 pub use values::{Number, Reckoning, Temporal, TooLarge, Value};
 #[doc(hidden)]

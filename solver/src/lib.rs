@@ -35,7 +35,7 @@ pub use jobs::{
     BatchRow, Difference, Job, Outcome, Status, TestReport, TestResult, run_batch, run_scenarios, solve, solve_here,
     to_smt_lib,
 };
-pub use search::{Finish, Options, Stage, on_deep_stack};
+pub use search::{Finish, Options, Score, Stage, on_deep_stack};
 
 #[cfg(test)]
 mod tests;

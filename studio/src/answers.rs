@@ -4,8 +4,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use cdmn_model::export::{Report, report, solved_instance};
-use cdmn_model::syntax::print;
-use cdmn_model::typed::{Direction, Glossary, Goal};
+use cdmn_model::syntax::print_goal;
+use cdmn_model::typed::{Glossary, Goal};
 use cdmn_model::{Diagnostic, Document, Model, Question, files, xlsx};
 use cdmn_solver::Outcome;
 
@@ -21,13 +21,10 @@ impl Answers {
     pub fn export_report(&self, path: &Path) -> Result<(), Diagnostic> {
         let mut facts =
             vec![("Result", self.outcome.headline()), ("Goal", goal_text(&self.model.goal, &self.model.glossary))];
-        facts.extend(
-            self.outcome
-                .bound
-                .as_ref()
-                .filter(|_| self.outcome.objective().is_some())
-                .map(|bound| ("Limit", format!("No solution is better than {bound}."))),
-        );
+        facts.extend(self.outcome.shown_bound().map(|bound| ("Limit", format!("No solution is better than {bound}."))));
+        let scores = self.outcome.scores.iter().filter(|_| self.outcome.scores.len() > 1);
+        facts.extend(scores.map(|score| ("Reached", format!("{}: {}", score.goal, score.short_value()))));
+        facts.extend(self.model.glossary.today.if_used().map(|today| ("Today", today.to_string())));
         let set = self
             .model
             .settings
@@ -45,7 +42,13 @@ impl Answers {
         facts.extend(self.outcome.diagnostics().into_iter().map(|note| ("Note", note.message)));
         files::replace(
             path,
-            &report(&Report { title: &self.title, facts, model: &self.model, solutions: &self.outcome.solutions })?,
+            &report(&Report {
+                title: &self.title,
+                facts,
+                model: &self.model,
+                solutions: &self.outcome.solutions,
+                broken: &self.outcome.broken,
+            })?,
         )
     }
 
@@ -71,9 +74,8 @@ pub fn goal_text(goal: &Goal, glossary: &Glossary) -> String {
         Goal::Propagate => "Propagate".to_owned(),
         Goal::Get(None) => "Get all solutions".to_owned(),
         Goal::Get(Some(count)) => format!("Get {}", cdmn_model::text::counted(*count, "solution")),
-        Goal::Optimize(direction, objective) => {
-            let verb = if *direction == Direction::Minimize { "Minimize" } else { "Maximize" };
-            format!("{verb} {}", print(objective, glossary, &[]))
+        Goal::Optimize(objectives) => {
+            objectives.iter().map(|it| print_goal(it, glossary)).collect::<Vec<_>>().join(", then ")
         }
     }
 }

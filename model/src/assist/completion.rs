@@ -5,8 +5,8 @@ use std::ops::Range;
 use crate::document::{Document, GlossaryKind, HEADER_ROW, Place, Policy, TITLE_ROW, Table, TableKind};
 use crate::language::check::Checked;
 use crate::language::check::headers::{self, defining_output};
-use crate::language::syntax::{Parser, Scope, print};
-use crate::language::typed::{Expression, Glossary, Kind, Symbol, TypeId};
+use crate::language::syntax::{Parser, Scope, Source, WORDS, Word, print};
+use crate::language::typed::{Domain, Expression, Glossary, Kind, Symbol, TypeId};
 use crate::values::{Base, text};
 
 const MOST_SHOWN: usize = 8;
@@ -24,12 +24,46 @@ pub struct Suggestion {
     pub text: String,
     /// What kind of thing it is.
     pub note: String,
+    /// For a function: how it is written, and what it gives.
+    pub help: Option<&'static Word>,
 }
 
 type Candidates<'a> = Box<dyn Iterator<Item = Suggestion> + 'a>;
 
 fn suggestion(text: impl Into<String>, note: &str) -> Suggestion {
-    Suggestion { text: text.into(), note: note.to_owned() }
+    Suggestion { text: text.into(), note: note.to_owned(), help: None }
+}
+
+/// They are offered once a letter has been typed, so that they don't crowd out the model's own names.
+fn functions(stem: &str) -> impl Iterator<Item = Suggestion> {
+    let call = |word: &'static Word| {
+        let text = if word.signature.ends_with("()") { word.signature.to_owned() } else { format!("{}(", word.name()) };
+        Suggestion { help: Some(word), ..suggestion(text, "function") }
+    };
+    let others = [
+        suggestion("broken preferences", "their weight in all"),
+        suggestion("for each ", "in a total"),
+        suggestion("where ", "in a total"),
+    ];
+    WORDS.iter().map(call).chain(others).take(if stem.is_empty() { 0 } else { usize::MAX })
+}
+
+/// The innermost function whose bracket is still open at the end of `typed`.
+pub fn open_call(typed: &str) -> Option<&'static Word> {
+    let (source, mut open) = (Source::new(typed), Vec::new());
+    for token in source.all() {
+        match source.token(token) {
+            "(" => open.push(token),
+            ")" => drop(open.pop()),
+            _ => {}
+        }
+    }
+    let ends_at = |word: &Word, bracket: usize| {
+        bracket.checked_sub(word.name().split(' ').count()).is_some_and(|start| source.has_words(start, word.name()))
+    };
+    open.iter()
+        .rev()
+        .find_map(|&bracket| WORDS.iter().filter(|it| ends_at(it, bracket)).max_by_key(|it| it.name().len()))
 }
 
 /// `typed` is the cell's text up to the caret.
@@ -54,8 +88,11 @@ pub fn complete(checked: &Checked, document: &Document, place: Place, typed: &st
         let (before, stem) = (typed[..start].trim_end(), text::keyword(&typed[start..]));
         let follows_word = before.ends_with(is_word) && !before.to_lowercase().ends_with("not");
         let mut suggestions = Vec::new();
-        for candidate in
-            context.candidates(follows_word, start == 0).filter(|it| starts_with_ignoring_case(&it.text, &stem))
+        let functions = functions(&stem).filter(|_| context.holds_expressions());
+        for candidate in context
+            .candidates(follows_word, start == 0)
+            .chain(functions)
+            .filter(|it| starts_with_ignoring_case(&it.text, &stem))
         {
             if suggestions.len() == MOST_SHOWN {
                 break;
@@ -84,6 +121,11 @@ struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
+    fn holds_expressions(&self) -> bool {
+        let is_in_rules = self.table.policy().is_some_and(|it| it != Policy::Data) && self.column > 0;
+        self.row != TITLE_ROW && (is_in_rules || self.table.kind == TableKind::Goal) && !self.table.is_standard()
+    }
+
     /// After a word the text is probably an argument, so names of any type may follow.
     fn candidates(&'a self, follows_word: bool, is_start: bool) -> Candidates<'a> {
         let types = || self.scope.glossary.declared_types().map(|(_, it)| suggestion(&it.name, "type"));
@@ -92,11 +134,14 @@ impl<'a> Context<'a> {
         match (self.table.kind, self.row, self.column) {
             (_, TITLE_ROW, _) | (TableKind::Glossary(_), HEADER_ROW, _) => Box::new(std::iter::empty()),
             (TableKind::Glossary(GlossaryKind::Type), _, 1) => Box::new(base_types.into_iter().chain(types())),
+            (TableKind::Glossary(_), _, 1) if follows_word => {
+                Box::new([suggestion("or null", "may be left empty")].into_iter())
+            }
             (TableKind::Glossary(_), _, 1) => Box::new(types().chain(base_types)),
             (TableKind::Glossary(GlossaryKind::Function | GlossaryKind::Relation), _, 0) => Box::new(types()),
             (TableKind::Glossary(_), ..) => Box::new(std::iter::empty()),
             (TableKind::Goal, ..) if is_start => Box::new(goals(self.scope.glossary).map(|goal| suggestion(goal, ""))),
-            (TableKind::Goal, ..) => Box::new(self.symbols(Some(TypeId::REAL)).chain(self.all_values())),
+            (TableKind::Goal, ..) => Box::new(self.symbols(None).chain(self.all_values())),
             (_, HEADER_ROW, 0) => {
                 Box::new(Policy::SUPPORTED.into_iter().map(|policy| suggestion(policy.code(), policy.name())))
             }
@@ -105,7 +150,7 @@ impl<'a> Context<'a> {
                     self.symbols(None).take(if self.table.policy() == Some(Policy::Data) { 0 } else { usize::MAX });
                 Box::new(self.new_variables().chain(symbols))
             }
-            (_, HEADER_ROW, _) if is_start && self.table.policy() == Some(Policy::Constraint) => {
+            (_, HEADER_ROW, _) if is_start && self.table.policy().is_some_and(Policy::demands) => {
                 let some = self.new_variables().map(|it| suggestion(format!("some {}", it.text), "at least one"));
                 let or = suggestion("or", "starts an alternative");
                 Box::new(self.symbols(None).chain(self.new_variables()).chain(some).chain([or]))
@@ -132,7 +177,7 @@ impl<'a> Context<'a> {
         if policy == Some(Policy::Data) {
             return Box::new(values);
         }
-        let is_test = is_start && (self.column <= self.table.inputs || policy == Some(Policy::Constraint));
+        let is_test = is_start && (self.column <= self.table.inputs || policy.is_some_and(Policy::demands));
         let header = text::plain(header).into_owned();
         let names = self
             .variables(expected)
@@ -141,7 +186,19 @@ impl<'a> Context<'a> {
         let is_short = expected.is_some_and(|it| self.scope.glossary[it].size() <= Some(4));
         let (first, second): (Candidates, Candidates) =
             if is_short { (Box::new(values), Box::new(names)) } else { (Box::new(names), Box::new(values)) };
-        Box::new(first.chain(second).chain(is_test.then(|| suggestion("Not(", "anything but"))))
+        let base = expected.map(|it| self.scope.glossary[it].base);
+        let is_plain_text = expected.is_some_and(|it| self.scope.glossary[it].domain == Domain::AnyText);
+        let tests = [
+            ("Not(", "anything but", true),
+            ("between ", "as in between 2 and 4", base.is_some_and(Base::is_ordered)),
+            ("starts with ", "a text in quotes", is_plain_text),
+            ("ends with ", "a text in quotes", is_plain_text),
+            ("contains ", "a text in quotes", is_plain_text),
+            ("like ", "a pattern with ? and *", is_plain_text),
+            ("otherwise", "where no other row applies", policy.is_some_and(Policy::decides)),
+        ];
+        let tests = tests.into_iter().filter(move |(.., fits)| is_test && *fits);
+        Box::new(first.chain(second).chain(tests.map(|(text, note, _)| suggestion(text, note))))
     }
 
     fn values(&'a self, type_id: TypeId) -> impl Iterator<Item = Suggestion> {
@@ -235,7 +292,7 @@ pub fn goals(glossary: &Glossary) -> impl Iterator<Item = String> {
     let numbers = glossary
         .symbols
         .iter()
-        .filter(|symbol| symbol.arguments.is_empty() && glossary[symbol.result].base.is_numeric());
+        .filter(|symbol| symbol.arguments.is_empty() && glossary[symbol.result].base.is_ordered());
     let counts = ["Get 1 model", "Get 10 models", "Get all models", "Propagate"].map(str::to_owned);
     counts
         .into_iter()

@@ -3,11 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::document::{Document, GlossaryKind, HEADER_ROW, Place, Policy, Table, TableId, TableKind};
-use crate::language::check::Checked;
+use crate::document::{Document, GlossaryKind, HEADER_ROW, Place, Policy, TITLE_ROW, Table, TableId, TableKind};
+use crate::language::check::data_columns::{self, DataColumn, grid_symbol, inputs_for};
 use crate::language::check::headers::{all_variables, defining_output, quantifier, variable_header};
+use crate::language::check::{Checked, data_ranges, goal, optional_type};
 use crate::language::syntax::{Parser, Scope, Source, split_list, unquote};
-use crate::language::typed::{Expression, Glossary, Kind, SymbolId, TypeId};
+use crate::language::typed::{Builtin, Expression, Glossary, Kind, SymbolId, Total, TypeId};
 use crate::values::{Base, Value};
 
 /// Something that can be renamed.
@@ -25,6 +26,8 @@ pub(super) struct Mention {
     pub place: Place,
     /// A symbol has a span for each piece of its name, and anything else has one.
     pub spans: Vec<Range<usize>>,
+    /// For a header that is short for a symbol: the arguments that it leaves out. It has one span.
+    pub left_out: Vec<String>,
 }
 
 impl Name {
@@ -64,7 +67,7 @@ pub(super) fn for_each_mention(checked: &Checked, table: &Table, found: &mut dyn
     let mut finder = Finder { table, scope: Scope { variables: &variables, ..checked.scope() }, found };
     match table.kind {
         TableKind::Glossary(kind) => finder.glossary(kind),
-        TableKind::Goal => finder.goal(),
+        TableKind::Goal => (HEADER_ROW..table.rows.len()).for_each(|row| finder.goal(table.place(row, 0))),
         TableKind::Rules => finder.rules(checked),
     }
 }
@@ -81,7 +84,7 @@ impl<'a> Finder<'a> {
     }
 
     fn note(&mut self, name: Name, place: Place, span: Range<usize>) {
-        (self.found)(Mention { name, place, spans: vec![span] });
+        (self.found)(Mention { name, place, spans: vec![span], left_out: Vec::new() });
     }
 
     fn glossary(&mut self, kind: GlossaryKind) {
@@ -91,39 +94,42 @@ impl<'a> Finder<'a> {
                 .symbol_ids()
                 .find(|&it| (glossary[it].place.table, glossary[it].place.row as usize) == (self.table.id, row));
             if let Some(symbol) = symbol {
-                self.declaration(symbol);
+                self.declaration(symbol, glossary[symbol].place);
             }
             for column in usize::from(kind != GlossaryKind::Type)..kind.headers().len().min(2) {
                 let source = Source::new(self.table.text(row, column));
+                let name = optional_type(&source.plain, glossary).unwrap_or(&source.plain);
+                let span = source.span(0..Source::new(name).tokens.len());
                 glossary
-                    .type_named(&source.plain)
+                    .type_named(name)
                     .into_iter()
-                    .for_each(|id| self.note(Name::Type(id), self.table.place(row, column), source.span(source.all())));
+                    .for_each(|id| self.note(Name::Type(id), self.table.place(row, column), span.clone()));
             }
         }
         for (id, it) in glossary.declared_types() {
-            it.place
-                .filter(|place| place.table == self.table.id)
-                .into_iter()
-                .for_each(|place| self.plain_values(place, id, true));
+            if let Some(place) = it.place.filter(|place| place.table == self.table.id) {
+                self.plain_values(place, id, true);
+                it.ends.iter().for_each(|end| self.expression(end, None, place));
+            }
         }
     }
 
-    fn declaration(&mut self, id: SymbolId) {
+    /// The name as the glossary has it, with its types.
+    fn declaration(&mut self, id: SymbolId, place: Place) {
         let (glossary, symbol) = (self.scope.glossary, &self.scope.glossary[id]);
-        let source = Source::new(self.text(symbol.place));
+        let source = Source::new(self.text(place));
         let (mut token, mut arguments) = (0, Vec::new());
         for (piece, &argument) in symbol.pieces.iter().zip(&symbol.arguments) {
             let start = token + Source::new(piece).tokens.len();
             token = start + Source::new(&glossary[argument].name).tokens.len();
             arguments.push(source.span(start..token));
         }
-        self.symbol(id, symbol.place, source.span(source.all()), &arguments);
+        self.symbol(id, place, source.span(source.all()), &arguments);
         symbol
             .arguments
             .iter()
             .zip(arguments)
-            .for_each(|(&argument, span)| self.note(Name::Type(argument), symbol.place, span));
+            .for_each(|(&argument, span)| self.note(Name::Type(argument), place, span));
     }
 
     /// The pieces lie between the arguments, less any brackets around those.
@@ -144,7 +150,7 @@ impl<'a> Finder<'a> {
             spans.push(start + from..start + to.max(from));
             open_brackets = gap.tokens.len().saturating_sub(after);
         }
-        (self.found)(Mention { name: Name::Symbol(symbol), place, spans });
+        (self.found)(Mention { name: Name::Symbol(symbol), place, spans, left_out: Vec::new() });
     }
 
     fn value(&mut self, text: &str, type_id: TypeId, place: Place, span: Range<usize>) {
@@ -165,29 +171,34 @@ impl<'a> Finder<'a> {
             return self.value(&unquote(&crate::values::text::plain(typed)), type_id, place, 0..typed.len());
         }
         for item in split_list(typed) {
-            self.value(
-                &unquote(&crate::values::text::plain(item.text)),
-                type_id,
-                place,
-                item.offset..item.offset + item.text.len(),
-            );
+            let is_value = self.scope.value_in(type_id, &unquote(&crate::values::text::plain(item.text))).is_some();
+            let ends = data_ranges::ends(item.text).filter(|_| !is_value).map(|ends| ends.map(|(end, _)| end).to_vec());
+            for written in ends.unwrap_or(vec![item.text]) {
+                let start = written.as_ptr() as usize - typed.as_ptr() as usize;
+                self.value(
+                    &unquote(&crate::values::text::plain(written)),
+                    type_id,
+                    place,
+                    start..start + written.len(),
+                );
+            }
         }
     }
 
-    fn goal(&mut self) {
-        let place = self.table.place(HEADER_ROW, 0);
-        let mut parser = Parser::new(self.scope, self.text(place), place);
-        if let Ok(objective) =
-            parser.expression(1.min(parser.source().tokens.len())..parser.source().tokens.len(), Some(TypeId::REAL))
-        {
-            self.expression(&objective.expression, None, place);
-        }
+    fn goal(&mut self, place: Place) {
+        let goal = goal::read_cell(self.text(place), place, self.scope).unwrap_or_default();
+        goal.objectives().iter().for_each(|objective| self.expression(&objective.expression, None, place));
     }
 
     fn rules(&mut self, checked: &Checked) {
         let is_data = self.table.policy() == Some(Policy::Data);
+        if let Some(symbol) = grid_symbol(self.table, self.scope).filter(|_| is_data) {
+            self.declaration(symbol, self.table.place(TITLE_ROW, 0));
+        }
         for column in self.table.content_columns() {
-            let type_id = self.header(self.table.place(HEADER_ROW, column));
+            let place = self.table.place(HEADER_ROW, column);
+            let type_id = (is_data && column > self.table.inputs).then(|| self.data_header(place)).flatten();
+            let type_id = type_id.or_else(|| self.header(place));
             for row in self.table.body_rows().filter(|_| is_data) {
                 type_id
                     .into_iter()
@@ -195,6 +206,8 @@ impl<'a> Finder<'a> {
             }
         }
         for scenario in checked.scenarios.iter().filter(|it| it.place.table == self.table.id) {
+            let objectives = scenario.goal.iter().flat_map(|goal| goal.objectives());
+            objectives.for_each(|it| self.expression(&it.expression, None, it.expression.place));
             scenario.expectations.iter().for_each(|it| self.expression(&it.test, None, it.test.place));
             for (setting, &place) in scenario.settings.iter().zip(&scenario.setting_places) {
                 self.plain_values(place, self.scope.glossary[setting.symbol].result, false);
@@ -202,7 +215,7 @@ impl<'a> Finder<'a> {
         }
         let Some(read) = checked.model.tables.iter().find(|it| it.id == self.table.id) else { return };
         for row in &read.rows {
-            row.conditions.iter().for_each(|condition| self.expression(condition, None, condition.place));
+            row.conditions.iter().chain(&row.weight).for_each(|cell| self.expression(cell, None, cell.place));
             for (output, cell) in read.outputs.iter().zip(&row.outputs) {
                 let expected = self.type_of(&output.header).filter(|_| !read.policy.aggregates());
                 cell.iter().for_each(|cell| self.cells(cell, expected));
@@ -217,6 +230,30 @@ impl<'a> Finder<'a> {
         } else {
             self.expression(expression, expected, expression.place);
         }
+    }
+
+    /// Gives the type of the column's cells, unless the header is written in full.
+    fn data_header(&mut self, place: Place) -> Option<TypeId> {
+        let glossary = self.scope.glossary;
+        let symbol = match data_columns::read(self.table, place.column as usize, self.scope).ok()? {
+            DataColumn::Written(_) => return None,
+            DataColumn::Short(output) => {
+                let (symbol, _) = output.header.application()?;
+                let left_out = inputs_for(&glossary[symbol], self.scope)?.iter().map(|it| it.name.clone()).collect();
+                (self.found)(Mention {
+                    name: Name::Symbol(symbol),
+                    place,
+                    spans: vec![output.header.text_span()],
+                    left_out,
+                });
+                symbol
+            }
+            DataColumn::Grid(symbol) => {
+                self.plain_values(place, glossary[symbol].arguments[1], false);
+                symbol
+            }
+        };
+        Some(glossary[symbol].result)
     }
 
     /// Gives the type of the column's cells.
@@ -259,6 +296,12 @@ impl<'a> Finder<'a> {
     }
 
     fn type_of(&self, expression: &Expression) -> Option<TypeId> {
+        match (expression.builtin(), &*expression.kind) {
+            (Some((Builtin::Rank(id) | Builtin::Along(id, _), _)), _) => return Some(id),
+            (Some((Builtin::DayOfWeek, _)), _) => return Some(TypeId::WEEKDAY),
+            (_, Kind::Total(total, _)) => return Some(total.term_type),
+            _ => {}
+        }
         let variable =
             expression.variable().and_then(|index| self.scope.variables.get(index)).map(|variable| variable.type_id);
         variable.or(expression.application().map(|(symbol, _)| self.scope.glossary[symbol].result))
@@ -309,7 +352,27 @@ impl<'a> Finder<'a> {
                 self.expression(left, self.type_of(right), place);
                 self.expression(right, self.type_of(left), place);
             }
-            _ => expression.operands().for_each(|operand| self.expression(operand, None, place)),
+            Kind::Total(total, parts) => self.total(total, parts, place),
+            _ => {
+                // A text that a function searches for is no value of any type.
+                let expected = match expression.builtin() {
+                    Some((Builtin::Rank(id) | Builtin::Position(id) | Builtin::Along(id, _), _)) => Some(id),
+                    other => other.map(|_| TypeId::TEXT),
+                };
+                expression.operands().for_each(|operand| self.expression(operand, expected, place))
+            }
         }
+    }
+
+    fn total(&mut self, total: &Total, parts: &[Expression], place: Place) {
+        for (variable, [type_span, name_span]) in total.variables.iter().zip(total.listed.clone()) {
+            self.note(Name::Type(variable.type_id), place, type_span);
+            if !name_span.is_empty() {
+                self.note(Name::Variable(self.table.id, variable.name.clone()), place, name_span);
+            }
+        }
+        let scope = Scope { variables: &total.scope(self.scope.variables), ..self.scope };
+        let mut inner = Finder { table: self.table, scope, found: self.found };
+        parts.iter().for_each(|part| inner.expression(part, None, place));
     }
 }

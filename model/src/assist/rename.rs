@@ -19,7 +19,7 @@ pub fn rename(
 ) -> Result<(Document, usize), Diagnostic> {
     let new = text::plain(new);
     let pieces = new_pieces(checked, name, &new)?;
-    let mut edits = BTreeMap::<Place, Vec<(Range<usize>, &str)>>::new();
+    let mut edits = BTreeMap::<Place, Vec<(Range<usize>, String)>>::new();
     let is_used = |table: &&std::sync::Arc<crate::document::Table>| match &question.sheets {
         crate::language::check::Sheets::Named(chosen) => chosen.contains(&document.sheets[table.sheet].name),
         _ => true,
@@ -28,10 +28,10 @@ pub fn rename(
         for_each_mention(checked, table, &mut |mention| {
             // A formula gives the new name if it reads a cell that has it, and else the check below objects.
             if mention.name == *name && document.cell(mention.place).is_some_and(|cell| cell.formula.is_none()) {
-                edits
-                    .entry(mention.place)
-                    .or_default()
-                    .extend(mention.spans.into_iter().zip(pieces.iter().map(String::as_str)));
+                let arguments = mention.left_out.iter().map(String::as_str).chain([""]);
+                let in_full = pieces.iter().zip(arguments).map(|(piece, argument)| format!("{piece}{argument}"));
+                let texts = if mention.left_out.is_empty() { pieces.clone() } else { vec![in_full.collect()] };
+                edits.entry(mention.place).or_default().extend(mention.spans.into_iter().zip(texts));
             }
         });
     }
@@ -83,12 +83,12 @@ fn new_pieces(checked: &Checked, name: &Name, new: &str) -> Result<Vec<String>, 
     }
 }
 
-fn edited(text: &str, mut edits: Vec<(Range<usize>, &str)>) -> String {
+fn edited(text: &str, mut edits: Vec<(Range<usize>, String)>) -> String {
     edits.sort_by_key(|(span, _)| (span.start, span.end));
     let (mut result, mut done) = (String::new(), 0);
     for (span, replacement) in edits {
         result += text.get(done..span.start).unwrap_or_default();
-        result += replacement;
+        result += &replacement;
         done = done.max(span.end);
     }
     result + text.get(done..).unwrap_or_default()

@@ -1,6 +1,7 @@
 //! Ready-made tables to start from.
 
 use crate::document::{Document, GlossaryKind, HEADER_ROW, Place, Policy, Table, TableId, TableKind};
+use crate::language::check::weights::WEIGHT;
 use crate::language::typed::{Glossary, SymbolId};
 
 /// Beyond this, filling in every argument makes a table that nobody would complete by hand.
@@ -29,6 +30,8 @@ pub fn set_goal(document: &mut Document, tables: &[TableId], goal: &str) {
     let existing = tables.iter().copied().find(|&id| document.table(id).is_some_and(|it| it.kind == TableKind::Goal));
     let id = existing
         .unwrap_or_else(|| document.add_table(Skeleton::Goal.table(&Glossary::default()), tables.last().copied()));
+    // The one cell says it all, so any later goals go.
+    document.set_rows(id, &[]);
     document.set_text(Place::new(id, HEADER_ROW, 0), goal);
 }
 
@@ -55,6 +58,10 @@ impl Skeleton {
                 (TableKind::Glossary(kind), kind.title().to_owned(), 0, vec![texts(kind.headers())])
             }
             Self::Goal => (TableKind::Goal, "Goal".to_owned(), 0, vec![texts(&["Get 1 model"])]),
+            Self::Rules(Policy::Preference) => {
+                let rows = vec![texts(&[Policy::Preference.code(), "", "", WEIGHT]), Vec::new()];
+                (TableKind::Rules, "New preference".to_owned(), 1, rows)
+            }
             Self::Rules(policy) => {
                 let title = match policy {
                     Policy::Constraint => "New constraint",

@@ -41,6 +41,8 @@ pub enum DiagnosticKind {
     PossibleDate,
     /// A part of DMN that no change of type or table can mend.
     Unsupported,
+    /// It can be worked out once some unknowns have values.
+    NeedsValues,
 }
 
 /// An edit that probably mends the mistake.

@@ -137,6 +137,9 @@ fn kind_at(sheet: &Sheet, start: Address, at_corner: bool) -> Option<TableKind> 
         let below = text_at(sheet, start.offset(2, 0));
         let has_headers = is_filled(sheet, start.offset(1, 1));
         let is_numbered = text::plain(below) == "1";
+        // A list of sizes starts with S too.
+        let has_no_label = text::is_blank(below) || text::plain(below).parse::<usize>().is_ok();
+        let at_corner = at_corner && (policy != Policy::Preference || has_no_label);
         let looks_right = at_corner || is_numbered || text::is_blank(below) && is_filled(sheet, start.offset(2, 1));
         if policy == Policy::Logic || looks_right && (has_headers || is_numbered) {
             return Some(TableKind::Rules);

@@ -3,6 +3,8 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Policy {
     Constraint,
+    /// A constraint that may be broken, at a price.
+    Preference,
     Unique,
     Any,
     First,
@@ -23,8 +25,9 @@ pub enum Policy {
 
 impl Policy {
     /// The policies that a model can use.
-    pub const SUPPORTED: [Self; 14] = [
+    pub const SUPPORTED: [Self; 15] = [
         Self::Constraint,
+        Self::Preference,
         Self::Unique,
         Self::Any,
         Self::First,
@@ -48,6 +51,9 @@ impl Policy {
     fn words(self) -> [&'static str; 3] {
         match self {
             Self::Constraint => ["E*", "Constraint", "Whenever a row's inputs hold, its outputs must hold too."],
+            Self::Preference => {
+                ["S", "Preference", "Like a constraint, but a row may be broken, at the price of its Weight."]
+            }
             Self::Unique => ["U", "Unique", "The one row that applies sets the outputs."],
             Self::Any => ["A", "Any", "Several rows may apply, as long as they agree on the outputs."],
             Self::First => ["F", "First", "The first row that applies sets the outputs."],
@@ -78,6 +84,11 @@ impl Policy {
 
     pub fn explanation(self) -> &'static str {
         self.words()[2]
+    }
+
+    /// Whether the output cells are tests.
+    pub fn demands(self) -> bool {
+        matches!(self, Self::Constraint | Self::Preference)
     }
 
     /// Whether rows set the outputs to their values.

@@ -30,7 +30,7 @@ fn split_of(table: &Table, types: &FxHashSet<String>, looks: &[Look], merges_sur
     let changes: Vec<usize> = (1..columns).filter(|&column| fills[column] != fills[column + 1]).collect();
     let is_variable = |column: &usize| {
         let header = text::plain(table.text(HEADER_ROW, *column));
-        types.contains(&*header) || header.to_lowercase().contains(" called ")
+        types.contains(&*header) || names_a_variable(&header.to_lowercase())
     };
     // These can only head outputs.
     let is_choice = |column: &usize| {
@@ -62,7 +62,7 @@ fn split_of(table: &Table, types: &FxHashSet<String>, looks: &[Look], merges_sur
         _ if stated == 0
             && is_all_output_colour
             && fills[0].is_some_and(is_green)
-            && table.policy() == Some(Policy::Constraint) =>
+            && table.policy().is_some_and(Policy::demands) =>
         {
             (0, Split::Stated)
         }
@@ -88,6 +88,11 @@ fn split_of(table: &Table, types: &FxHashSet<String>, looks: &[Look], merges_sur
     }
 }
 
+/// Within brackets, "called" belongs to a total.
+fn names_a_variable(header: &str) -> bool {
+    header.split_once(" called ").is_some_and(|(before, _)| before.matches('(').count() == before.matches(')').count())
+}
+
 /// The colour of inputs, which the corner shares.
 fn is_green([red, green, blue]: [u8; 3]) -> bool {
     green > red && green > blue
@@ -104,7 +109,7 @@ fn can_split_after(table: &Table, inputs: usize) -> bool {
         columns.map(|column| table.text(row, column)).collect()
     };
     let mut rows = table.body_rows().filter(|&row| !table.is_blank_row(row));
-    let Some(policy) = table.policy().filter(|&policy| policy != Policy::Constraint) else {
+    let Some(policy) = table.policy().filter(|policy| !policy.demands()) else {
         return rows.all(|row| !texts(row, outputs.clone()).into_iter().all(text::is_dash));
     };
     let mut decided = FxHashMap::default();

@@ -135,6 +135,18 @@ impl Table {
         text::plain(self.text(TITLE_ROW, 0)).trim_end_matches(STANDARD_MARK).trim_end().to_owned()
     }
 
+    /// A goal to improve something may be followed by others. One to get solutions stands alone.
+    pub fn takes_rows(&self) -> bool {
+        let goal = || text::keyword(self.text(HEADER_ROW, 0));
+        self.kind != TableKind::Goal || ["minimi", "maximi"].iter().any(|verb| goal().starts_with(verb))
+    }
+
+    /// For a Goal table: its rows on one line.
+    pub fn goal_text(&self) -> String {
+        let rows = (HEADER_ROW..self.rows.len()).map(|row| text::plain(self.text(row, 0)));
+        rows.filter(|goal| !goal.is_empty()).collect::<Vec<_>>().join(", then ")
+    }
+
     /// Whether the table keeps DMN's meaning where that differs from cDMN's.
     pub fn is_standard(&self) -> bool {
         self.text(TITLE_ROW, 0).trim_end().ends_with(STANDARD_MARK)
@@ -206,6 +218,10 @@ impl Table {
     pub(crate) fn spelling(&self, column: usize) -> Spelling {
         let cells = self.body_rows().filter_map(|row| self.cell(row, column));
         Spelling::of(cells.filter(|cell| !cell.stored.is_number()).map(|cell| &*cell.text))
+    }
+
+    pub(crate) fn header_spelling(&self) -> Spelling {
+        Spelling::of(self.output_columns().map(|column| self.text(HEADER_ROW, column)))
     }
 
     pub fn is_blank_row(&self, row: usize) -> bool {

@@ -23,10 +23,11 @@ impl Evaluator<'_> {
         visit: &mut dyn FnMut(Hit) -> Verdict,
     ) -> Result<(), Rejection> {
         for column in self.columns[symbol.0].iter().filter(|column| column.table.policy.decides()) {
-            let mut first_rows = BTreeMap::new();
+            let mut first_tiers = BTreeMap::new();
             self.for_each_instance(column.table, reader, &mut |row, variables| {
                 let Some(entry) = reader.entry(symbol, column.arguments(), variables)? else { return Ok(()) };
-                if column.table.policy.takes_first() && *first_rows.entry(entry).or_insert(row.place) != row.place {
+                let tier = column.table.tier(row);
+                if column.table.has_precedence() && *first_tiers.entry(entry).or_insert(tier) != tier {
                     return Ok(());
                 }
                 let Some(cell) = &row.outputs[column.index] else { return Ok(()) };
@@ -71,7 +72,8 @@ impl Evaluator<'_> {
                 (0..values.len()).filter(|entry| !set.contains(entry)).try_for_each(|entry| {
                     let arguments = self.model.glossary.entry_arguments(symbol, entry);
                     let default = columns().find_map(|column| column.default_for(&arguments));
-                    gaps.extend(default.is_none().then_some(Gap { symbol, entry, is_clash: false }));
+                    let is_gap = default.is_none() && !self.model.glossary[symbol].is_optional;
+                    gaps.extend(is_gap.then_some(Gap { symbol, entry, is_clash: false }));
                     demand(values[entry] == *default.unwrap_or(&Value::Null), header)
                 })
             }

@@ -3,10 +3,10 @@
 //! It shares nothing with the solver. It is the oracle of the tests, and re-checks every answer before it is shown.
 
 mod definitions;
-mod expressions;
 mod gaps;
 mod instances;
 mod lists;
+mod preferences;
 mod recursion;
 mod totals;
 mod trace;
@@ -14,17 +14,20 @@ mod trace;
 use std::sync::atomic::AtomicBool;
 
 use crate::document::{Place, Policy};
-use crate::language::typed::{Column, Goal, Interpretation, Model, RuleTable, Solution, SymbolId};
+use crate::language::typed::{Column, Interpretation, Model, Objective, RuleTable, Solution, SymbolId};
 use crate::values::Value;
 
-pub use expressions::Reader;
+use crate::language::meaning::Verdict;
+pub use crate::language::meaning::{Reader, Rejection};
 pub use gaps::Example;
+pub use preferences::Broken;
 pub use trace::{Step, Trace};
 
 pub struct Evaluator<'a> {
     model: &'a Model,
     stop: &'a AtomicBool,
     columns: Vec<Vec<Column<'a>>>,
+    levels: Vec<Objective>,
     recursive_relations: Vec<Vec<SymbolId>>,
     recursive_functions: Vec<Vec<SymbolId>>,
 }
@@ -37,17 +40,6 @@ pub struct Gap {
     pub is_clash: bool,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Rejection {
-    /// The solution breaks what is written here.
-    Broken(Place),
-    /// A number here is too large to work out.
-    TooLarge(Place),
-    Stopped,
-}
-
-type Verdict<T = ()> = Result<T, Rejection>;
-
 fn demand(holds: bool, place: Place) -> Verdict {
     if holds { Ok(()) } else { Err(Rejection::Broken(place)) }
 }
@@ -59,6 +51,7 @@ impl<'a> Evaluator<'a> {
             model,
             stop,
             columns: model.defining_columns(),
+            levels: model.levels(),
             recursive_relations: recursive(true),
             recursive_functions: recursive(false),
         }
@@ -94,16 +87,16 @@ impl<'a> Evaluator<'a> {
     where
         'a: 's,
     {
-        Reader { glossary: &self.model.glossary, solution }
+        Reader::new(&self.model.glossary, solution, self.stop)
     }
 
-    /// The value of what the goal improves. Null for other goals.
-    pub fn objective(&self, solution: &Solution) -> Result<Value, Rejection> {
-        let Goal::Optimize(_, objective) = &self.model.goal else { return Ok(Value::Null) };
-        Ok(self.reader(solution).value(objective, &[])?.unwrap_or(Value::Null))
+    /// The value of each of the model's levels.
+    pub fn objectives(&self, solution: &Solution) -> Result<Vec<Value>, Rejection> {
+        let reader = self.reader(solution);
+        self.levels.iter().map(|level| Ok(reader.value(&level.expression, &[])?.unwrap_or(Value::Null))).collect()
     }
 
-    /// Only a table or a setting can make an entry null.
+    /// Only its type, a table or a setting can make an entry null.
     fn verify_type(&self, symbol: SymbolId, solution: &Solution) -> Verdict {
         let glossary = &self.model.glossary;
         let (declared, count) = (&glossary[symbol], glossary.entry_count(symbol));
@@ -120,6 +113,7 @@ impl<'a> Evaluator<'a> {
                 || self.model.settings.iter().any(|setting| (setting.symbol, setting.entry) == (symbol, entry));
             let fits = if value.is_null() {
                 is_decided
+                    || declared.is_optional
                     || self.model.data[symbol.0].as_ref().is_some_and(|data| data.fact(entry).is_some())
                     || is_set()
                     || self.is_totalled(symbol, entry)

@@ -83,6 +83,10 @@ fn null_has_cause(expression: &Expression, variables: &[Value], reader: &Reader,
             .entry(symbol, arguments, variables)?
             .is_some_and(|entry| !uncaused.contains(&(symbol, entry))));
     }
+    // A total is null only for lack of terms.
+    if expression.is_total() {
+        return Ok(true);
+    }
     let mut has_null_operand = false;
     for operand in expression.operands() {
         if reader.value(operand, variables)? == Some(Value::Null) {

@@ -31,7 +31,7 @@ impl Evaluator<'_> {
         let combinations = types.iter().fold(1, |count: usize, it| count.saturating_mul(it.size().unwrap_or(0)));
         let mut variables = vec![Value::Null; table.variables.len()];
         for mut combination in 0..combinations {
-            self.heed_stop()?;
+            reader.heed_stop()?;
             for (&variable, it) in grouping.iter().zip(&types) {
                 let size = it.size().unwrap_or(1);
                 variables[variable] = it.value(combination % size);

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::{Evaluator, Reader, Rejection, Verdict};
 use crate::document::Place;
-use crate::language::syntax::{sentence, statement};
-use crate::language::typed::{Column, Solution, SymbolId};
+use crate::language::syntax::{print, sentence, statement};
+use crate::language::typed::{Column, Expression, Kind, Solution, SymbolId, Variable};
 use crate::values::Value;
 
 const MOST_STEPS: usize = 200;
@@ -72,10 +72,10 @@ impl Evaluator<'_> {
         reader: &Reader,
         trace: &mut Trace,
     ) -> Verdict {
-        let (table, mut first_row) = (column.table, None);
+        let (table, mut first_tier) = (column.table, None);
         self.for_each_instance(table, reader, &mut |row, variables| {
             if reader.entry(symbol, column.arguments(), variables)? != Some(entry)
-                || table.policy.takes_first() && *first_row.get_or_insert(row.place) != row.place
+                || *first_tier.get_or_insert(table.tier(row)) != table.tier(row)
             {
                 return Ok(());
             }
@@ -92,7 +92,9 @@ impl Evaluator<'_> {
                 text: text(),
                 term: value.filter(|_| table.policy.aggregates() || cell.literal().is_none()),
             });
-            Ok(())
+            let mut totals = Vec::new();
+            cell.walk_outside_totals(&mut |part| totals.extend(part.is_total().then_some(part)));
+            totals.into_iter().try_for_each(|total| trace_total(total, &table.variables, variables, reader, trace))
         })
     }
 
@@ -113,4 +115,23 @@ impl Evaluator<'_> {
         }
         Ok(reached)
     }
+}
+
+/// A step for each combination that counts in a total.
+fn trace_total(
+    expression: &Expression,
+    variables: &[Variable],
+    outer: &[Value],
+    reader: &Reader,
+    trace: &mut Trace,
+) -> Verdict {
+    let Kind::Total(total, parts) = &*expression.kind else { return Ok(()) };
+    reader.for_each_item(total, parts, outer, &mut |values, terms| {
+        trace.add(|| {
+            let named = |(variable, value): (Variable, &Value)| Variable { name: value.to_string(), ..variable };
+            let named: Vec<Variable> = total.scope(variables).into_iter().zip(values).map(named).collect();
+            let text = format!("It counts in: {}.", print(&parts[1], reader.glossary, &named));
+            Step { place: expression.place, text, term: terms.first().cloned() }
+        })
+    })
 }

@@ -1,5 +1,6 @@
 //! What a document says: the typed model, reading a cell into it, and checking the whole.
 
 pub mod check;
+pub mod meaning;
 pub mod syntax;
 pub mod typed;

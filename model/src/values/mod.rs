@@ -1,6 +1,7 @@
 //! The lowest floor: numbers, dates and text, and how people spell them.
 
 mod base;
+pub mod calendar;
 mod number;
 mod operator;
 pub(crate) mod spelling;

@@ -1,6 +1,6 @@
 //! Numbers and dates as people write them: `€ 1.234,50`, `20%`, `31/12/2026`.
 
-use crate::values::{Base, Number, Temporal, text};
+use crate::values::{Base, Number, Temporal, Value, text};
 
 const CURRENCIES: [&str; 11] = ["US$", "$", "£", "¥", "₹", "USD", "GBP", "€", "EUR", "CHF", "kr"];
 /// The first few currencies are written with a decimal point wherever they are used.
@@ -172,10 +172,10 @@ fn date(cell: &str, is_day_first: bool) -> Option<String> {
 fn duration(cell: &str) -> Option<String> {
     let seconds = match cell.split_once(' ') {
         Some((count, unit)) => {
-            let units = [("week", 604_800), ("day", 86_400), ("hour", 3600), ("minute", 60), ("second", 1)];
-            let (_, size) =
-                units.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(unit.trim_end_matches('s')))?;
-            &Number::parse(count)? * &Number::from(size)
+            let Value::Temporal(Temporal::Duration, seconds) = Temporal::counted(&Number::parse(count)?, unit)? else {
+                return None;
+            };
+            seconds
         }
         None if (1..=2).contains(&cell.matches(':').count()) => {
             let parts = cell

@@ -97,6 +97,18 @@ impl Temporal {
         Some(Value::Temporal(self, count.into()))
     }
 
+    /// The duration of `30 days` or `1 year`.
+    pub fn counted(count: &Number, unit: &str) -> Option<Value> {
+        let fixed = [("week", 7 * DAY_SECONDS), ("day", DAY_SECONDS), ("hour", 3600), ("minute", 60), ("second", 1)];
+        let units = fixed
+            .map(|it| (Self::Duration, it))
+            .into_iter()
+            .chain([("year", 12), ("month", 1)].map(|it| (Self::Months, it)));
+        let (kind, (_, size)) =
+            { units }.find(|(_, (name, _))| name.eq_ignore_ascii_case(unit.trim_end_matches(['s', 'S'])))?;
+        Some(count * &size.into()).filter(Number::is_whole).map(|count| Value::Temporal(kind, count))
+    }
+
     pub fn write(self, count: &Number) -> String {
         let Some(count) = count.floor().to_i64() else { return format!("{count} (too large for a {})", self.noun()) };
         let units = |sizes: &[(u64, &str)], mut left: u64| {
@@ -128,10 +140,14 @@ impl Temporal {
 
 fn days(text: &str) -> Option<i64> {
     let date: Date = text.parse().ok().filter(|_| text.len() == 10 && text.as_bytes()[4] == b'-')?;
-    Some(date.duration_since(EPOCH).as_secs() / DAY_SECONDS)
+    Some(days_of(date))
 }
 
-fn date_of(days: i64) -> Option<Date> {
+pub(super) fn days_of(date: Date) -> i64 {
+    date.duration_since(EPOCH).as_secs() / DAY_SECONDS
+}
+
+pub(super) fn date_of(days: i64) -> Option<Date> {
     EPOCH.checked_add(Span::new().try_days(days).ok()?).ok()
 }
 
@@ -181,7 +197,7 @@ impl Reckoning {
         let (moment, per_day) = (moment.to_i64()?, if self.result == Some(Temporal::Date) { 1 } else { DAY_SECONDS });
         let months = months.to_i64().filter(|months| months.abs() < 120_000)?;
         let moved = date_of(moment.div_euclid(per_day))?.checked_add(months.months()).ok()?;
-        let count = moved.duration_since(EPOCH).as_secs() / DAY_SECONDS * per_day + moment.rem_euclid(per_day);
+        let count = days_of(moved) * per_day + moment.rem_euclid(per_day);
         Some(Value::Temporal(self.result?, count.into()))
     }
 }

@@ -8,7 +8,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use cdmn_model::Model;
+use cdmn_model::dependencies::definition_order;
 use cdmn_model::document::Place;
+use cdmn_model::typed::{Expression, SymbolId, Type};
 
 use super::wording::{causes, everything, whole_data};
 use crate::engines::End;
@@ -103,7 +105,30 @@ impl Narrowing<'_> {
                     everything(self.model).into_iter().filter(|member| matches!(member, Member::Range(_))).collect();
                 Stage::Narrowed(&rules | &ranges, is_minimal && ranges.is_empty())
             }
+            Stage::Failed => self.with_texts_and_dates_pinned(),
             other => other,
+        }
+    }
+
+    /// All that gives those their values is listed, needed or not.
+    fn with_texts_and_dates_pinned(&self) -> Stage {
+        let (glossary, columns) = (&self.model.glossary, self.model.defining_columns());
+        let is_endless = |it: &Type| it.size().is_none() && !it.base.is_numeric();
+        let mut pinned: BTreeSet<SymbolId> =
+            glossary.symbol_ids().filter(|&it| is_endless(&glossary[glossary[it].result])).collect();
+        let rows_of =
+            |symbol: SymbolId| columns[symbol.0].iter().flat_map(|it| it.table.rows.iter().map(|row| (it.table, row)));
+        for symbol in definition_order(self.model).into_iter().rev().flat_map(|group| group.symbols) {
+            let read = rows_of(symbol).flat_map(|(table, row)| table.expressions_of(row)).flat_map(Expression::symbols);
+            pinned.extend(read.filter(|_| pinned.contains(&symbol)).collect::<Vec<_>>());
+        }
+        let settings =
+            (0..self.model.settings.len()).filter(|&index| pinned.contains(&self.model.settings[index].symbol));
+        let rows = pinned.iter().flat_map(|&symbol| rows_of(symbol)).map(|(_, row)| Member::Row(row.place));
+        let sources: BTreeSet<Member> = settings.map(Member::Setting).chain(rows).collect();
+        match (!pinned.is_empty()).then(|| self.stage(Relaxation::with_pinned(pinned))) {
+            Some(Stage::Narrowed(rules, _)) => Stage::Narrowed(&rules | &sources, false),
+            other => other.unwrap_or(Stage::Failed),
         }
     }
 

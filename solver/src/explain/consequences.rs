@@ -2,8 +2,8 @@
 
 use std::ops::Bound;
 
-use cdmn_model::Value;
 use cdmn_model::typed::SymbolId;
+use cdmn_model::{Model, Value};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Consequences {
@@ -13,6 +13,8 @@ pub struct Consequences {
     pub is_solvable: bool,
     /// No more will be found out.
     pub is_final: bool,
+    /// What has to be given a value before anything can be worked out.
+    pub waits_for: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -27,6 +29,35 @@ pub struct Consequence {
 }
 
 impl Consequences {
+    /// Only what the types and the settings say.
+    pub(super) fn waiting(model: &Model, reason: String) -> Self {
+        const MOST_ENTRIES: usize = 500;
+        const MOST_LISTED: usize = 50;
+        let glossary = &model.glossary;
+        let open = glossary.symbol_ids().filter(|&it| model.data[it.0].is_none() && !glossary[it].is_list);
+        let entries = open.flat_map(|it| (0..glossary.entry_count(it).min(MOST_ENTRIES)).map(move |entry| (it, entry)));
+        let consequence = |(symbol, entry): (SymbolId, usize)| {
+            let (it, can_be_null) = (&glossary[glossary[symbol].result], glossary[symbol].is_optional);
+            let set = model.settings.iter().find(|it| (it.symbol, it.entry) == (symbol, entry));
+            let possible = match (set, it.size()) {
+                (Some(set), _) => Possible::Values(vec![set.value.clone()]),
+                (None, Some(size)) if size <= MOST_LISTED || !it.base.is_ordered() => {
+                    Possible::Values(it.values().chain(can_be_null.then_some(Value::Null)).collect())
+                }
+                _ => Possible::Range { low: Bound::Unbounded, high: Bound::Unbounded, can_be_null },
+            };
+            let doubtful =
+                if let (None, Possible::Values(values)) = (set, &possible) { values.clone() } else { Vec::new() };
+            Consequence { symbol, entry, possible, doubtful, is_settled: false }
+        };
+        Self {
+            entries: entries.map(consequence).collect(),
+            is_solvable: false,
+            is_final: true,
+            waits_for: Some(reason),
+        }
+    }
+
     pub fn is_settled(&self) -> bool {
         self.is_final && self.entries.iter().all(|it| it.is_settled)
     }

@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, Instant};
 
-use cdmn_model::Model;
-use cdmn_model::typed::Setting;
+use cdmn_model::typed::{Goal, Setting};
+use cdmn_model::{Diagnostic, DiagnosticKind, Model};
 
 use super::Consequences;
 use super::propagator::{Listener, Propagator};
@@ -37,6 +37,8 @@ impl Explorer {
         let explorer = Self { questions, answers, newest: Arc::default(), stop: Arc::default() };
         let (newest, stop) = (explorer.newest.clone(), explorer.stop.clone());
         let serve = move || {
+            // Goals and preferences rule nothing out.
+            let model = Model { goal: Goal::Propagate, ..(*model).clone() };
             let answer_all = |mut propagator: Option<&mut Propagator>, avoids_gaps: bool| {
                 while let Ok(first) = asked.recv() {
                     let (number, choices) = asked.try_iter().last().unwrap_or(first);
@@ -52,7 +54,7 @@ impl Explorer {
                         Some(None) => Err(UNDECIDED.to_owned()),
                         _ => {
                             let settings = [&model.settings[..], &choices].concat();
-                            propagate_until(&Model { settings, ..(*model).clone() }, gaps, &listener)
+                            propagate_until(&Model { settings, ..model.clone() }, gaps, &listener)
                         }
                     });
                 }
@@ -99,8 +101,8 @@ fn with_propagator<T>(
     gaps: Gaps,
     stop: &AtomicBool,
     work: impl FnOnce(&mut Propagator, bool) -> T,
-) -> Result<T, String> {
-    let mut grounding = ground(model, gaps, stop).map_err(|halt| halt.into_diagnostic().message)?;
+) -> Result<T, Diagnostic> {
+    let mut grounding = ground(model, gaps, stop).map_err(|halt| halt.into_diagnostic())?;
     let problem = &mut grounding.problem;
     let watched =
         grounding.decoder.open_entries().into_iter().flat_map(|it| [it.term, it.null, problem.terms.negate(it.term)]);
@@ -128,8 +130,12 @@ pub fn propagate(
 
 fn propagate_until(model: &Model, gaps: Gaps, listener: &Listener) -> Answer {
     let work = |it: &mut Propagator, avoids_gaps| (it.consequences(&Vec::new(), listener), avoids_gaps);
-    match with_flag(listener.is_over, |stop| with_propagator(model, gaps, stop, work))? {
-        (Some(found), true) if !found.is_solvable => propagate_until(model, Gaps::Allow, listener),
-        (found, _) => Ok(found.ok_or(UNDECIDED)?),
+    match with_flag(listener.is_over, |stop| with_propagator(model, gaps, stop, work)) {
+        Ok((Some(found), true)) if !found.is_solvable => propagate_until(model, Gaps::Allow, listener),
+        Ok((found, _)) => Ok(found.ok_or(UNDECIDED)?),
+        Err(refusal) if refusal.kind == DiagnosticKind::NeedsValues => {
+            Ok(Consequences::waiting(model, refusal.message))
+        }
+        Err(refusal) => Err(refusal.message),
     }
 }

@@ -110,7 +110,7 @@ impl<'a> Propagator<'a> {
 impl Inquiry<'_, '_> {
     fn known(&self, is_final: bool) -> Consequences {
         let entries = consequences(self.propagator.model, self.propagator.decoder, &self.facts);
-        Consequences { entries, is_solvable: self.is_solvable, is_final }
+        Consequences { entries, is_solvable: self.is_solvable, is_final, waits_for: None }
     }
 
     fn tell_if_due(&mut self) {

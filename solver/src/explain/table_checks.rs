@@ -11,8 +11,9 @@ use cdmn_model::typed::{RuleTable, SymbolId};
 use cdmn_model::{Diagnostic, Model, Number, Solution};
 
 use crate::engines::z3::{Claim, Oracle, Reply, interruptible};
-use crate::ground::{Probes, probes};
+use crate::ground::{Halt, Probes, probes};
 use crate::problem::{Encoding, Program, Rewritten, Term, Values};
+use cdmn_model::DiagnosticKind;
 
 const TIME_PER_TABLE: Duration = Duration::from_secs(5);
 const MOST_OVERLAPS: usize = 5;
@@ -55,7 +56,11 @@ pub fn check_tables(model: &Model, stop: &AtomicBool) -> Vec<Finding> {
         let deadline = Instant::now() + TIME_PER_TABLE;
         let is_over = || stop.load(Ordering::Relaxed) || Instant::now() > deadline;
         let check = || {
-            let mut probes = probes(model, table, stop).ok()?;
+            let mut probes = match probes(model, table, stop) {
+                // Such a table is fine to solve with, once its inputs are given.
+                Err(Halt::Refused(refusal)) if refusal.kind == DiagnosticKind::NeedsValues => return Some(()),
+                probes => probes.ok()?,
+            };
             let encoded = encode(&mut probes, &is_over)?;
             let program = Program::new(
                 &probes.grounding.problem.terms,

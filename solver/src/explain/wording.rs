@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use cdmn_model::dependencies::definition_order;
-use cdmn_model::document::Place;
+use cdmn_model::document::{Place, Policy};
 use cdmn_model::syntax::{sentence, statement};
 use cdmn_model::text::{counted, first_few};
 use cdmn_model::typed::{Expression, RuleTable, SymbolId};
@@ -16,7 +16,8 @@ const MOST_INSTANCES_SAID: usize = 3;
 
 /// The conflict before any narrowing.
 pub(super) fn everything(model: &Model) -> BTreeSet<Member> {
-    let rows = model.tables.iter().enumerate().flat_map(|(index, table)| {
+    let tables = model.tables.iter().enumerate().filter(|(_, table)| table.policy != Policy::Preference);
+    let rows = tables.flat_map(|(index, table)| {
         table.rows.iter().map(move |row| {
             if row.place == Place::REQUEST { Member::Requirement(index) } else { Member::Row(row.place) }
         })

@@ -19,9 +19,9 @@ pub(super) struct Hit {
     pub place: Place,
 }
 
-/// For one entry of a first-hit table: when an earlier row applies, and when the row in hand does.
+/// For one entry: when a row of an earlier tier applies, and when one of the tier in hand does.
 struct Precedence {
-    row: Place,
+    tier: Place,
     earlier: Term,
     current: Vec<Term>,
 }
@@ -51,7 +51,7 @@ impl<'a> Grounder<'a> {
                 .table
                 .rows
                 .iter()
-                .filter(|row| row.outputs[column.index].is_some() || column.table.policy.takes_first())
+                .filter(|row| row.outputs[column.index].is_some() || column.table.has_precedence())
             {
                 self.for_each_instance(
                     column.table,
@@ -64,13 +64,13 @@ impl<'a> Grounder<'a> {
                             targets.into_iter().flatten().filter(|(target, _)| only.is_none_or(|only| only == *target))
                         {
                             let mut applies = grounder.terms().and([instance.applies, within_types, is_meant]);
-                            if column.table.policy.takes_first() {
+                            if column.table.has_precedence() {
                                 let state = precedence.entry(target).or_insert(Precedence {
-                                    row: row.place,
+                                    tier: column.table.tier(row),
                                     earlier: Term::FALSE,
                                     current: Vec::new(),
                                 });
-                                applies = grounder.if_first(state, row.place, applies);
+                                applies = grounder.if_first(state, column.table.tier(row), applies);
                             }
                             let (Some(cell), Some(value), true) =
                                 (&row.outputs[column.index], &instance.outputs[column.index], applies != Term::FALSE)
@@ -116,10 +116,10 @@ impl<'a> Grounder<'a> {
         Ok(settled)
     }
 
-    fn if_first(&mut self, state: &mut Precedence, row: Place, applies: Term) -> Term {
-        if state.row != row {
+    fn if_first(&mut self, state: &mut Precedence, tier: Place, applies: Term) -> Term {
+        if state.tier != tier {
             state.earlier = self.terms().or(state.current.drain(..).chain([state.earlier]));
-            state.row = row;
+            state.tier = tier;
         }
         state.current.push(applies);
         self.terms().unless(applies, state.earlier)
@@ -185,7 +185,9 @@ impl<'a> Grounder<'a> {
         let arguments = self.glossary.entry_arguments(symbol, entry);
         let columns = || self.columns[symbol.0].iter().filter(|column| column.table.policy.decides());
         (
-            columns().find_map(|column| column.default_for(&arguments)),
+            columns()
+                .find_map(|column| column.default_for(&arguments))
+                .or(self.glossary[symbol].is_optional.then_some(&Value::Null)),
             columns().next().map_or(Place::REQUEST, |column| column.output().header.place),
         )
     }

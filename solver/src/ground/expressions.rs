@@ -47,6 +47,12 @@ impl Grounder<'_> {
             Kind::Variable(index) => return Ok(Some(Ground::Known(bindings[*index].value.clone()))),
             Kind::Apply(symbol, arguments) => return self.apply(*symbol, arguments, bindings),
             Kind::Quantified(binder, parts) => return self.quantified(binder, parts, bindings).map(Some),
+            Kind::Total(total, parts) => return self.cell_total(total, parts, bindings, expression).map(Some),
+            Kind::Compare(comparison, left, right)
+                if let Some(test) = self.run_test(*comparison, [left, right], bindings)? =>
+            {
+                return Ok(Some(test));
+            }
             Kind::Call(Function::If(base), parts) => {
                 let cases = self.branches(parts, bindings, |grounder, branch| grounder.expression(branch, bindings))?;
                 return Ok((!cases.is_empty()).then(|| self.choose(&cases, *base)));

@@ -2,15 +2,13 @@
 
 use cdmn_model::document::Place;
 use cdmn_model::typed::{Base, Binder, Expression, Kind, Operator};
-use cdmn_model::{Diagnostic, Number, Reckoning, Temporal, Value};
+use cdmn_model::{Reckoning, Temporal, Value};
 
+use super::by_cases::too_many_cases;
 use super::candidates::Candidates;
 use super::expressions::Binding;
-use super::instances::push_conjuncts;
-use super::{Ground, Grounded, Grounder, refuse};
+use super::{Ground, Grounded, Grounder};
 use crate::problem::Term;
-
-const MOST_COMBINATIONS: usize = 100_000;
 
 impl Grounder<'_> {
     /// Only the branch that is taken has to stay within its argument types.
@@ -87,8 +85,8 @@ impl Grounder<'_> {
         if size <= FEW_VALUES || !parts.iter().all(|part| self.stays_inside(part, bindings)) {
             return Ok(Candidates::Run(0..size));
         }
-        let mut conditions = Vec::new();
-        parts[..if binder.is_some { 2 } else { 1 }].iter().for_each(|part| push_conjuncts(part, &mut conditions));
+        let conditions: Vec<_> =
+            parts[..if binder.is_some { 2 } else { 1 }].iter().flat_map(|it| it.conjuncts()).collect();
         let is_bound: Vec<bool> = (0..bindings.len()).map(|variable| variable != binder.index).collect();
         let sources = self.sources(binder.index, &conditions, &is_bound);
         self.candidates(binder.index, &sources, bindings)
@@ -98,7 +96,7 @@ impl Grounder<'_> {
     fn stays_inside(&self, expression: &Expression, bindings: &[Binding]) -> bool {
         let mut is_inside = true;
         expression.walk(&mut |part| {
-            is_inside &= !matches!(*part.kind, Kind::Quantified(..));
+            is_inside &= !matches!(*part.kind, Kind::Quantified(..)) && !part.is_total();
             if let Some((symbol, arguments)) = part.application() {
                 let type_of = |argument: &Expression| Some(bindings.get(argument.variable()?)?.type_id);
                 is_inside &=
@@ -109,16 +107,21 @@ impl Grounder<'_> {
     }
 
     pub(super) fn join(&mut self, left: &Ground, right: &Ground, place: Place) -> Grounded<Ground> {
-        self.by_cases([left, right], Base::Text, place, |grounder, left, right| {
-            let text = |code: &Number| grounder.texts.get_index(code.to_i64()? as usize);
-            Some(Value::text(&format!("{}{}", text(left)?, text(right)?)))
-        })
+        let joined = |texts: &[Value]| {
+            Some(Value::text(&format!("{}{}", texts[0], texts[1]))).filter(|_| !texts.contains(&Value::Null))
+        };
+        let operands = [(left, Base::Text), (right, Base::Text)];
+        self.by_cases(&operands, Base::Text, &|texts| joined(texts).unwrap_or(Value::Null))
+            .ok_or_else(|| too_many_cases(place))
     }
 
     pub(super) fn reckon(&mut self, how: Reckoning, left: &Ground, right: &Ground, place: Place) -> Grounded<Ground> {
         let base = how.result.map_or(Base::Real, Base::Temporal);
         if how.needs_calendar() {
-            return self.by_cases([left, right], base, place, |_, left, right| how.by_calendar(left, right));
+            let [first, second] = how.operands.map(|kind| kind.map_or(Base::Real, Base::Temporal));
+            let moved = |values: &[Value]| how.by_calendar(values[0].magnitude()?, values[1].magnitude()?);
+            let found = self.by_cases(&[(left, first), (right, second)], base, &|it| moved(it).unwrap_or(Value::Null));
+            return found.ok_or_else(|| too_many_cases(place));
         }
         let scale = |kind| Ground::Known(Temporal::scale(kind).into());
         let left = self.calculate(Operator::Multiply, left, &scale(how.operands[0]), place)?;
@@ -132,29 +135,5 @@ impl Grounder<'_> {
         }
         let (term, null) = self.open(&result);
         Ok(self.close(term, null, base))
-    }
-
-    /// Works a result out for each pair of values that the operands can take.
-    fn by_cases(
-        &mut self,
-        operands: [&Ground; 2],
-        base: Base,
-        place: Place,
-        work: impl Fn(&Self, &Number, &Number) -> Option<Value>,
-    ) -> Grounded<Ground> {
-        let [left, right] = operands.map(|operand| self.possible_values(operand));
-        let Some((left, right)) = left.zip(right).filter(|(a, b)| a.len() * b.len() <= MOST_COMBINATIONS) else {
-            let mistake = Diagnostic::error("This can only be worked out for a few values, and its inputs have many.");
-            return Err(refuse(mistake.at(place).hint("Give the inputs values, or types with fewer values.")));
-        };
-        let mut cases = Vec::new();
-        for ((first_holds, first), (second_holds, second)) in
-            left.iter().flat_map(|a| right.iter().map(move |b| (a, b)))
-        {
-            let both = self.terms().and([*first_holds, *second_holds]);
-            let value = first.as_ref().zip(second.as_ref()).and_then(|(first, second)| work(self, first, second));
-            cases.extend((both != Term::FALSE).then(|| (both, Ground::Known(value.unwrap_or(Value::Null)))));
-        }
-        Ok(self.choose(&cases, base))
     }
 }

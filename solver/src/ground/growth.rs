@@ -4,7 +4,7 @@ use cdmn_model::Diagnostic;
 use cdmn_model::document::Place;
 use cdmn_model::text::{grouped, listed};
 
-use cdmn_model::typed::{Expression, Glossary, Kind, Row, RuleTable};
+use cdmn_model::typed::{Glossary, Row, RuleTable};
 
 use super::{Halt, MOST_BYTES, refuse};
 
@@ -39,7 +39,7 @@ impl Growth {
 
 /// "For every" and `some` go through all their values, so their cost is known beforehand.
 pub(super) fn check_nesting(glossary: &Glossary, table: &RuleTable, row: &Row) -> Result<(), Halt> {
-    for (combinations, names) in row.outputs.iter().flatten().map(|demand| deepest(glossary, demand)) {
+    for (combinations, names) in row.outputs.iter().flatten().map(|demand| demand.nesting(glossary, false)) {
         if combinations > MOST_COMBINATIONS / 10.0 {
             return Err(too_many(&table.title, combinations, &names, row.place));
         }
@@ -47,21 +47,12 @@ pub(super) fn check_nesting(glossary: &Glossary, table: &RuleTable, row: &Row) -
     Ok(())
 }
 
-fn deepest<'a>(glossary: &Glossary, expression: &'a Expression) -> (f64, Vec<&'a str>) {
-    let inner = expression.operands().map(|it| deepest(glossary, it)).max_by(|a, b| a.0.total_cmp(&b.0));
-    let (mut combinations, mut names) = inner.unwrap_or((1.0, Vec::new()));
-    if let Kind::Quantified(binder, _) = &*expression.kind {
-        combinations *= glossary[binder.variable.type_id].size().unwrap_or(0) as f64;
-        names.insert(0, &binder.variable.name);
-    }
-    (combinations, names)
-}
-
 pub(super) fn too_many(title: &str, combinations: f64, variables: &[&str], row: Place) -> Halt {
     let scales = [(1e12, " trillion"), (1e9, " billion"), (1e6, " million")];
     let (scale, word) = scales.into_iter().find(|(scale, _)| combinations >= scale * 0.995).unwrap_or((1.0, ""));
     let count = grouped(format!("{:.0}", combinations / scale));
-    let message = format!("\"{title}\" would need about {count}{word} combinations of {}.", listed(variables, "and"));
+    let subject = if title.is_empty() { "This total".to_owned() } else { format!("\"{title}\"") };
+    let message = format!("{subject} would need about {count}{word} combinations of {}.", listed(variables, "and"));
     refuse(
         Diagnostic::error(message)
             .at(row)

@@ -7,7 +7,6 @@ use cdmn_model::{Number, Value};
 use rustc_hash::FxHashMap;
 
 use super::expressions::Pick;
-use super::values::value_of;
 use super::{Ground, Grounder};
 use crate::problem::{Relation, Table, Term};
 
@@ -49,7 +48,7 @@ impl Grounder<'_> {
         let open_types = types().zip(known).filter(|(_, known)| known.is_none()).map(|(it, _)| it);
         let mut positions = Vec::new();
         for (it, axis) in open_types.zip(axes) {
-            let value = |key: &Number| value_of(key, it.base, |code| self.texts.get_index(code).cloned());
+            let value = |key: &Number| self.decoded(key, it.base);
             let inside: Vec<Option<usize>> = axis.iter().map(|key| it.position(&value(key))).collect();
             // A guard keeps a value outside the type from counting, so any entry will do for it.
             let any = inside.iter().flatten().next().copied()?;

@@ -1,6 +1,10 @@
 //! Turns a typed model into a ground problem: works out what the data decides, and leaves terms for the rest.
 
+mod builtins;
+mod by_cases;
 mod candidates;
+mod cell_totals;
+mod combinations;
 mod decisions;
 mod decode;
 mod expressions;
@@ -14,9 +18,12 @@ mod operators;
 mod probes;
 mod recursion;
 mod relaxed;
+mod runs;
 mod stores;
+mod structures;
 mod symbols;
 mod totals;
+mod unknowns;
 mod values;
 
 use std::sync::Arc;
@@ -24,7 +31,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use cdmn_model::dependencies::{Group, definition_order};
 use cdmn_model::document::{Place, Policy};
-use cdmn_model::typed::{Column, Direction, Domain as TypeDomain, Glossary, Goal, RuleTable};
+use cdmn_model::typed::{Column, Direction, Domain as TypeDomain, Glossary, Kind, Objective, RuleTable, Total};
 use cdmn_model::{Diagnostic, Model};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -51,12 +58,20 @@ pub enum Gaps {
 pub struct Grounding {
     pub problem: Problem,
     pub decoder: Decoder,
-    /// When the objective is null. The problem does not rule that out yet.
-    pub objective_is_null: Term,
+    /// For each of the model's levels. The first is the problem's objective.
+    pub levels: Vec<Level>,
     /// Whether a constraint was added only to avoid a gap.
     pub avoids_gaps: bool,
     /// When a gap that was allowed occurs.
     pub has_gap: Term,
+}
+
+#[derive(Clone, Copy)]
+pub struct Level {
+    /// To be made as small as possible.
+    pub term: Term,
+    /// When it has no value. The problem does not rule that out.
+    pub null: Term,
 }
 
 pub enum Halt {
@@ -94,6 +109,11 @@ struct Grounder<'a> {
     settings: FxHashMap<(cdmn_model::typed::SymbolId, usize), &'a cdmn_model::Value>,
     indexes: candidates::Indexes,
     tables: lookups::Tables,
+    cell_totals: cell_totals::Memory,
+    /// The totals that the row in hand asks to be Yes.
+    demanded: Vec<&'a Arc<Total>>,
+    /// Whether some unknown may hold any text, with a few standing in for all.
+    has_stand_ins: bool,
     /// What must hold for the applications met so far to stay within their argument types.
     guards: Vec<Term>,
     circle: recursion::Circle,
@@ -111,8 +131,8 @@ pub fn ground(model: &Model, gaps: Gaps, stop: &AtomicBool) -> Result<Grounding,
     for table in model.tables.iter().filter(|table| table.policy == Policy::Constraint) {
         grounder.demand_table(table)?;
     }
-    let objective_is_null = grounder.set_objective()?;
-    Ok(grounder.finish(objective_is_null))
+    let levels = model.levels().iter().map(|objective| grounder.level(objective)).collect::<Grounded<_>>()?;
+    Ok(grounder.finish(levels))
 }
 
 impl<'a> Grounder<'a> {
@@ -131,6 +151,9 @@ impl<'a> Grounder<'a> {
             settings: model.settings.iter().map(|setting| ((setting.symbol, setting.entry), &setting.value)).collect(),
             indexes: candidates::Indexes::default(),
             tables: lookups::Tables::default(),
+            cell_totals: Default::default(),
+            demanded: Vec::new(),
+            has_stand_ins: false,
             guards: Vec::new(),
             circle: recursion::Circle::default(),
             depth: 0,
@@ -142,13 +165,14 @@ impl<'a> Grounder<'a> {
         grounder
     }
 
-    fn finish(mut self, objective_is_null: Term) -> Grounding {
+    fn finish(mut self, levels: Vec<Level>) -> Grounding {
+        self.problem.objective = levels.first().map(|level| level.term);
         let has_gap = self.problem.terms.or(self.gaps_allowed);
         let decoder = Decoder::new(self.glossary, self.stores, self.texts);
         if self.problem.objective.is_some() {
             self.problem.slices = decoder.slices(self.glossary, &self.problem.terms);
         }
-        Grounding { problem: self.problem, decoder, objective_is_null, avoids_gaps: self.avoids_gaps, has_gap }
+        Grounding { problem: self.problem, decoder, levels, avoids_gaps: self.avoids_gaps, has_gap }
     }
 
     fn define_group(&mut self, group: &Group) -> Grounded {
@@ -196,6 +220,10 @@ impl<'a> Grounder<'a> {
     fn demand_table(&mut self, table: &'a RuleTable) -> Grounded {
         for row in &table.rows {
             growth::check_nesting(self.glossary, table, row)?;
+            let demands = row.outputs.iter().flatten().flat_map(|cell| cell.conjuncts());
+            self.demanded = demands
+                .filter_map(|it| if let Kind::Total(total, _) = &*it.kind { Some(total) } else { None })
+                .collect();
             self.for_each_instance(table, row, instances::Focus::default(), &mut |grounder, instance| {
                 for (cell, test) in row.outputs.iter().zip(instance.outputs) {
                     if let (Some(cell), Some(test)) = (cell, test) {
@@ -208,16 +236,16 @@ impl<'a> Grounder<'a> {
                 Ok(())
             })?;
         }
+        self.demanded.clear();
         Ok(())
     }
 
-    fn set_objective(&mut self) -> Grounded<Term> {
-        let Goal::Optimize(direction, objective) = &self.model.goal else { return Ok(Term::FALSE) };
-        let (value, within_types) = self.guarded(|grounder| grounder.expression(objective, &[]))?;
+    fn level(&mut self, objective: &Objective) -> Grounded<Level> {
+        let (value, within_types) = self.guarded(|grounder| grounder.expression(&objective.expression, &[]))?;
         let (term, null) = self.open(&value.unwrap_or(Ground::NULL));
-        self.problem.objective = Some(if *direction == Direction::Maximize { self.terms().negate(term) } else { term });
+        let term = if objective.direction == Direction::Maximize { self.terms().negate(term) } else { term };
         let has_value = self.terms().unless(within_types, null);
-        Ok(self.terms().not(has_value))
+        Ok(Level { term, null: self.terms().not(has_value) })
     }
 }
 

@@ -22,6 +22,17 @@ impl Grounder<'_> {
             (Kind::Arithmetic(operator, ..), [left, right]) => {
                 self.calculate(*operator, left, right, expression.place)?
             }
+            (Kind::Compare(comparison, ranked, _), [left, right]) if self.is_ranked_by_letters(ranked) => {
+                self.compare_letters(*comparison, [left, right], expression)?
+            }
+            (Kind::Call(Function::Builtin(builtin, bases), _), _) => {
+                self.builtin((*builtin, *bases), operands, expression)?
+            }
+            (Kind::Broken(..), _) => {
+                let weights: Vec<_> = operands.iter().map(|weight| (self.open(weight).0, Number::ONE)).collect();
+                let sum = self.terms().sum(weights);
+                self.close(sum, Term::FALSE, Base::Real)
+            }
             (Kind::Compare(comparison, ..), [left, right]) => self.compare(*comparison, left, right),
             (Kind::Call(Function::Join, _), [left, right]) => self.join(left, right, expression.place)?,
             (Kind::Call(Function::Reckon(how), _), [left, right]) => {
@@ -56,7 +67,7 @@ impl Grounder<'_> {
         )
     }
 
-    fn compare(&mut self, comparison: Comparison, left: &Ground, right: &Ground) -> Ground {
+    pub(super) fn compare(&mut self, comparison: Comparison, left: &Ground, right: &Ground) -> Ground {
         let (left, right, relation) = match comparison {
             Comparison::Equal => return Ground::truth(self.same(left, right)),
             Comparison::NotEqual => {

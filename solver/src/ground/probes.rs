@@ -57,9 +57,7 @@ pub fn probes<'a>(model: &'a Model, table: &'a RuleTable, stop: &'a AtomicBool) 
     let (any_gap, first) =
         (grounder.problem.terms.or(std::mem::take(&mut grounder.gaps_allowed)), grounder.problem.constraints.len());
     // A constraint table's own demands may rule its inputs out on purpose, so it is judged without any.
-    for other in
-        model.tables.iter().filter(|other| other.policy == Policy::Constraint && table.policy != Policy::Constraint)
-    {
+    for other in model.tables.iter().filter(|other| other.policy == Policy::Constraint && !table.policy.demands()) {
         if symbols_in(other).all(|symbol| upstream.contains(&symbol)) {
             grounder.demand_table(other)?;
         }
@@ -98,7 +96,7 @@ pub fn probes<'a>(model: &'a Model, table: &'a RuleTable, stop: &'a AtomicBool) 
     let (is_well_fed, uses_data) =
         (grounder.terms().not(any_gap), upstream.iter().any(|symbol| model.data[symbol.0].is_some()));
     Ok(Probes {
-        grounding: grounder.finish(Term::FALSE),
+        grounding: grounder.finish(Vec::new()),
         context,
         is_well_fed,
         rows,

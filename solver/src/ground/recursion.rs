@@ -12,7 +12,7 @@ use cdmn_model::{Number, Value};
 use super::expressions::Binding;
 use super::stores::{Slot, Store};
 use super::{Ground, Grounded, Grounder, Halt, MOST_BYTES, too_large};
-use crate::problem::{Domain, Relation, Term};
+use crate::problem::{Domain, Term};
 
 /// Longer chains of entries waiting for each other are treated as circles, to spare the stack.
 const MOST_DEPTH: usize = 5000;
@@ -116,21 +116,11 @@ impl Grounder<'_> {
         if let Some(fact) = self.model.data[symbol.0].as_ref().and_then(|data| data.fact(entry)) {
             return Ok(Ground::Known(fact.value.clone()));
         }
-        let term = self.new_decision(symbol);
+        let term = self.new_decision(symbol)?;
         if declared.is_relation {
             return Ok(Ground::truth(term));
         }
-        let terms = self.terms();
-        let null = terms.variable(Domain::Truth);
-        // A null's term is pinned, or it would make one solution count as many.
-        let pinned = terms
-            .domain(term)
-            .map(Domain::any_value)
-            .map_or(Term::TRUE, |any: Number| terms.compare(term, Relation::Equal, &any));
-        let demand = terms.implies(null, pinned);
-        self.problem.require(demand, declared.place);
-        self.problem.decisions.push(null);
-        Ok(Ground::Open { term, null })
+        Ok(self.with_null(term, declared.place))
     }
 
     fn demand_guesses_right(&mut self, symbol: SymbolId) -> Grounded {
@@ -178,7 +168,8 @@ impl Grounder<'_> {
             }
             return Ok(self.terms().or(causes));
         }
-        for operand in expression.operands() {
+        // A total is null only for lack of terms.
+        for operand in expression.operands().filter(|_| !expression.is_total()) {
             let null = self.expression(operand, bindings)?.map_or(Term::FALSE, |value| value.null());
             let cause = self.null_has_cause(operand, bindings, rank)?;
             causes.push(self.terms().and([null, cause]));

@@ -45,6 +45,8 @@ pub struct Relaxation {
     frees_data: bool,
     /// Some arithmetic, such as an unknown power, can only be grounded within a range.
     keeps_ranges: bool,
+    /// Their rows and settings stay on, since a function of a text or a date may need to know its value.
+    pinned: BTreeSet<SymbolId>,
     switches: BTreeMap<Member, Term>,
 }
 
@@ -56,12 +58,16 @@ impl Relaxation {
     pub fn with_fixed_ranges() -> Self {
         Self { keeps_ranges: true, ..Self::default() }
     }
+
+    pub fn with_pinned(pinned: BTreeSet<SymbolId>) -> Self {
+        Self { pinned, ..Self::default() }
+    }
 }
 
 /// The problem watches the members' switches, in their order.
 pub fn relax(model: &Model, relaxation: Relaxation, stop: &AtomicBool) -> Grounded<(Problem, Vec<Member>)> {
     let mut grounder = Grounder::new(model, Gaps::Allow, stop);
-    grounder.settings.clear();
+    grounder.settings.retain(|(symbol, _), _| relaxation.pinned.contains(symbol));
     grounder.relaxation = Some(relaxation);
     for group in definition_order(model) {
         if group.is_recursive { grounder.relax_recursive(&group)? } else { grounder.relax_symbol(group.symbols[0])? }
@@ -123,7 +129,7 @@ impl Grounder<'_> {
     }
 
     /// An unknown that its type's range limits only while that is on.
-    fn loose_entry(&mut self, symbol: SymbolId, can_be_null: bool) -> Ground {
+    fn loose_entry(&mut self, symbol: SymbolId, can_be_null: bool) -> Grounded<Ground> {
         let (declared, it) = (&self.glossary[symbol], &self.glossary[self.glossary[symbol].result]);
         let is_ranged = self.relaxation.as_ref().is_some_and(|it| {
             it.keeps_ranges || it.kept.as_ref().is_some_and(|kept| kept.contains(&Member::Range(declared.result)))
@@ -131,13 +137,13 @@ impl Grounder<'_> {
         let term = match it.base {
             Base::Int if !is_ranged => self.terms().variable(Domain::Whole(None, None)),
             Base::Real if !is_ranged => self.terms().variable(Domain::Real(None, None)),
-            _ => self.new_decision(symbol),
+            _ => self.new_decision(symbol)?,
         };
-        let null =
-            if can_be_null && !declared.is_relation { self.terms().variable(Domain::Truth) } else { Term::FALSE };
+        let can_be_null = can_be_null && !declared.is_relation || declared.is_optional;
+        let null = if can_be_null { self.terms().variable(Domain::Truth) } else { Term::FALSE };
         let value = self.close(term, null, it.base);
         self.demand_fits(symbol, &value);
-        value
+        Ok(value)
     }
 
     fn relax_recursive(&mut self, group: &Group) -> Grounded {
@@ -151,7 +157,7 @@ impl Grounder<'_> {
             for entry in 0..self.glossary.entry_count(symbol) {
                 self.checkpoint(self.glossary[symbol].place)?;
                 let defined = self.read(symbol, entry)?;
-                let loose = self.loose_entry(symbol, defined.null() != Term::FALSE);
+                let loose = self.loose_entry(symbol, defined.null() != Term::FALSE)?;
                 self.same_if_on(std::slice::from_ref(&member), Term::TRUE, &loose, &defined);
                 values.push((entry, loose));
             }
@@ -164,6 +170,7 @@ impl Grounder<'_> {
     fn relax_symbol(&mut self, symbol: SymbolId) -> Grounded {
         let (declared, data) = (&self.glossary[symbol], &self.model.data[symbol.0]);
         if declared.is_list
+            || self.relaxation.as_ref().is_some_and(|it| it.pinned.contains(&symbol))
             || data.is_some()
                 && self.columns[symbol.0].is_empty()
                 && self.relaxation.as_ref().is_some_and(|it| !it.frees_data)
@@ -203,7 +210,7 @@ impl Grounder<'_> {
             let value = self.loose_entry(
                 symbol,
                 is_left_null || has_null_total || is_set_null || fact.is_some_and(|fact| fact.value.is_null()),
-            );
+            )?;
             own.iter().for_each(|hit| {
                 self.same_if_on(&[Member::Row(Place { column: 0, ..hit.place })], hit.applies, &value, &hit.value)
             });

@@ -84,6 +84,7 @@ impl Grounder<'_> {
     pub(super) fn set_store(&mut self, symbol: SymbolId, store: Store) {
         self.stores[symbol.0] = store;
         self.indexes.forget(symbol);
+        self.cell_totals.clear();
         self.tables.retain(|(of, ..), _| *of != symbol);
     }
 }

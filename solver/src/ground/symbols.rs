@@ -1,14 +1,11 @@
 //! Brings together all that is said of one symbol: data, decisions, totals and its type.
 
-use std::ops::Bound;
-
 use cdmn_model::Value;
 use cdmn_model::document::Place;
-use cdmn_model::typed::{Data, Domain, SymbolId};
+use cdmn_model::typed::{Data, SymbolId};
 
 use super::totals::is_direct;
 use super::{Ground, Grounded, Grounder, MOST_BYTES, Member, too_large};
-use crate::problem::Term;
 
 impl Grounder<'_> {
     pub(super) fn define(&mut self, symbol: SymbolId) -> Grounded {
@@ -69,7 +66,7 @@ impl Grounder<'_> {
                 .chain(own_totals.iter().map(|(_, value, place)| (value.clone(), *place)));
             let value = match claims.next() {
                 Some((value, _)) => value,
-                None => self.free_entry(symbol, entry),
+                None => self.free_entry(symbol, entry)?,
             };
             claims.for_each(|(other, place)| self.demand_same(&value, &other, place));
             if is_decided || !own_totals.is_empty() {
@@ -89,18 +86,6 @@ impl Grounder<'_> {
             fits
         };
         self.problem.require(demand, it.place.unwrap_or(declared.place));
-    }
-
-    fn free_entry(&mut self, symbol: SymbolId, entry: usize) -> Ground {
-        if let Some(&value) = self.settings.get(&(symbol, entry)) {
-            return Ground::Known(value.clone());
-        }
-        let (it, term) = (&self.glossary[self.glossary[symbol].result], self.new_decision(symbol));
-        if matches!(&it.domain, Domain::Interval(Bound::Excluded(_), _) | Domain::Interval(_, Bound::Excluded(_))) {
-            let inside = self.is_inside(term, it);
-            self.problem.require(inside, it.place.unwrap_or(Place::REQUEST));
-        }
-        self.close(term, Term::FALSE, it.base)
     }
 
     fn direct_totals(&mut self, symbol: SymbolId, only: Option<usize>) -> Grounded<Vec<(usize, Ground, Place)>> {

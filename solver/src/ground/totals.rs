@@ -104,7 +104,7 @@ impl Grounder<'_> {
     fn header_bindings(&mut self, column: Column, conditions: &[Expression]) -> Grounded<Vec<Vec<Binding>>> {
         let mut every = Vec::new();
         let place = column.output().header.place;
-        let row = Row { place, conditions: Vec::new(), outputs: vec![None] };
+        let row = Row::new(place, Vec::new(), vec![None]);
         let (table, outputs) = (column.table, vec![column.output().clone()]);
         let header_only = RuleTable {
             id: table.id,
@@ -158,7 +158,7 @@ impl Grounder<'_> {
         }
     }
 
-    fn sum(&mut self, known: Number, hits: &[Hit]) -> Term {
+    pub(super) fn sum(&mut self, known: Number, hits: &[Hit]) -> Term {
         let mut multiples = vec![(Term::TRUE, known)];
         for hit in hits {
             multiples.push(match &hit.value {
@@ -169,7 +169,7 @@ impl Grounder<'_> {
         self.terms().sum(multiples)
     }
 
-    fn extreme(&mut self, policy: Policy, hits: &[Hit], base: Base) -> Term {
+    pub(super) fn extreme(&mut self, policy: Policy, hits: &[Hit], base: Base) -> Term {
         const MOST_CASES: usize = 12;
         let mut contenders: Vec<(Term, Term)> = hits.iter().map(|hit| (hit.applies, self.open(&hit.value).0)).collect();
         let terms = self.terms();

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use cdmn_model::document::Place;
-use cdmn_model::typed::{Base, Domain as TypeDomain, SymbolId, Type};
+use cdmn_model::typed::{Base, Domain as TypeDomain, Type};
 use cdmn_model::{Number, Value};
 use std::ops::Bound;
 
 use super::Grounder;
-use crate::problem::{Domain, Node, Term};
+use crate::problem::{Node, Term};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Ground {
@@ -85,11 +85,13 @@ impl Grounder<'_> {
     pub(super) fn close(&self, term: Term, null: Term, base: Base) -> Ground {
         match (self.problem.terms.as_constant(term), null) {
             (_, Term::TRUE) => Ground::NULL,
-            (Some(number), Term::FALSE) => {
-                Ground::Known(value_of(number, base, |code| self.texts.get_index(code).cloned()))
-            }
+            (Some(number), Term::FALSE) => Ground::Known(self.decoded(number, base)),
             _ => Ground::Open { term, null },
         }
+    }
+
+    pub(super) fn decoded(&self, number: &Number, base: Base) -> Value {
+        value_of(number, base, |code| self.texts.get_index(code).cloned())
     }
 
     /// When the value is Yes.
@@ -198,35 +200,5 @@ impl Grounder<'_> {
         let matches: Vec<Term> =
             sorted.iter().map(|number| terms.compare(term, crate::problem::Relation::Equal, number)).collect();
         terms.or(matches)
-    }
-
-    /// A new unknown of the symbol's result type. It may still stray onto an end that the type excludes.
-    pub(super) fn new_decision(&mut self, symbol: SymbolId) -> Term {
-        let domain = self.free_domains[symbol.0].clone().unwrap_or_else(|| self.result_domain(symbol));
-        self.free_domains[symbol.0] = Some(domain.clone());
-        let term = self.terms().variable(domain);
-        if self.problem.terms.as_constant(term).is_none() {
-            self.problem.decisions.push(term);
-        }
-        term
-    }
-
-    fn result_domain(&mut self, symbol: SymbolId) -> Domain {
-        let it = &self.glossary[self.glossary[symbol].result];
-        let end = |bound: &Bound<Number>| match bound {
-            Bound::Included(number) | Bound::Excluded(number) => Some(number.clone()),
-            Bound::Unbounded => None,
-        };
-        let values = match &it.domain {
-            _ if it.base == Base::Boolean && it.size() == Some(2) => return Domain::Truth,
-            TypeDomain::Span(first, last) => return Domain::Whole(Some((*first).into()), Some((*last).into())),
-            TypeDomain::Interval(low, high) if it.base.is_whole() => return Domain::Whole(end(low), end(high)),
-            TypeDomain::Interval(low, high) => return Domain::Real(end(low), end(high)),
-            TypeDomain::Listed(values) => values,
-            TypeDomain::AnyText => &self.model.texts_to_try(symbol),
-        };
-        let mut numbers: Vec<Number> = values.iter().map(|value| self.number_of(value)).collect();
-        numbers.sort();
-        Domain::Choice(numbers.into())
     }
 }

@@ -109,8 +109,8 @@ impl<'a> Calculator<'a> {
             .then(|| decoder.solution(&values))?;
         let gaps = self.evaluator.verify(&solution).ok()?;
         let message = gaps.first().map(|gap| self.evaluator.describe_gap(gap, &solution).message).unwrap_or_default();
-        let is_best =
-            matches!(self.model.goal, Goal::Optimize(..)) && !self.evaluator.objective(&solution).ok()?.is_null();
+        let has_value = self.evaluator.objectives(&solution).ok()?.iter().any(|value| !value.is_null());
+        let is_best = matches!(self.model.goal, Goal::Optimize(..)) && has_value;
         Some(BatchRow {
             status: if is_best { Status::Optimal } else { Status::Solved },
             solution: Some(Arc::new(solution)),

@@ -16,8 +16,11 @@ pub fn to_smt_lib(model: &Model) -> Result<String, Diagnostic> {
         if grounding.avoids_gaps && grounding.problem.is_plainly_impossible() {
             grounding = grounded(Gaps::Allow)?;
         }
-        let has_value = grounding.problem.terms.not(grounding.objective_is_null);
-        grounding.problem.require(has_value, cdmn_model::document::Place::REQUEST);
+        for level in &grounding.levels {
+            let has_value = grounding.problem.terms.not(level.null);
+            grounding.problem.require(has_value, cdmn_model::document::Place::REQUEST);
+        }
+        grounding.problem.watched = grounding.levels.iter().skip(1).map(|level| level.term).collect();
         let mut remarks =
             vec!["A cDMN model, grounded against its data. A goal to maximise is negated and minimised.".to_owned()];
         remarks.extend(

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use cdmn_model::evaluate::Broken;
 use cdmn_model::text::{counted, grouped};
-use cdmn_model::{Diagnostic, Number, Solution};
+use cdmn_model::{Diagnostic, Number, Solution, Value};
 
 use crate::engines::Proof;
 use crate::explain::{Conflict, Consequences};
-use crate::search::{Event, Finish, Stage};
+use crate::search::{Event, Finish, Score, Stage};
 
 #[derive(Clone, Debug, Default)]
 pub struct Outcome {
@@ -16,6 +17,10 @@ pub struct Outcome {
     pub solutions: Vec<Arc<Solution>>,
     /// Each value that the objective has reached, and when. The last is the best.
     pub improvements: Vec<(Duration, Number)>,
+    /// How the best so far does on each level of the goal, the most important first.
+    pub scores: Vec<Score>,
+    /// The preferences that the first solution breaks.
+    pub broken: Vec<Broken>,
     /// No solution is better than this.
     pub bound: Option<Number>,
     /// Why there is no solution.
@@ -29,6 +34,8 @@ pub struct Outcome {
     /// How the search has ended, while something more is looked into.
     proved: Option<Finish>,
     proof: Proof,
+    /// The solutions are those that are as good as the best, and not steps towards it.
+    is_listing: bool,
     notes: Vec<Diagnostic>,
     gap_warnings: Vec<Diagnostic>,
 }
@@ -73,11 +80,19 @@ impl Outcome {
     fn follow_search(&mut self, time: Duration, event: Event) {
         match event {
             Event::Stage(stage) => (self.stage, self.bound) = (stage, None),
-            Event::Solution { solution, objective, warnings } => {
-                if let Some(objective) = objective {
-                    self.solutions.clear();
-                    self.gap_warnings.clear();
-                    self.improvements.push((time, objective));
+            Event::Solution { solution, scores, broken, warnings } => {
+                let was_listing = std::mem::replace(&mut self.is_listing, scores.is_empty());
+                if !was_listing || !self.is_listing {
+                    (self.solutions, self.gap_warnings, self.broken) = (Vec::new(), Vec::new(), broken);
+                }
+                if !self.is_listing {
+                    self.scores = scores;
+                    let value = self.leading_score().and_then(|score| score.value.magnitude().cloned());
+                    self.improvements.extend(
+                        value
+                            .filter(|it| self.improvements.last().is_none_or(|last| last.1 != *it))
+                            .map(|it| (time, it)),
+                    );
                 }
                 self.solutions.push(solution);
                 self.gap_warnings.extend(warnings);
@@ -85,6 +100,7 @@ impl Outcome {
             Event::Bound(bound) => self.bound = bound,
             Event::Note(note) if self.notes.contains(&note) => {}
             Event::Note(note) => self.notes.push(note),
+            Event::Proof(Proof::Exact) => {}
             Event::Proof(proof) => self.proof = proof,
             Event::Proved(finish) => self.proved = Some(finish),
             Event::Finished(finish) => {
@@ -92,8 +108,8 @@ impl Outcome {
                 let finish = if self.stage == Stage::Explaining { Finish::NoSolution } else { finish };
                 match &finish {
                     Finish::Unbounded => *self = Self { elapsed: time, ..Self::default() },
-                    Finish::Unattained(limit) => self.bound = Some(limit.clone()),
-                    Finish::Optimal | Finish::NoSolution => self.bound = None,
+                    Finish::Unattained(limit) if self.scores.len() <= 1 => self.bound = Some(limit.clone()),
+                    Finish::Optimal | Finish::NoSolution | Finish::AllFound | Finish::Enough => self.bound = None,
                     _ => {}
                 }
                 self.finish = Some(finish);
@@ -101,8 +117,24 @@ impl Outcome {
         }
     }
 
+    /// The first goal that the user stated, or else the broken preferences.
+    pub fn leading_score(&self) -> Option<&Score> {
+        self.scores.get(Score::leading(self.scores.iter().map(|score| score.is_stated)))
+    }
+
+    /// The value of the leading score. A date or a time counts in its unit.
     pub fn objective(&self) -> Option<&Number> {
-        self.improvements.last().map(|(_, objective)| objective)
+        self.leading_score()?.value.magnitude()
+    }
+
+    /// The bound, as a value like the leading score's.
+    pub fn shown_bound(&self) -> Option<Value> {
+        let bound = self.bound.clone()?;
+        match self.leading_score()?.value {
+            Value::Temporal(kind, _) => Some(Value::Temporal(kind, bound.floor())),
+            Value::Number(_) => Some(bound.into()),
+            _ => None,
+        }
     }
 
     /// What the status rests on, if it is `Optimal`.
@@ -112,8 +144,12 @@ impl Outcome {
 
     /// How far the best so far can be from the best possible, as in "at most 2% from the best".
     pub fn distance_to_best(&self) -> Option<String> {
-        let (objective, bound) =
-            self.objective().zip(self.bound.as_ref()).filter(|_| self.status() == Status::BestFound)?;
+        let (objective, bound) = self
+            .leading_score()?
+            .value
+            .as_number()
+            .zip(self.bound.as_ref())
+            .filter(|_| self.status() == Status::BestFound)?;
         // Of the two ends, the one nearer to 0 gives the larger share, which holds wherever the best is.
         let share = (objective - bound).abs().divide(&objective.abs().min(bound.abs()))?.to_f64() * 100.0;
         let rounded = if share < 1.0 { (share * 100.0).ceil() / 100.0 } else { (share * 10.0).ceil() / 10.0 };
@@ -133,7 +169,7 @@ impl Outcome {
             Some(Finish::NoSolution) => Status::NoSolution,
             Some(Finish::Unbounded) => Status::Unbounded,
             Some(Finish::Refused(_)) => Status::Invalid,
-            _ if self.objective().is_some() => Status::BestFound,
+            _ if !self.scores.is_empty() && !self.is_listing => Status::BestFound,
             _ if self.solutions.is_empty() => Status::Unknown,
             _ => Status::Solved,
         }
@@ -141,8 +177,7 @@ impl Outcome {
 
     /// The status in a few words, for people.
     pub fn headline(&self) -> String {
-        let (count, objective) =
-            (self.solutions.len(), self.objective().map(cdmn_model::report::short_number).unwrap_or_default());
+        let (count, objective) = (self.solutions.len(), self.leading_score().map(Score::in_short).unwrap_or_default());
         match (self.status(), &self.finish) {
             _ if self.consequences.as_ref().is_some_and(|it| !it.is_settled()) => "What is known so far".to_owned(),
             _ if self.consequences.is_some() => "What holds in every solution".to_owned(),

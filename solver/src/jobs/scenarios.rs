@@ -5,10 +5,10 @@ use std::sync::atomic::AtomicBool;
 
 use cdmn_model::document::Place;
 use cdmn_model::evaluate::Evaluator;
-use cdmn_model::typed::{Comparison, Expression, Goal, Kind};
+use cdmn_model::typed::{Comparison, Expression, Goal, Kind, Today};
 use cdmn_model::{Checked, Expectation, Model, Scenario, Solution, Subject, Value};
 
-use super::{Outcome, Status, solve_here};
+use super::{Outcome, solve_here};
 use crate::search::{Finish, Options};
 
 #[derive(Clone, Debug, Default)]
@@ -51,6 +51,8 @@ pub fn run_scenarios(checked: &Checked, stop: &AtomicBool) -> TestReport {
         if result.differences.is_empty() {
             model.settings = [&checked.model.settings[..], &scenario.settings].concat();
             model.goal = scenario.goal.clone().unwrap_or_else(|| checked.model.goal.clone());
+            let today = &checked.model.glossary.today;
+            model.glossary.today = scenario.today.clone().map_or_else(|| today.clone(), |date| Today::new(Some(date)));
             run(&mut model, scenario, stop, &mut result, &mut reached);
             model.tables.truncate(checked.model.tables.len());
         }
@@ -161,9 +163,10 @@ fn look_for_exception(
     }
     let compared =
         |comparison, left, value| Expression::unwritten(Kind::Compare(comparison, left, Expression::of(value)));
-    if let (Goal::Optimize(_, objective), Status::Optimal) = (std::mem::take(&mut model.goal), outcome.status()) {
-        model.require_that(compared(Comparison::Equal, objective, outcome.objective().cloned().into()));
+    for (level, score) in model.levels().into_iter().zip(&outcome.scores).filter(|(_, it)| !it.value.is_null()) {
+        model.require_that(compared(Comparison::Equal, level.expression, score.value.clone()));
     }
+    model.goal = Goal::default();
     model.require_that(compared(Comparison::NotEqual, Expression::unwritten(Kind::And(tests)), Value::Bool(true)));
     let other = solve_here(model, &Options::default(), stop);
     // A solution with a gap counts only if the scenario had no other.

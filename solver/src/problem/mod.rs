@@ -28,7 +28,7 @@ pub use one_hot::Encoding;
 pub use prepared::Prepared;
 pub use reading::Signed;
 pub use rewrite::Rewritten;
-pub use structure::{Global, Growth, Routes, Symmetry, Tour};
+pub use structure::{Global, Growth, Routes, Symmetry, Task, Tour};
 pub use terms::{Domain, Node, Relation, Term, Terms};
 
 #[derive(Clone, Default)]
@@ -43,6 +43,8 @@ pub struct Problem {
     pub watched: Vec<Term>,
     /// What the constraints amount to, once that has been recognised.
     pub globals: Vec<Global>,
+    /// Globals that the rules name outright, each with the truth that says the same. That may turn out to be demanded.
+    pub named: Vec<(Global, Term)>,
     /// For each type and each of its values, the decisions about it, such as those of one day. Good to rethink together.
     pub slices: Vec<Vec<Vec<Term>>>,
 }

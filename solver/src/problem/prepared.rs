@@ -52,6 +52,11 @@ impl Prepared {
         broken.map_or(Ok(values), |broken| Err(broken.origin))
     }
 
+    /// A solution as first grounded, in the variables that the engines work on.
+    pub fn narrowed_assignment(&self, original: &[Number]) -> Vec<Number> {
+        self.narrowed.iter().fold(original.to_vec(), |assignment, step| step.assignment(&assignment))
+    }
+
     /// The problem as an engine that proves bounds is best given it. `None` if that is the problem itself.
     pub fn reformed(&self, has_circuits: bool) -> Option<Problem> {
         let routes = self.problem().routes().filter(|_| has_circuits);

@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 
 use cdmn_model::evaluate::Evaluator;
 use cdmn_model::report::short_number;
-use cdmn_model::typed::{Comparison, Direction, Expression, Goal, Kind};
-use cdmn_model::{Diagnostic, Model, Number, Solution};
+use cdmn_model::typed::{Comparison, Expression, Goal, Kind, Objective};
+use cdmn_model::{Diagnostic, Model, Solution, Value};
 
-use super::{Event, Finish, Options, Report, search_ground, with_flag};
+use super::{Event, Finish, Options, Report, Score, search_ground, with_flag};
 use crate::ground::{Gaps, Grounding, ground};
 
 /// The look at the gaps may take as long as the search did, or this long.
@@ -22,12 +22,14 @@ pub(super) fn search_and_warn(
     stop: &AtomicBool,
     report: Report,
 ) -> Finish {
-    let (started, best) = (Instant::now(), Mutex::new(None));
+    let (started, best) = (Instant::now(), Mutex::new(Vec::new()));
     let pass_on = |event: Event| match event {
         Event::Finished(finish @ (Finish::Optimal | Finish::AllFound)) => report(Event::Proved(finish)),
         event => {
-            if let (Event::Solution { objective, .. }, Ok(mut best)) = (&event, best.lock()) {
-                best.clone_from(objective);
+            if let (Event::Solution { scores, .. }, Ok(mut best)) = (&event, best.lock())
+                && !scores.is_empty()
+            {
+                best.clone_from(scores);
             }
             report(event);
         }
@@ -35,22 +37,31 @@ pub(super) fn search_and_warn(
     let finish = search_ground(model, grounding, options, stop, &pass_on);
     if matches!(finish, Finish::Optimal | Finish::AllFound) {
         report(Event::Proved(finish.clone()));
-        let best = best.into_inner().ok().flatten();
+        let best = best.into_inner().unwrap_or_default();
         let deadline = Instant::now() + started.elapsed().max(LEAST_PATIENCE);
         let is_over = || stop.load(Ordering::Relaxed) || Instant::now() > deadline;
-        let warning = with_flag(is_over, |stop| left_out(model, best, options, stop));
+        let warning = with_flag(is_over, |stop| left_out(model, &best, options, stop));
         warning.into_iter().for_each(|warning| report(Event::Note(warning)));
     }
     finish
 }
 
 /// Looks for a solution with a gap, and when optimising for one that beats `best`.
-fn left_out(model: &Model, best: Option<Number>, options: &Options, stop: &AtomicBool) -> Option<Diagnostic> {
-    let mut question = Model { goal: Goal::default(), ..model.clone() };
-    if let (Goal::Optimize(direction, objective), Some(best)) = (&model.goal, best) {
-        let beats = if *direction == Direction::Minimize { Comparison::Less } else { Comparison::Greater };
-        let has_value = Expression::unwritten(Kind::Compare(beats, objective.clone(), Expression::of(best.into())));
-        question.require_that(has_value.false_outside_types(&model.glossary));
+fn left_out(model: &Model, best: &[Score], options: &Options, stop: &AtomicBool) -> Option<Diagnostic> {
+    // This goal asks for one solution, whatever the preferences say.
+    let mut question = Model { goal: Goal::Propagate, ..model.clone() };
+    let ties_count = matches!(model.goal, Goal::Get(None));
+    let settle = |later: Expression, (level, score): (&Objective, &Score)| {
+        let compared = |comparison| {
+            let kind = Kind::Compare(comparison, level.expression.clone(), Expression::of(score.value.clone()));
+            Expression::unwritten(kind).false_outside_types(&model.glossary)
+        };
+        let ties = Expression::unwritten(Kind::And(vec![compared(Comparison::Equal), later]));
+        Expression::unwritten(Kind::Or(vec![compared(level.beats()), ties]))
+    };
+    if !best.is_empty() {
+        question
+            .require_that(model.levels().iter().zip(best).rev().fold(Expression::of(Value::Bool(ties_count)), settle));
     }
     let mut grounding = ground(&question, Gaps::Allow, stop).ok()?;
     grounding.problem.require(grounding.has_gap, cdmn_model::document::Place::REQUEST);
@@ -69,7 +80,8 @@ fn describe(model: &Model, solution: &Solution) -> Option<Diagnostic> {
     let mut gaps = evaluator.verify(solution).ok()?.into_iter();
     let avoided = gaps.find(|gap| columns[gap.symbol.0].iter().any(|column| !column.table.is_standard))?;
     let mut warning = evaluator.describe_gap(&avoided, solution);
-    warning.message += &match evaluator.objective(solution).ok()?.as_number() {
+    let values = evaluator.objectives(solution).ok()?;
+    warning.message += &match values.first().filter(|_| values.len() == 1).and_then(Value::as_number) {
         Some(better) => format!(" Solutions like that were left out, though one reaches {}.", short_number(better)),
         None => " Solutions like that were left out.".to_owned(),
     };

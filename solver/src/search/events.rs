@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use cdmn_model::{Diagnostic, Number, Solution};
+use cdmn_model::evaluate::Broken;
+use cdmn_model::{Diagnostic, Number, Solution, Value};
 
 use crate::engines::Proof;
 
@@ -11,7 +12,9 @@ pub enum Event {
     Stage(Stage),
     Solution {
         solution: Arc<Solution>,
-        objective: Option<Number>,
+        /// Empty for one of a list. Otherwise it replaces those before it.
+        scores: Vec<Score>,
+        broken: Vec<Broken>,
         warnings: Vec<Diagnostic>,
     },
     Bound(Option<Number>),
@@ -21,6 +24,37 @@ pub enum Event {
     /// The end, whatever becomes of the work that still follows.
     Proved(Finish),
     Finished(Finish),
+}
+
+/// How a solution does on one level of the goal.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Score {
+    /// As in `Minimize Cost`.
+    pub goal: String,
+    pub value: Value,
+    /// False for the preferences that no goal mentions.
+    pub is_stated: bool,
+}
+
+impl Score {
+    /// Its value for the eye.
+    pub fn short_value(&self) -> String {
+        self.value.as_number().map_or_else(|| self.value.to_string(), cdmn_model::report::short_number)
+    }
+
+    /// With what it is, where the user didn't ask for it.
+    pub(crate) fn in_short(&self) -> String {
+        match self.value.as_number() {
+            _ if self.is_stated => self.short_value(),
+            Some(weight) if weight.is_zero() => "no preference broken".to_owned(),
+            _ => format!("broken preferences weigh {}", self.short_value()),
+        }
+    }
+
+    /// Which one speaks for all: the first that the user stated.
+    pub(crate) fn leading(mut are_stated: impl Iterator<Item = bool>) -> usize {
+        are_stated.position(|is_stated| is_stated).unwrap_or(0)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -7,8 +7,8 @@ use std::time::Duration;
 
 use cdmn_model::evaluate::Evaluator;
 use cdmn_model::export::solved_instance;
-use cdmn_model::typed::{Direction, Goal, SymbolId};
-use cdmn_model::{Document, Interpretation, Model, Question, Solution, Value, check};
+use cdmn_model::typed::{Direction, Objective, SymbolId};
+use cdmn_model::{Document, Interpretation, Model, Number, Question, Solution, Value, check};
 
 use super::random_models::Generator;
 use crate::engines::Engine;
@@ -120,22 +120,54 @@ fn assert_finds_all(model: &Model, options: Options, expected: &BTreeSet<Solutio
 fn assert_finds_best(model: &Model, options: Options, solutions: &BTreeSet<Solution>, context: &str) {
     let stop = AtomicBool::new(false);
     let evaluator = Evaluator::new(model, &stop);
-    let values = solutions.iter().filter_map(|solution| evaluator.objective(solution).unwrap().as_number().cloned());
-    let best = if matches!(model.goal, Goal::Optimize(Direction::Minimize, _)) { values.min() } else { values.max() };
-    let status = match best {
-        Some(_) => Status::Optimal,
-        None if solutions.is_empty() => Status::NoSolution,
-        None => Status::Solved,
+    let best = solutions.iter().map(|solution| merit(model, &evaluator.objectives(solution).unwrap())).min();
+    let status = match &best {
+        Some(best) if best.iter().any(|(is_null, _)| !is_null) => Status::Optimal,
+        Some(_) => Status::Solved,
+        None => Status::NoSolution,
     };
     let outcome = solve(model.clone(), options);
-    assert_eq!((outcome.status(), outcome.objective()), (status, best.as_ref()), "{:?} {context}", outcome.finish);
+    let values: Vec<Value> = outcome.scores.iter().map(|score| score.value.clone()).collect();
+    let found = (status == Status::Optimal).then(|| merit(model, &values));
+    let best = best.filter(|_| status == Status::Optimal);
+    assert_eq!((outcome.status(), found), (status, best), "{:?} {context}", outcome.finish);
+}
+
+/// The least is the best. A null is worse than any value.
+fn merit(model: &Model, values: &[Value]) -> Vec<(bool, Option<Number>)> {
+    let of_level = |(level, value): (&Objective, &Value)| {
+        let turned = |it: &Number| if level.direction == Direction::Minimize { it.clone() } else { -it };
+        (value.is_null(), value.magnitude().map(turned))
+    };
+    model.levels().iter().zip(values).map(of_level).collect()
+}
+
+/// Those that break the least weight of preferences.
+fn preferred(model: &Model, solutions: &BTreeSet<Solution>) -> BTreeSet<Solution> {
+    let stop = AtomicBool::new(false);
+    let evaluator = Evaluator::new(model, &stop);
+    let weight = |solution: &Solution| {
+        let broken = evaluator.broken_preferences(solution).unwrap();
+        broken.iter().fold(Number::ZERO, |sum, it| &sum + &it.weight)
+    };
+    let least = solutions.iter().map(weight).min();
+    solutions.iter().filter(|solution| Some(weight(solution)) == least).cloned().collect()
 }
 
 #[test]
 fn every_engine_agrees_with_brute_force() {
+    assert_engines_agree(Generator::new, 200);
+}
+
+#[test]
+fn every_engine_agrees_with_brute_force_on_everyday_language() {
+    assert_engines_agree(Generator::everyday, 200);
+}
+
+fn assert_engines_agree(generator: fn(u64) -> Generator, usual_seeds: u64) {
     let (mut valid, mut solvable) = (0, 0);
-    for seed in seeds(200) {
-        let mut generator = Generator::new(seed);
+    for seed in seeds(usual_seeds) {
+        let mut generator = generator(seed);
         let (text, objective) = (generator.model(), generator.objective());
         let (Some(model), Some(optimizing)) = (checked(&text, "Get all models"), checked(&text, &objective)) else {
             continue;
@@ -146,11 +178,11 @@ fn every_engine_agrees_with_brute_force() {
         for engines in line_ups() {
             let context = format!("with seed {seed}, {engines:?}, {gaps:?}:\n{text}{objective}");
             let options = Options { gaps, engines, ..Options::default() };
-            assert_finds_all(&model, options.clone(), &expected, &context);
+            assert_finds_all(&model, options.clone(), &preferred(&model, &expected), &context);
             assert_finds_best(&optimizing, options, &expected, &context);
         }
     }
-    let total = seeds(200).count();
+    let total = seeds(usual_seeds).count();
     assert!(
         valid * 4 > total * 3 && solvable * 2 > valid,
         "the generator is too wild: {valid} valid and {solvable} solvable of {total}"
@@ -160,7 +192,7 @@ fn every_engine_agrees_with_brute_force() {
 #[test]
 fn a_saved_solved_instance_has_just_its_solution() {
     for seed in seeds(100) {
-        let text = Generator::new(seed).model();
+        let text = if seed % 2 == 0 { Generator::new(seed) } else { Generator::everyday(seed) }.model();
         let Some(model) = checked(&text, "Get 1 model") else { continue };
         let Some(solution) = solve(model.clone(), Options::default()).solutions.pop() else { continue };
         let instance = solved_instance(&Document::from_text(&text), &Question::default(), &model, &solution);

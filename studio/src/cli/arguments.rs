@@ -124,6 +124,9 @@ pub struct Solve {
     /// Add a condition, as in "Total Cost > 5" (repeatable)
     #[arg(long = "require", value_name = "CONDITION", allow_hyphen_values = true)]
     pub requirements: Vec<String>,
+    /// The date that today() gives, as in 2026-12-31
+    #[arg(long, value_name = "DATE")]
+    pub today: Option<String>,
     /// Whether to give solutions in which no row of a decision applies
     #[arg(long, value_enum, default_value_t)]
     pub gaps: Gaps,

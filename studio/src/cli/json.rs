@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::ops::Bound;
 
 use cdmn_model::document::Place;
+use cdmn_model::evaluate::Broken;
 use cdmn_model::typed::Glossary;
 use cdmn_model::{Diagnostic, Document, Solution, Value};
 use cdmn_solver::{Cause, Consequence, Possible, TestResult};
@@ -14,12 +15,21 @@ use super::Reply;
 pub(super) fn write(out: &mut impl Write, reply: &Reply) -> io::Result<()> {
     let solutions = reply.answer.as_ref().map_or(&[][..], |(_, outcome)| &outcome.solutions);
     write!(out, "{{\"status\": \"{}\", \"count\": {}", reply.status().0, solutions.len())?;
-    if let Some((_, outcome)) = &reply.answer
-        && let Some(objective) = outcome.objective()
-    {
-        write!(out, ", \"objective\": {objective}")?;
-        outcome.bound.iter().try_for_each(|bound| write!(out, ", \"bound\": {bound}"))?;
-        outcome.proof().iter().try_for_each(|proof| write!(out, ", \"proof\": \"{}\"", proof.name()))?;
+    if let Some((model, outcome)) = &reply.answer {
+        let objective = outcome.leading_score().map(|score| score.value.clone()).filter(|it| !it.is_null());
+        let levels = Some(outcome.scores.iter().map(|score| score.value.clone()).collect())
+            .filter(|_| !outcome.scores.is_empty());
+        let figures = [
+            ("objective", objective),
+            ("objectives", levels.map(Value::List)),
+            ("bound", outcome.shown_bound()),
+            ("proof", outcome.proof().map(|proof| Value::text(proof.name()))),
+            ("today", model.glossary.today.if_used().cloned()),
+        ];
+        for (key, value) in figures.iter().filter_map(|(key, value)| Some((key, value.as_ref()?))) {
+            write!(out, ", \"{key}\": ")?;
+            write_value(out, value)?;
+        }
     }
     write!(out, ",\n \"solutions\": ")?;
     match &reply.answer {
@@ -60,6 +70,15 @@ fn extras(reply: &Reply) -> Vec<(&'static str, Vec<serde_json::Value>)> {
         extras.extend(
             outcome.conflict.as_ref().map(|conflict| ("conflict", conflict.causes.iter().map(cause).collect())),
         );
+        let broken = |it: &Broken| {
+            let values: Map<_, _> = it.values.iter().map(|(name, value)| (name.clone(), to_json(value))).collect();
+            placed(
+                Some(it.place),
+                json!({"values": values, "weight": to_json(&it.weight.clone().into()), "text": it.wish}),
+            )
+        };
+        let has_preferences = model.preferences().next().is_some() && !outcome.scores.is_empty();
+        extras.extend(has_preferences.then(|| ("broken", outcome.broken.iter().map(broken).collect())));
         if let Some(found) = &outcome.consequences {
             let entries = |is_settled| {
                 let alike = found.entries.iter().filter(move |it| it.is_settled == is_settled);

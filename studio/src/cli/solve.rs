@@ -13,10 +13,11 @@ use crate::answers::Answers;
 
 pub(super) fn run(arguments: &Solve, stopping: &Stopping) -> Result<Reply, Diagnostic> {
     let document = files::open(&arguments.input.file)?;
+    let today = arguments.today.iter().map(|date| format!("{}={date}", cdmn_model::TODAY));
     let question = Question {
         sheets: arguments.input.sheets.to_sheets(),
         goal: arguments.goal.clone(),
-        settings: arguments.settings.clone(),
+        settings: arguments.settings.iter().cloned().chain(today).collect(),
         requirements: arguments.requirements.clone(),
         ..Question::default()
     };

@@ -3,10 +3,11 @@
 use std::io::{self, Write};
 
 use cdmn_model::document::Place;
+use cdmn_model::evaluate::Broken;
 use cdmn_model::report::{View, layouts};
 use cdmn_model::text::counted;
-use cdmn_model::{Diagnostic, Document, Value};
-use cdmn_solver::TestReport;
+use cdmn_model::{Diagnostic, Document, Model, Value};
+use cdmn_solver::{Outcome, TestReport};
 use unicode_width::UnicodeWidthStr;
 
 use super::{Reply, Verdict};
@@ -44,8 +45,9 @@ pub(super) fn write(out: &mut impl Write, reply: &Reply) -> io::Result<()> {
             }
             layouts
                 .iter()
-                .try_for_each(|layout| write_table(out, View { glossary: &model.glossary, layout, solution }))?;
+                .try_for_each(|layout| write_view(out, View { glossary: &model.glossary, layout, solution }))?;
         }
+        write_goals(out, model, outcome)?;
     }
     reply.diagnostics.iter().try_for_each(|diagnostic| write_diagnostic(out, &reply.document, diagnostic))?;
     let errors = reply.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
@@ -56,7 +58,7 @@ pub(super) fn write(out: &mut impl Write, reply: &Reply) -> io::Result<()> {
         return writeln!(out, "{tally}");
     }
     match (&reply.answer, reply.verdict) {
-        (Some((_, outcome)), _) => match outcome.bound.as_ref().filter(|_| outcome.objective().is_some()) {
+        (Some((_, outcome)), _) => match outcome.shown_bound() {
             Some(bound) => {
                 let distance = outcome.distance_to_best().map(|distance| format!("{distance}: ")).unwrap_or_default();
                 writeln!(out, "{} ({distance}none is better than {bound})", outcome.headline())
@@ -105,16 +107,40 @@ fn write_diagnostic(out: &mut impl Write, document: &Document, diagnostic: &Diag
     diagnostic.hint.iter().try_for_each(|hint| writeln!(out, "  {hint}"))
 }
 
-fn write_table(out: &mut impl Write, view: View) -> io::Result<()> {
+fn write_goals(out: &mut impl Write, model: &Model, outcome: &Outcome) -> io::Result<()> {
+    if !outcome.broken.is_empty() {
+        let title = if outcome.solutions.len() > 1 { "Broken preferences of solution 1" } else { "Broken preferences" };
+        write_table(
+            out,
+            title,
+            Broken::HEADERS.map(Value::text).into(),
+            outcome.broken.iter().map(|it| it.cells().into()),
+        )?;
+    }
+    if outcome.scores.len() > 1 {
+        let scores = outcome.scores.iter().map(|score| vec![Value::text(&score.goal), score.value.clone()]);
+        write_table(out, "Goals", ["Goal", "Value"].map(Value::text).into(), scores)?;
+    }
+    model.glossary.today.if_used().iter().try_for_each(|today| writeln!(out, "today() is {today}"))
+}
+
+fn write_view(out: &mut impl Write, view: View) -> io::Result<()> {
     let body = (0..view.row_count()).map(|row| view.row(row).into_iter().map(|cell| cell.value).collect());
-    let rows: Vec<Vec<String>> = std::iter::once(view.headers())
-        .chain(body)
-        .map(|row: Vec<Value>| row.iter().map(Value::to_string).collect())
-        .collect();
+    write_table(out, &view.layout.title, view.headers(), body)
+}
+
+fn write_table(
+    out: &mut impl Write,
+    title: &str,
+    headers: Vec<Value>,
+    body: impl Iterator<Item = Vec<Value>>,
+) -> io::Result<()> {
+    let rows: Vec<Vec<String>> =
+        std::iter::once(headers).chain(body).map(|row| row.iter().map(Value::to_string).collect()).collect();
     let widths: Vec<usize> =
         (0..rows[0].len()).map(|column| rows.iter().map(|row| row[column].width()).max().unwrap_or(0)).collect();
     let rule: Vec<String> = widths.iter().map(|&width| "-".repeat(width)).collect();
-    writeln!(out, "{}", view.layout.title)?;
+    writeln!(out, "{title}")?;
     for row in rows.iter().take(1).chain([&rule]).chain(&rows[1..]) {
         let cells: Vec<String> = row
             .iter()

@@ -56,7 +56,7 @@ impl Editor {
             .take(height)
             .collect();
         let extra = (left + span).saturating_sub(table.width());
-        if extra > 0 && table.kind != TableKind::Rules || table.kind == TableKind::Goal && height > 1 {
+        if extra > 0 && table.kind != TableKind::Rules || !table.takes_rows() && height > 1 {
             return Err(format!(
                 "That is {} by {}, which doesn't fit here.",
                 counted(block.len(), "row"),

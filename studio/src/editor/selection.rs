@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use cdmn_model::document::{FIRST_BODY_ROW, HEADER_ROW, Place, TITLE_ROW, Table, TableId, TableKind};
+use cdmn_model::document::{FIRST_BODY_ROW, HEADER_ROW, Place, TITLE_ROW, Table, TableId};
 
 use super::Editor;
 
@@ -23,7 +23,7 @@ pub struct Selection {
 
 /// The blank row under a table's last, where typing adds a row. A goal has none.
 pub fn last_row(table: &Table) -> usize {
-    if table.kind == TableKind::Goal { table.rows.len() - 1 } else { table.rows.len() }
+    table.rows.len() - usize::from(!table.takes_rows())
 }
 
 impl Spot {

@@ -38,8 +38,8 @@ impl Editor {
         let can_move_rows = has_rows && self.filter_of(table.id).is_none();
         let (column, is_column) = (selection.cursor.column, is_rules && selection.columns().start > 0);
         match action {
-            InsertRowsAbove | InsertRowsBelow => table.kind != TableKind::Goal,
-            DuplicateRows => has_rows && table.kind != TableKind::Goal,
+            InsertRowsAbove | InsertRowsBelow => table.takes_rows(),
+            DuplicateRows => has_rows && table.takes_rows(),
             DeleteRows => has_rows,
             MoveRowsUp => can_move_rows && rows.start > FIRST_BODY_ROW,
             MoveRowsDown => can_move_rows && rows.end < table.rows.len(),

@@ -22,6 +22,7 @@ use crate::background::{Background, Wake, discard};
 use crate::editor::{Editor, Version};
 pub use analysis::Analysis;
 use analysis::{Assistance, Stamp};
+use cdmn_model::document::{Policy, TableId};
 pub use disk::{Disk, Opened};
 use notice::Notice;
 pub use run::Run;
@@ -258,9 +259,9 @@ impl Project {
     pub fn goal(&self) -> (String, bool) {
         let (document, checked) = (self.editor.document(), &self.analysis.checked);
         let table = checked.tables.iter().filter_map(|&id| document.table(id)).find(|it| it.kind == TableKind::Goal);
-        let written = table.map(|table| text::plain(table.text(HEADER_ROW, 0))).filter(|goal| !goal.is_empty());
+        let written = table.map(|table| table.goal_text()).filter(|goal| !goal.is_empty());
         let has_error = table.is_some_and(|table| self.analysis.counts(table.id)[0] > 0);
-        (written.map_or("Get 1 model".to_owned(), String::from), has_error)
+        (written.unwrap_or_else(|| "Get 1 model".to_owned()), has_error)
     }
 
     pub fn set_goal(&mut self, goal: &str) {
@@ -270,6 +271,17 @@ impl Project {
         self.earlier_goals.extend((!has_error).then_some(old));
         let tables = self.analysis.checked.tables.clone();
         self.editor.change(|document| assist::set_goal(document, &tables, goal));
+    }
+
+    /// Between a constraint and a preference, the Weight column comes and goes too.
+    pub fn set_policy(&mut self, id: TableId, policy: Policy) {
+        let analysis = self.analysis.clone();
+        self.editor.change(|document| match document.table(id).and_then(|table| table.policy()) {
+            Some(old) if old != policy && old.demands() && policy.demands() => {
+                assist::toggle_preference(document, &analysis.checked.model.glossary, id);
+            }
+            _ => document.set_text(Place::new(id, HEADER_ROW, 0), policy.code()),
+        });
     }
 
     pub fn paste(&mut self, text: &str) {

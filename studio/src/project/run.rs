@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use cdmn_model::evaluate::{Broken, Evaluator};
 use cdmn_model::report::{Layout, layouts};
 use cdmn_model::text::counted;
 use cdmn_model::typed::Goal;
@@ -27,11 +28,29 @@ pub struct Run {
     gaps: Gaps,
     /// Which solution is shown.
     pub page: usize,
+    /// The preferences that a later page's solution breaks.
+    broken: (usize, Vec<Broken>),
 }
 
 impl Run {
     pub fn question(&self) -> Question {
         self.analysis.stamp.as_ref().map(|stamp| stamp.question.clone()).unwrap_or_default()
+    }
+
+    /// The preferences that the shown solution breaks.
+    pub fn broken(&self) -> Option<&[Broken]> {
+        let outcome = self.job.outcome();
+        let known =
+            if self.page == 0 { Some(&outcome.broken) } else { (self.broken.0 == self.page).then_some(&self.broken.1) };
+        known.filter(|_| !outcome.solutions.is_empty()).map(Vec::as_slice)
+    }
+
+    fn update(&mut self) {
+        self.job.update(Duration::ZERO);
+        if let Some(solution) = self.job.outcome().solutions.get(self.page).filter(|_| self.broken().is_none()) {
+            let broken = Evaluator::new(&self.model, &Default::default()).broken_preferences(solution);
+            self.broken = (self.page, broken.unwrap_or_default());
+        }
     }
 
     pub fn answers(&self, title: &str) -> Answers {
@@ -78,7 +97,7 @@ impl Project {
         {
             self.start_run(request);
         }
-        self.run.iter_mut().for_each(|run| run.job.update(Duration::ZERO));
+        self.run.iter_mut().for_each(Run::update);
     }
 
     fn start_run(&mut self, request: Request) {
@@ -94,11 +113,20 @@ impl Project {
         let mut model = analysis.checked.model.clone();
         model.settings.extend(self.trial.choices_in(&model.glossary));
         model.goal = request.goal.unwrap_or(model.goal);
+        model.glossary.today = model.glossary.today.afresh();
         let model = Arc::new(model);
         self.why.close();
         let job = Job::start(model.clone(), Options::new(self.gaps, None));
         self.notice = None;
-        let run = Run { layouts: layouts(&model), analysis, model, job, gaps: self.gaps, page: 0 };
+        let run = Run {
+            layouts: layouts(&model),
+            analysis,
+            model,
+            job,
+            gaps: self.gaps,
+            page: 0,
+            broken: Default::default(),
+        };
         crate::background::discard(self.run.replace(run));
     }
 }

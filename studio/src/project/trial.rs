@@ -98,7 +98,7 @@ impl Project {
         let is_thinking = answer.as_ref().is_ok_and(|consequences| !consequences.is_final);
         (self.trial.is_thinking, self.trial.is_outdated, self.trial.trouble) = (is_thinking, false, None);
         match answer {
-            Ok(consequences) if consequences.is_solvable || is_thinking => {
+            Ok(consequences) if consequences.is_solvable || is_thinking || consequences.waits_for.is_some() => {
                 self.trial.consequences = Arc::new(consequences)
             }
             Ok(_) => {
@@ -141,7 +141,7 @@ impl Project {
             model.settings.extend(choices);
             supposition.into_iter().for_each(|condition| model.require_that(condition));
         };
-        self.ask_why(title, None, move |stop| suppose(&model, change, None, stop));
+        self.ask_why(title, None, move |stop| suppose(&model, change, &[], stop));
     }
 
     /// Why the entry can't be `excluded`, or else why it can be nothing beyond what is possible.

@@ -8,11 +8,12 @@ use cdmn_model::evaluate::Evaluator;
 use cdmn_model::report::short_number;
 use cdmn_model::syntax::statement;
 use cdmn_model::typed::{Goal, Setting, SymbolId};
-use cdmn_model::{Model, Number, Value, read_value};
+use cdmn_model::{Model, Value, read_value};
 use cdmn_solver::{Cause, Options, Status, solve_here};
 
 use super::{Project, Stamp};
 use crate::background::{Background, Wake};
+use cdmn_solver::Score;
 
 pub struct Why {
     /// `None` when nothing is being explained.
@@ -113,7 +114,7 @@ impl Project {
     /// What forbids another value for the entry being explained, or what it would cost.
     pub fn why_not(&mut self, text: &str) {
         let Some((run, (symbol, entry))) = self.run.as_ref().zip(self.why.subject) else { return };
-        let (model, best, text) = (run.model.clone(), run.job.outcome().objective().cloned(), text.to_owned());
+        let (model, best, text) = (run.model.clone(), run.job.outcome().scores.clone(), text.to_owned());
         self.ask_why(
             format!("Why not {} = {text}?", model.glossary.entry_name(symbol, entry)),
             Some((symbol, entry)),
@@ -121,7 +122,7 @@ impl Project {
                 Ok(value) => suppose(
                     &model,
                     |model| model.require(Setting { symbol, entry, value }, cdmn_model::typed::Comparison::Equal),
-                    best,
+                    &best,
                     stop,
                 ),
                 Err(mistake) => Answer::saying(format!("{} {}", mistake.message, mistake.hint.unwrap_or_default())),
@@ -130,20 +131,21 @@ impl Project {
     }
 }
 
-/// Solves the model with a change. `best` is the objective to compare with, when optimising.
+/// Solves the model with a change. `best` is what to compare with, when optimising.
 pub(super) fn suppose(
     model: &Arc<Model>,
     change: impl FnOnce(&mut Model),
-    best: Option<Number>,
+    best: &[Score],
     stop: &AtomicBool,
 ) -> Answer {
     let mut changed = (**model).clone();
-    if best.is_none() {
+    if best.is_empty() || changed.goal.objectives().is_empty() {
         changed.goal = Goal::default();
     }
     change(&mut changed);
     let outcome = solve_here(&changed, &Options::new(cdmn_solver::Gaps::Avoid, None), stop);
-    match (outcome.status(), outcome.objective().zip(best)) {
+    let difference = outcome.scores.iter().zip(best).find(|(new, old)| new.value != old.value);
+    match (outcome.status(), difference) {
         (Status::NoSolution, _) => {
             // The supposition itself is the question, not part of the answer.
             let causes = outcome
@@ -170,15 +172,14 @@ pub(super) fn suppose(
                 is_conflict: true,
             }
         }
-        (Status::Optimal, Some((objective, best))) if *objective == best => {
-            Answer::saying("That is possible, and just as good.")
+        (Status::Optimal, None) if !best.is_empty() => Answer::saying("That is possible, and just as good."),
+        (Status::Optimal, Some((new, old))) => {
+            let goal = if best.len() > 1 || !new.is_stated { format!(" for \"{}\"", new.goal) } else { String::new() };
+            let numbers = new.value.as_number().zip(old.value.as_number());
+            let size = numbers.map(|(new, old)| format!(": a difference of {}", short_number(&(new - old).abs())));
+            let (new, old, size) = (new.short_value(), old.short_value(), size.unwrap_or_default());
+            Answer::saying(format!("That is possible, but the best{goal} is then {new} instead of {old}{size}."))
         }
-        (Status::Optimal, Some((objective, best))) => Answer::saying(format!(
-            "That is possible, but the best is then {} instead of {}: a difference of {}.",
-            short_number(objective),
-            short_number(&best),
-            short_number(&(objective - &best).abs())
-        )),
         _ if outcome.solutions.is_empty() => Answer::saying("This could not be worked out."),
         _ => Answer::saying("That is possible too, in another solution."),
     }

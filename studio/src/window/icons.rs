@@ -23,6 +23,7 @@ pub const FOLDER: &str = "\u{E24A}";
 pub const FOLDER_OPEN: &str = "\u{E256}";
 pub const FUNNEL: &str = "\u{E266}";
 pub const GIT_FORK: &str = "\u{E27E}";
+pub const HEART: &str = "\u{E2A8}";
 pub const LIGHTNING: &str = "\u{E2DE}";
 pub const MAGIC_WAND: &str = "\u{E6B6}";
 pub const MAGNIFYING_GLASS_MINUS: &str = "\u{E30E}";

@@ -25,6 +25,7 @@ pub(super) fn icon_of(kind: TableKind, policy: Option<Policy>) -> &'static str {
         (_, Some(Policy::Data)) => icons::DATABASE,
         (_, Some(Policy::Tests)) => icons::FLASK,
         (_, Some(Policy::Constraint)) => icons::SHIELD_CHECK,
+        (_, Some(Policy::Preference)) => icons::HEART,
         (_, Some(policy)) if policy.aggregates() => icons::SIGMA,
         _ => icons::GIT_FORK,
     }

@@ -1,6 +1,6 @@
 //! The Try it form, made from the glossary.
 
-use cdmn_model::typed::{Direction, Goal, Type};
+use cdmn_model::typed::{Base, Direction, Goal, Objective, Type};
 use cdmn_model::{Value, read_value};
 use cdmn_solver::{Consequence, Possible};
 use egui::{
@@ -113,12 +113,17 @@ impl Workspace {
                 self.project.complete_trial(Goal::default());
             }
             let numbers = model.glossary.symbol_ids().filter(|&it| {
-                model.glossary[it].arguments.is_empty() && model.glossary[model.glossary[it].result].base.is_numeric()
+                model.glossary[it].arguments.is_empty() && model.glossary[model.glossary[it].result].base.is_ordered()
             });
             let mut goals: Vec<Goal> = numbers
                 .flat_map(|symbol| {
+                    let (subject, base) = (
+                        model.glossary.entry_expression(symbol, 0),
+                        model.glossary[model.glossary[symbol].result].base,
+                    );
+                    let base = if base.is_numeric() { Base::Real } else { base };
                     [Direction::Minimize, Direction::Maximize]
-                        .map(|direction| Goal::Optimize(direction, model.glossary.entry_expression(symbol, 0)))
+                        .map(|it| Goal::Optimize(vec![Objective::new(it, subject.clone(), base)]))
                 })
                 .collect();
             if matches!(model.goal, Goal::Optimize(..)) {
@@ -156,6 +161,9 @@ impl Workspace {
         match trial.trouble.clone() {
             Some(trouble) => {
                 ui.label(RichText::new(format!("{} {trouble}", icons::WARNING)).color(palette(ui).warning))
+            }
+            None if let Some(reason) = &trial.consequences.waits_for => {
+                ui.label(widgets::muted(ui, format!("Give the inputs values to see what follows. {reason}")))
             }
             None if open > 0 => {
                 let subject = if trial.is_thinking { "Still working out" } else { "It could not work out" };
@@ -206,7 +214,7 @@ impl Field<'_> {
     /// The type's values, and any other that can come about.
     fn offered(&self) -> Option<Vec<Value>> {
         let Possible::Values(possible) = &self.it.possible else { return None };
-        if self.result.base == cdmn_model::typed::Base::Text
+        if self.result.base == Base::Text
             && self.result.size().is_none()
             && possible.len() > 1
             && self.chosen.is_none()

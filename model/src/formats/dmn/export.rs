@@ -6,9 +6,9 @@ use std::ops::Bound;
 use super::export_tables::write_logic;
 use super::markup::Xml;
 use crate::document::{Diagnostic, Document, Place, Policy, TITLE_ROW, TableId};
-use crate::language::syntax::print_feel;
+use crate::language::syntax::{feel_lacks, print_feel};
 use crate::language::typed::dependencies::definition_order;
-use crate::language::typed::{Column, Domain, Expression, Glossary, Model, SymbolId, Type};
+use crate::language::typed::{Column, Domain, Expression, Glossary, Model, RuleTable, SymbolId, Type};
 use crate::present::diagram::{Diagram, Role};
 use crate::values::text::listed;
 use crate::values::{Base, Number, Temporal, Value};
@@ -72,7 +72,7 @@ pub fn write(document: &Document, model: &Model, name: &str) -> Result<Vec<u8>, 
             let value = data.fact(0).map_or(Value::Bool(false), |fact| fact.value.clone());
             xml.with_text("literalExpression", &[], &feel_of(value, glossary));
         } else if !is_input {
-            write_logic(&mut xml, document, glossary, &own)?;
+            write_logic(&mut xml, document, glossary, &own);
         }
         xml.close();
         nodes.push((if is_input { Role::Input } else { Role::Decision }, variable.name));
@@ -101,13 +101,17 @@ fn symbols_read(columns: &[(Column, SymbolId, &str)]) -> BTreeSet<SymbolId> {
     columns.iter().flat_map(|(column, ..)| read(*column)).collect()
 }
 
+fn cells_of(table: &RuleTable) -> impl Iterator<Item = &Expression> {
+    table.rows.iter().flat_map(|row| table.expressions_of(row)).chain(&table.inputs)
+}
+
 fn refuse_what_dmn_lacks(document: &Document, model: &Model, columns: &[Vec<Column>]) -> Result<(), Diagnostic> {
     let glossary = &model.glossary;
     let setters = |symbol: SymbolId| {
         let filled = model.data[symbol.0].iter().flat_map(|data| &data.headers).map(|header| header.table);
         columns[symbol.0].iter().map(|column| column.table.id).chain(filled).collect::<Vec<_>>()
     };
-    let tables = |test: &dyn Fn(&crate::language::typed::RuleTable) -> bool| {
+    let tables = |test: &dyn Fn(&RuleTable) -> bool| {
         model.tables.iter().filter(|it| test(it)).map(|it| it.id).collect::<BTreeSet<TableId>>()
     };
     let symbols = |test: &dyn Fn(SymbolId) -> bool| {
@@ -115,18 +119,17 @@ fn refuse_what_dmn_lacks(document: &Document, model: &Model, columns: &[Vec<Colu
     };
     let circular: Vec<SymbolId> =
         definition_order(model).into_iter().filter(|it| it.is_recursive).flat_map(|it| it.symbols).collect();
-    let applies = |table: &crate::language::typed::RuleTable| {
-        table
-            .rows
-            .iter()
-            .flat_map(|row| table.expressions_of(row))
-            .flat_map(Expression::symbols)
-            .any(|it| !glossary[it].arguments.is_empty())
-    };
-    let with_variables = &tables(&|it| it.policy != Policy::Constraint && (!it.variables.is_empty() || applies(it)))
+    let applies =
+        |table: &RuleTable| cells_of(table).flat_map(Expression::symbols).any(|it| !glossary[it].arguments.is_empty());
+    let with_variables = &tables(&|it| !it.policy.demands() && (!it.variables.is_empty() || applies(it)))
         | &symbols(&|it| !glossary[it].arguments.is_empty());
     let faults = [
         ("constraints", tables(&|it| it.policy == Policy::Constraint)),
+        ("preferences", tables(&|it| it.policy == Policy::Preference)),
+        (
+            "a total or a step along a list",
+            tables(&|it| !it.policy.demands() && cells_of(it).any(|it| feel_lacks(it, glossary))),
+        ),
         ("variables or functions", with_variables),
         ("a value set in several places", symbols(&|it| setters(it).len() > 1 && glossary[it].arguments.is_empty())),
         ("a circular definition", symbols(&|it| circular.contains(&it) && glossary[it].arguments.is_empty())),

@@ -3,9 +3,9 @@
 use super::decisions::POLICIES;
 use super::export::{allowed_values, feel_of, type_reference};
 use super::markup::Xml;
-use crate::document::{Diagnostic, Document, Policy};
-use crate::language::syntax::print_feel;
-use crate::language::typed::{Column, Comparison, Expression, Glossary, Kind, Row, SymbolId};
+use crate::document::{Document, Policy};
+use crate::language::syntax::{print_feel, print_feel_test};
+use crate::language::typed::{Builtin, Column, Comparison, Expression, Glossary, Kind, Row, SymbolId};
 use crate::values::Value;
 
 /// `columns` are of one table, each with its symbol and, if there are several, the name of its part.
@@ -14,12 +14,12 @@ pub(super) fn write_logic(
     document: &Document,
     glossary: &Glossary,
     columns: &[(Column, SymbolId, &str)],
-) -> Result<(), Diagnostic> {
+) {
     let (first, _, _) = columns[0];
     let table = first.table;
     let mut rows: Vec<&Row> = table.rows.iter().collect();
-    rows.retain(|row| table.policy.takes_first() || columns.iter().any(|(it, ..)| row.outputs[it.index].is_some()));
-    rows.sort_by_key(|row| row.place);
+    rows.retain(|row| table.has_precedence() || columns.iter().any(|(it, ..)| row.outputs[it.index].is_some()));
+    rows.sort_by_key(|row| (row.is_otherwise, row.place));
     let otherwise = |column: Column, symbol: SymbolId| match &column.output().default {
         None if glossary[symbol].is_relation => Some(Value::Bool(false)),
         default => default.clone(),
@@ -31,9 +31,11 @@ pub(super) fn write_logic(
     };
     if let ([row], [column], true) = (&rows[..], columns, table.inputs.is_empty() && table.policy.decides()) {
         xml.with_text("literalExpression", &[], &entry(row, column));
-        return Ok(());
+        return;
     }
-    let (_, hit, aggregation) = POLICIES.into_iter().find(|it| it.0 == table.policy).unwrap_or(POLICIES[0]);
+    // DMN has no "otherwise", but the last row of a first-hit table is as good.
+    let policy = if rows.iter().any(|row| row.is_otherwise) { Policy::First } else { table.policy };
+    let (_, hit, aggregation) = POLICIES.into_iter().find(|it| it.0 == policy).unwrap_or(POLICIES[0]);
     xml.open("decisionTable", &[("hitPolicy", hit), ("aggregation", aggregation.unwrap_or_default())]);
     for input in &table.inputs {
         let feel = print_feel(input, glossary);
@@ -59,17 +61,13 @@ pub(super) fn write_logic(
     // An empty sum is 0 in cDMN and null in DMN.
     let adds_zero = table.policy == Policy::Sum && !table.is_standard && first.output().default.is_none();
     let zero = Some(Expression::of(0.into()));
-    let always = Row {
-        place: crate::document::Place::REQUEST,
-        conditions: Vec::new(),
-        outputs: vec![zero; table.outputs.len()],
-    };
+    let always = Row::new(crate::document::Place::REQUEST, Vec::new(), vec![zero; table.outputs.len()]);
     for row in rows.into_iter().chain(adds_zero.then_some(&always)) {
         xml.open("rule", &[]);
         for input in &table.inputs {
             let test = row.conditions.iter().find(|it| it.place.column == input.place.column);
-            let feel =
-                test.map_or(Ok("-".to_owned()), |test| unary_tests(test, glossary).ok_or_else(|| too_nested(test)))?;
+            let written = |test| unary_tests(test, glossary).unwrap_or_else(|| print_feel_test(test, input, glossary));
+            let feel = test.map_or("-".to_owned(), written);
             xml.with_text("inputEntry", &[], &feel);
         }
         columns.iter().for_each(|column| xml.with_text("outputEntry", &[], &entry(row, column)));
@@ -80,15 +78,9 @@ pub(super) fn write_logic(
         xml.close();
     }
     xml.close();
-    Ok(())
 }
 
-fn too_nested(test: &Expression) -> Diagnostic {
-    Diagnostic::error("DMN allows \"Not\" only around a whole cell.")
-        .at(test.place)
-        .hint("Split this row into several.")
-}
-
+/// `None` for a test that needs `?` for its header.
 fn unary_tests(test: &Expression, glossary: &Glossary) -> Option<String> {
     match &*test.kind {
         Kind::Not(inner) => Some(format!("not({})", positive_tests(inner, glossary)?)),
@@ -99,7 +91,11 @@ fn unary_tests(test: &Expression, glossary: &Glossary) -> Option<String> {
 
 fn positive_tests(test: &Expression, glossary: &Glossary) -> Option<String> {
     let end = |limit: &Expression| match &*limit.kind {
-        Kind::Compare(comparison, _, value) => Some((*comparison, print_feel(value, glossary))),
+        Kind::Compare(comparison, subject, value) => {
+            let is_by_position =
+                matches!(subject.builtin(), Some((Builtin::Rank(id), _)) if glossary[id].size().is_some());
+            (!is_by_position).then(|| (*comparison, print_feel(value, glossary)))
+        }
         _ => None,
     };
     match &*test.kind {
@@ -108,11 +104,14 @@ fn positive_tests(test: &Expression, glossary: &Glossary) -> Option<String> {
         }
         Kind::And(ends) => {
             let ((above, low), (below, high)) = (end(ends.first()?)?, end(ends.last()?)?);
+            let is_range = ends.len() == 2
+                && matches!(above, Comparison::AtLeast | Comparison::Greater)
+                && matches!(below, Comparison::AtMost | Comparison::Less);
             let (open, close) = (
                 if above == Comparison::AtLeast { '[' } else { '(' },
                 if below == Comparison::AtMost { ']' } else { ')' },
             );
-            Some(format!("{open}{low}..{high}{close}"))
+            is_range.then(|| format!("{open}{low}..{high}{close}"))
         }
         _ => match end(test)? {
             (Comparison::Equal, value) => Some(value),

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::document::{Address, Document, Sheet, Table, TableKind};
+use crate::document::{Address, Document, Policy, Sheet, Table, TableKind};
 use crate::formats::xlsx::ROWS_PER_SHEET;
-use crate::language::check::{Question, Sheets};
+use crate::language::check::{Question, Sheets, today};
 use crate::language::typed::{Domain, Glossary, Model, Solution, SymbolId, ValueSet};
 use crate::values::{Value, text};
 
@@ -45,7 +45,21 @@ pub fn solved_instance(document: &Document, question: &Question, model: &Model, 
             origin = origin.offset(0, width + 1);
         }
     }
+    pin_today(&mut instance, glossary, origin);
     instance
+}
+
+/// The solution holds for the day on which it was found.
+fn pin_today(instance: &mut Document, glossary: &Glossary, origin: Address) {
+    let Some(date) = glossary.today.if_used().map(Value::to_string) else { return };
+    match today::cell(&instance.tables.iter().map(|table| &**table).collect::<Vec<_>>()) {
+        Some(place) => instance.set_text(place, &date),
+        None => {
+            let rows = [vec![Policy::Data.code().to_owned(), today::TODAY.to_owned()], vec![date]];
+            let table = Table::new(instance.unused_table_id(), TableKind::Rules, "Solved on", 0, rows);
+            instance.tables.push(Arc::new(Table { sheet: instance.sheets.len() - 1, origin, ..table }));
+        }
+    }
 }
 
 fn rows(glossary: &Glossary, group: &[SymbolId], solution: &Solution) -> Vec<Vec<String>> {

@@ -6,6 +6,7 @@ use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Workbook, Worksheet, Xl
 
 use crate::document::Diagnostic;
 use crate::document::as_spreadsheet_number;
+use crate::evaluate::Broken;
 use crate::formats::xlsx::{ROWS_PER_SHEET, cannot_write, looks_like_formula};
 use crate::language::typed::{Model, Solution, SymbolId};
 use crate::present::report::{Layout, Shape, View, layouts, tint};
@@ -21,6 +22,8 @@ pub struct Report<'a> {
     pub facts: Vec<(&'static str, String)>,
     pub model: &'a Model,
     pub solutions: &'a [Arc<Solution>],
+    /// The preferences that the first solution breaks.
+    pub broken: &'a [Broken],
 }
 
 pub fn report(report: &Report) -> Result<Vec<u8>, Diagnostic> {
@@ -90,6 +93,7 @@ impl Writer<'_> {
         for layout in layouts.iter().filter(|layout| !layout.is_given && !matches!(layout.shape, Shape::Summary(_))) {
             self.table(layout, self.side_by_side())?;
         }
+        self.broken_preferences()?;
         if self.report.solutions.len() > 1 {
             self.all_solutions()?;
         }
@@ -222,6 +226,29 @@ impl Writer<'_> {
                 }
             }
             widths.apply(sheet.set_freeze_panes(FIRST_TABLE_ROW + 1, 0)?)?;
+        }
+        Ok(())
+    }
+
+    fn broken_preferences(&mut self) -> Result<(), XlsxError> {
+        let heading =
+            if self.report.solutions.len() > 1 { "Broken preferences of solution 1" } else { "Broken preferences" };
+        for part in self.report.broken.chunks(ROWS_PER_SHEET) {
+            let (sheet, mut widths) = (self.new_sheet("Broken preferences", heading)?, Widths::default());
+            let rows = std::iter::once(Broken::HEADERS.map(Value::text)).chain(part.iter().map(Broken::cells));
+            for (row, cells) in (FIRST_TABLE_ROW - 1..).zip(rows) {
+                for (column, value) in cells.iter().enumerate() {
+                    widths.note(column, value);
+                    put(
+                        sheet,
+                        row,
+                        column,
+                        value,
+                        if row < FIRST_TABLE_ROW { header() } else { body().set_text_wrap() },
+                    )?;
+                }
+            }
+            widths.apply(sheet.set_freeze_panes(FIRST_TABLE_ROW, 0)?)?;
         }
         Ok(())
     }

@@ -2,11 +2,12 @@
 
 use smallvec::SmallVec;
 
-use super::headers::{check_split, defining_output, header_text, unknown_type, variables};
-use super::{data_tables, filled_rows};
+use super::data_columns::{self, DataColumn};
+use super::headers::{check_split, header_text, unknown_type, variables};
+use super::{data_ranges, data_tables, filled_rows, today};
 use crate::document::{Diagnostic, DiagnosticKind, Fix, HEADER_ROW, Place, Table};
 use crate::language::syntax::{ListItem, Scope, read_plain_value, split_list};
-use crate::language::typed::{Data, Domain, Fact, Glossary, Output, SymbolId, Type, TypeId};
+use crate::language::typed::{Data, Domain, Expression, Fact, Glossary, Kind, Output, SymbolId, Type, TypeId};
 use crate::values::spelling::Spelling;
 use crate::values::text::{self, first_few, nearest};
 use crate::values::{Base, Value};
@@ -54,7 +55,7 @@ pub(super) fn read(
     reader.data
 }
 
-/// The items of a plain data cell, each with its value if it reads as one. Only input cells hold lists.
+/// The items of a plain data cell, each with its value if it reads as one. Only input cells hold lists and ranges.
 pub(super) fn values_in<'a>(
     cell: &'a str,
     it: &'a Type,
@@ -67,9 +68,12 @@ pub(super) fn values_in<'a>(
     let is_list = is_input && cell.contains(',') && listed(cell).is_none();
     let whole = (!is_list && !matches!(cell, "" | "-")).then_some(ListItem { text: cell, offset: 0 });
     let items = is_list.then(|| split_list(cell)).into_iter().flatten().chain(whole);
-    items.map(move |item| {
+    items.flat_map(move |item| {
         let null = || (!is_input && item.text.eq_ignore_ascii_case("null")).then_some(Value::Null);
-        (item.text, listed(item.text).or_else(null).or_else(|| read_plain_value(item.text, it.base)))
+        let known = listed(item.text).or_else(null);
+        let range = (is_input && known.is_none()).then(|| data_ranges::values(item.text, it)).flatten();
+        let single = range.is_none().then(|| known.or_else(|| read_plain_value(item.text, it.base)));
+        range.into_iter().flatten().map(Some).chain(single).map(move |value| (item.text, value))
     })
 }
 
@@ -91,9 +95,9 @@ impl Reader<'_> {
             return;
         }
         let scope = Scope { variables: &variables, ..scope };
+        self.spellings = vec![None; table.width()];
         let outputs: Vec<Output> =
             table.output_columns().filter_map(|column| self.output(table, column, scope)).collect();
-        self.spellings = vec![None; table.width()];
         let mut inputs: Vec<Values> = Vec::new();
         for row in filled_rows(table) {
             inputs.clear();
@@ -123,9 +127,11 @@ impl Reader<'_> {
     }
 
     fn output(&mut self, table: &Table, column: usize, scope: Scope) -> Option<Output> {
-        let header = header_text(table, column, self.report)?;
-        let (output, _) =
-            defining_output(table, column, header, scope).map_err(|mistake| self.report.push(mistake)).ok()?;
+        header_text(table, column, self.report).filter(|header| !today::is_today(header))?;
+        let output = match data_columns::read(table, column, scope).map_err(|mistake| self.report.push(mistake)).ok()? {
+            DataColumn::Written(output) | DataColumn::Short(output) => output,
+            DataColumn::Grid(symbol) => self.grid_output(table, column, symbol)?,
+        };
         let ((symbol, arguments), place) = (output.header.application()?, output.header.place);
         if let Some(computed) =
             arguments.iter().find(|argument| argument.variable().is_none() && argument.literal().is_none())
@@ -140,6 +146,17 @@ impl Reader<'_> {
             self.defaults[symbol.0] = Some((default.clone(), place));
         }
         Some(output)
+    }
+
+    fn grid_output(&mut self, table: &Table, column: usize, symbol: SymbolId) -> Option<Output> {
+        let (across, place) = (self.glossary[symbol].arguments[1], table.place(HEADER_ROW, column));
+        // The headers tell each other how they are spelled.
+        self.spellings[column] = Some(table.header_spelling());
+        let value = self.cell(table, HEADER_ROW, column, across, false).pop();
+        self.spellings[column] = None;
+        self.damaged[symbol.0] |= value.is_none();
+        let arguments = [Kind::Variable(0), Kind::Literal(value?)].map(|it| Expression::new(it, place, 0..0));
+        Some(Output { header: Expression::new(Kind::Apply(symbol, arguments.into()), place, 0..0), default: None })
     }
 
     /// Empty when the cell is blank or wrong.
@@ -185,7 +202,8 @@ impl Reader<'_> {
         let outside =
             |message: String| Diagnostic::error(message).of_kind(DiagnosticKind::OutsideType(it.name.clone()));
         match (value, it.place) {
-            (None, _) if it.base == Base::Boolean => Diagnostic::error(format!("\"{item}\" is not Yes or No.")),
+            (None, _) if it.base == Base::Boolean => Diagnostic::error(format!("\"{item}\" is not Yes or No."))
+                .hint("Write Yes, x, Y or 1 for Yes, and No, N or 0 for No."),
             (None, _) if let Base::Temporal(kind) = it.base => {
                 let is_serial = item.parse::<f64>().is_ok();
                 let format =
@@ -216,6 +234,8 @@ impl Reader<'_> {
         let (column, mistakes) = (output.header.place.column as usize, self.report.len());
         let place = table.place(row, column);
         let value = self.cell(table, row, column, self.glossary[symbol].result, false).pop();
+        let may_be_empty = self.glossary[symbol].is_optional && output.default.is_none();
+        let value = value.or(may_be_empty.then_some(Value::Null));
         let combinations = inputs.iter().fold(1, |count: usize, values| count.saturating_mul(values.len()));
         if combinations > MOST_FACTS_PER_ROW {
             self.report.push(Diagnostic::error("The lists in this row make too many combinations.").at(place));
@@ -274,7 +294,9 @@ impl Reader<'_> {
             return;
         }
         let missing = (0..count).filter(|&entry| data.fact(entry).is_none());
-        if let Some((value, place)) = &self.defaults[symbol.0] {
+        let is_lone_blank = self.glossary[symbol].is_optional && self.glossary[symbol].arguments.is_empty();
+        let blank = is_lone_blank.then_some((Value::Null, data.headers[0]));
+        if let Some((value, place)) = self.defaults[symbol.0].as_ref().or(blank.as_ref()) {
             let filled: Vec<Fact> = missing.map(|entry| Fact { entry, value: value.clone(), place: *place }).collect();
             data.facts.extend(filled);
             return data.facts.sort_by_key(|fact| fact.entry);

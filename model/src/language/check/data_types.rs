@@ -1,12 +1,13 @@
 //! Gives the types that list no values those found in the data tables.
 
 use super::data::values_in;
-use super::headers::{defining_output, variable_header, variables};
-use super::{data_tables, filled_rows};
-use crate::document::{Diagnostic, HEADER_ROW, Table, TableKind};
-use crate::language::syntax::{Names, Scope};
+use super::data_columns::{self, DataColumn, symbol_by_words};
+use super::headers::{variable_header, variables};
+use super::{data_ranges, data_tables, filled_rows};
+use crate::document::{Diagnostic, HEADER_ROW, Policy, Table, TableKind};
+use crate::language::syntax::{Names, Scope, unquote};
 use crate::language::typed::{Domain, Glossary, TypeId, ValueSet};
-use crate::values::{Base, text};
+use crate::values::{Base, Value, text};
 
 pub(super) fn fill(tables: &[&Table], open_types: &[TypeId], glossary: &mut Glossary, report: &mut Vec<Diagnostic>) {
     let ranged = ranged_types(tables, glossary);
@@ -21,13 +22,15 @@ pub(super) fn fill(tables: &[&Table], open_types: &[TypeId], glossary: &mut Glos
     }
     let names = Names::new(glossary);
     for table in data_tables(tables) {
-        for (column, type_id) in column_types(table, Scope::new(glossary, &names)) {
+        for Stretch { column, is_header, type_id } in stretches(table, Scope::new(glossary, &names)) {
             let is_input = table.input_columns().contains(&column);
             // A value outside a listed ancestor is left out here, and so reported with the data.
             let limit = glossary.lineage(type_id).find(|id| !open_types.contains(id));
             for target in glossary.lineage(type_id).filter(|&id| is_wanted(id, glossary)) {
-                for row in filled_rows(table) {
+                for row in filled_rows(table).filter(|_| !is_header).chain(is_header.then_some(HEADER_ROW)) {
                     let cell = text::plain(table.text(row, column));
+                    let standard = is_header.then(|| table.header_spelling().standard(&cell, glossary[type_id].base));
+                    let cell = standard.and_then(|it| it.ok().flatten()).map_or(cell, Into::into);
                     let values = values_in(&cell, &glossary[type_id], is_input).filter_map(|(_, value)| value);
                     found[target.0].extend(values.filter(|value| glossary[limit.unwrap_or(type_id)].contains(value)));
                 }
@@ -35,7 +38,7 @@ pub(super) fn fill(tables: &[&Table], open_types: &[TypeId], glossary: &mut Glos
         }
     }
     for &id in open_types {
-        let values = std::mem::take(&mut found[id.0]);
+        let values = without_ranges(std::mem::take(&mut found[id.0]));
         let inherited = glossary[id].parent.map(|parent| glossary[parent].domain.clone());
         let it = &mut glossary.types[id.0];
         match inherited {
@@ -55,50 +58,66 @@ pub(super) fn fill(tables: &[&Table], open_types: &[TypeId], glossary: &mut Glos
     }
 }
 
-/// The types that an argument, a variable or `#` goes through.
+/// `[Mon..Wed]` is a range if the data has both of its ends. Otherwise it is a value, as an age band may be.
+fn without_ranges(mut values: ValueSet) -> ValueSet {
+    let is_range = |value: &&Value| {
+        let ends = if let Value::Text(text) = value { data_ranges::ends(text) } else { None };
+        ends.is_some_and(|ends| ends.iter().all(|(end, _)| values.contains(&*unquote(end))))
+    };
+    let ranges: Vec<Value> = values.iter().filter(is_range).cloned().collect();
+    ranges.iter().for_each(|range| _ = values.shift_remove(range));
+    values
+}
+
+/// The types that an argument, a variable, a total or `#` goes through.
 fn ranged_types(tables: &[&Table], glossary: &Glossary) -> Vec<TypeId> {
     let mut ranged: Vec<TypeId> = glossary.symbols.iter().flat_map(|symbol| symbol.arguments.clone()).collect();
     for table in tables.iter().filter(|table| table.kind == TableKind::Rules) {
         let headers =
             table.input_columns().filter_map(|column| variable_header(table.text(HEADER_ROW, column), glossary));
         ranged.extend(headers.filter_map(|(type_name, _)| glossary.type_named(&type_name)));
-        if table.policy() != Some(crate::document::Policy::Data) {
-            for cell in table.rows.iter().flat_map(|row| row.iter()).filter(|cell| cell.text.contains('#')) {
-                ranged.extend(
-                    glossary
-                        .declared_types()
-                        .filter(|(_, it)| cell.text.contains(&format!("#{}", it.name)))
-                        .map(|(id, _)| id),
-                );
-            }
+    }
+    for table in tables.iter().filter(|table| table.policy() != Some(Policy::Data)) {
+        let cells = table.rows.iter().flat_map(|row| row.iter()).map(|cell| &cell.text);
+        for cell in cells.filter(|cell| cell.contains('#') || cell.contains(" each ")) {
+            let listed = cell.split_once(" each ").map_or("", |(_, rest)| rest.split(" where ").next().unwrap_or(rest));
+            let is_listed = |name: &str| {
+                listed.split([',', ')']).any(|it| it.split(" called ").next().map(str::trim) == Some(name))
+            };
+            let named = glossary
+                .declared_types()
+                .filter(|(_, it)| cell.contains(&format!("#{}", it.name)) || is_listed(&it.name));
+            ranged.extend(named.map(|(id, _)| id));
         }
     }
     ranged
 }
 
-/// The type of each column that can be worked out before the types have their values.
-fn column_types(table: &Table, scope: Scope) -> Vec<(usize, TypeId)> {
-    let (variables, _) = variables(table, scope.glossary, &mut Vec::new());
-    let scope = Scope { variables: &variables, ..scope };
-    let inputs = variables.iter().map(|variable| (variable.place.column as usize, variable.type_id));
-    let outputs = table.output_columns().filter_map(|column| {
-        let header = table.text(HEADER_ROW, column);
-        let result = defining_output(table, column, header, scope).map(|(_, result)| result).ok();
-        // A header with a value as argument can't be parsed yet, but its words still tell the symbol.
-        let by_words = || {
-            scope
-                .glossary
-                .symbols
-                .iter()
-                .find(|symbol| has_pieces(&text::plain(header), &symbol.pieces))
-                .map(|symbol| symbol.result)
-        };
-        Some((column, result.or_else(by_words)?))
-    });
-    inputs.chain(outputs).collect()
+/// The cells of a column, or its header, which hold values of one type.
+struct Stretch {
+    column: usize,
+    is_header: bool,
+    type_id: TypeId,
 }
 
-fn has_pieces(header: &str, pieces: &[String]) -> bool {
-    let rest = pieces.iter().try_fold(header, |rest, piece| Some(rest.split_once(piece.as_str())?.1));
-    pieces.len() > 1 && header.starts_with(&pieces[0]) && rest.is_some()
+/// Those whose type can be worked out before the types have their values.
+fn stretches(table: &Table, scope: Scope) -> Vec<Stretch> {
+    let (variables, _) = variables(table, scope.glossary, &mut Vec::new());
+    let scope = Scope { variables: &variables, ..scope };
+    let body = |column, type_id| Stretch { column, is_header: false, type_id };
+    let mut stretches: Vec<Stretch> = variables.iter().map(|it| body(it.place.column as usize, it.type_id)).collect();
+    for column in table.output_columns() {
+        let symbol = match data_columns::read(table, column, scope) {
+            Ok(DataColumn::Written(output) | DataColumn::Short(output)) => {
+                output.header.application().map(|(symbol, _)| &scope.glossary[symbol])
+            }
+            Ok(DataColumn::Grid(symbol)) => {
+                stretches.push(Stretch { column, is_header: true, type_id: scope.glossary[symbol].arguments[1] });
+                Some(&scope.glossary[symbol])
+            }
+            Err(_) => symbol_by_words(table.text(HEADER_ROW, column), scope),
+        };
+        stretches.extend(symbol.map(|symbol| body(column, symbol.result)));
+    }
+    stretches
 }

@@ -17,7 +17,7 @@ pub(crate) fn variable_header(header: &str, glossary: &Glossary) -> Option<(Stri
     if glossary.type_named(&source.plain).is_some() {
         return Some((source.plain.to_string(), source.plain.to_string()));
     }
-    let called = source.all().find(|&token| source.is_keyword(token, "called"))?;
+    let called = source.outside_brackets(source.all()).find(|&token| source.is_keyword(token, "called"))?;
     let (type_name, name) = (source.text(0..called), source.text(called + 1..source.tokens.len()));
     let is_part_of_a_name = glossary.symbols.iter().any(|symbol| symbol.name.contains(" called"));
     let is_variable = glossary.type_named(type_name).is_some() && !name.is_empty() || !is_part_of_a_name;
@@ -133,7 +133,7 @@ pub(crate) fn quantifier(header: &str, glossary: &Glossary) -> (bool, String) {
 /// The variables of the inputs, then those that the outputs of a constraint table introduce.
 pub(crate) fn all_variables(table: &Table, glossary: &Glossary) -> Vec<Variable> {
     let (mut variables, _) = variables(table, glossary, &mut Vec::new());
-    if table.policy() == Some(Policy::Constraint) {
+    if table.policy().is_some_and(Policy::demands) {
         output_roles(table, glossary, &mut variables);
     }
     variables

@@ -3,7 +3,7 @@
 use super::headers::{defining_output, variables};
 use crate::document::{Diagnostic, HEADER_ROW, Policy, Table};
 use crate::language::syntax::Scope;
-use crate::language::typed::{Expression, Glossary, Goal, Model, Row, RuleTable, SymbolId};
+use crate::language::typed::{Expression, Glossary, Model, Row, RuleTable, SymbolId};
 
 /// The symbols that a C, R or O table sets.
 pub(super) fn list_symbols(tables: &[&Table], scope: Scope) -> Vec<SymbolId> {
@@ -62,8 +62,7 @@ pub(super) fn check_uses(model: &Model, report: &mut Vec<Diagnostic>) {
         return;
     }
     let cells = model.tables.iter().flat_map(|table| table.rows.iter().flat_map(|row| table.expressions_of(row)));
-    let objective = if let Goal::Optimize(_, objective) = &model.goal { Some(objective) } else { None };
-    for expression in cells.chain(objective) {
+    for expression in cells.chain(model.goal.objectives().iter().map(|it| &it.expression)) {
         expression.walk(&mut |part| {
             if let Some((symbol, _)) = part.application().filter(|(symbol, _)| glossary[*symbol].is_list) {
                 let message = format!("\"{}\" is a list, and reading a list is not supported.", glossary[symbol].name);

@@ -2,9 +2,14 @@
 
 mod cells;
 mod data;
+pub(crate) mod data_columns;
+pub(crate) mod data_ranges;
 mod data_types;
 mod declaring;
 mod demands;
+mod ends;
+mod glossary;
+pub(crate) mod goal;
 pub(crate) mod headers;
 mod lists;
 mod recursion;
@@ -18,8 +23,10 @@ mod strays;
 pub(crate) mod symbols;
 #[cfg(test)]
 mod tests;
+pub(crate) mod today;
 mod types;
 mod warnings;
+pub(crate) mod weights;
 
 use crate::document::{Diagnostic, DiagnosticKind, Document, GlossaryKind, Policy, Table, TableId, TableKind};
 use crate::language::syntax::{Names, Scope};
@@ -27,7 +34,8 @@ use crate::language::typed::Model;
 
 pub use request::{Question, Sheets, read_target, read_value};
 pub use scenarios::{Expectation, Scenario, Subject};
-pub(crate) use types::leaves_values_to_data;
+pub use today::TODAY;
+pub(crate) use types::{leaves_values_to_data, optional_type};
 
 /// Broken input is normal: the model holds whatever could be read. Solve it only when there are no errors.
 #[derive(Clone, Debug, Default)]
@@ -47,21 +55,22 @@ pub fn check(document: &Document, question: &Question) -> Checked {
     cells::note_hidden(document, &tables, &mut report);
     strays::note(document, &tables, &mut report);
     let unreadable = cells::unreadable_cells(&tables);
-    let (mut glossary, open_types) = types::declare(&tables, &mut report);
-    let broken_names = symbols::declare(&tables, &mut glossary, &mut report);
-    data_types::fill(&tables, &open_types, &mut glossary, &mut report);
-    symbols::check_argument_types(&glossary, &mut report);
-
+    let (mut glossary, broken_names) =
+        glossary::read(&tables, today::read(&tables, question, &mut report), &mut report);
     cells::note_dates(&tables, &glossary, &mut report);
-    let names = Names::new(&glossary);
+    let mut names = Names::new(&glossary);
     glossary.has_exact_texts = tables.iter().any(|table| table.is_standard());
     for symbol in lists::list_symbols(&tables, Scope::new(&glossary, &names)) {
         glossary.symbols[symbol.0].is_list = true;
     }
+    // Any other table may ask which preferences are broken.
+    let (preferences, others): (Vec<&Table>, _) = tables.iter().partition(|it| it.policy() == Some(Policy::Preference));
+    let mut rule_tables = rules::read(&preferences, Scope::new(&glossary, &names), &mut report);
+    names.preferences = Some(weights::shares(&rule_tables, &question.switched_off));
     let scope = Scope::new(&glossary, &names);
     let mut data = data::read(&tables, scope, true, &mut report);
     cells::note_failed_formulas(&tables, &mut report);
-    let mut rule_tables = rules::read(&tables, scope, &mut report);
+    rule_tables.splice(..0, rules::read(&others, scope, &mut report));
     request::switch_off(&question.switched_off, &mut rule_tables, &mut data);
     let scenarios = scenarios::read(&tables, scope);
     // A broken test is no reason not to solve.
@@ -71,7 +80,7 @@ pub fn check(document: &Document, question: &Question) -> Checked {
             .flat_map(|it| &it.mistakes)
             .map(|it| Diagnostic { severity: crate::document::Severity::Warning, ..it.clone() }),
     );
-    let goal = request::goal(&tables, question, scope, &mut report);
+    let goal = goal::read(&tables, question, scope, &mut report);
     let settings = request::settings(question, scope, &mut report);
     rule_tables.extend(request::requirements(question, scope, &mut report));
 

@@ -2,7 +2,7 @@
 
 use crate::document::Diagnostic;
 use crate::language::typed::dependencies::recursive_groups;
-use crate::language::typed::{Column, Comparison, Expression, Kind, Model, SymbolId};
+use crate::language::typed::{Aggregate, Column, Comparison, Expression, Kind, Model, SymbolId};
 use crate::values::Value;
 
 /// How an expression moves when a relation in it turns from No to Yes.
@@ -52,7 +52,9 @@ fn find_in_column(column: Column, group: &[SymbolId], offenders: &mut Offenders)
     let Some(last_yes) = cells.iter().rposition(can_be_yes) else { return };
     for (position, (row, cell)) in column.table.rows.iter().zip(&cells).enumerate().take(last_yes + 1) {
         let is_yes = cell.and_then(Expression::literal).is_some_and(Value::is_yes);
-        let shuts_out_a_yes = column.table.policy.takes_first() && !is_yes && position < last_yes;
+        let is_earlier =
+            position < last_yes && column.table.tier(row) != column.table.tier(&column.table.rows[last_yes]);
+        let shuts_out_a_yes = is_earlier && !is_yes;
         let polarity = match (can_be_yes(cell), shuts_out_a_yes) {
             (true, false) => Polarity::Same,
             (false, true) => Polarity::Opposite,
@@ -78,6 +80,11 @@ fn find(expression: &Expression, polarity: Polarity, group: &[SymbolId], offend:
         Kind::Apply(symbol, _) if group.contains(symbol) && polarity != Polarity::Same => return offend(*symbol),
         Kind::And(_) | Kind::Or(_) => polarity,
         Kind::Not(_) => flipped,
+        Kind::Total(total, _) if total.aggregate == Aggregate::Any => polarity,
+        Kind::Total(total, parts) if total.aggregate == Aggregate::All => {
+            find(&parts[0], flipped, group, offend);
+            return find(&parts[1], polarity, group, offend);
+        }
         Kind::Compare(comparison, left, right) => match left.literal().or(right.literal()) {
             Some(&Value::Bool(truth)) if truth == (*comparison == Comparison::Equal) => polarity,
             Some(Value::Bool(_)) => flipped,

@@ -1,9 +1,9 @@
-//! Reads the goal, and what a request adds to the workbook.
+//! Reads what a request adds to the workbook.
 
-use crate::document::{Diagnostic, DiagnosticKind, HEADER_ROW, Place, TITLE_ROW, Table, TableKind};
+use crate::document::{Diagnostic, Place};
 use crate::language::syntax::{Parser, Scope, print, split_list, unquote};
 use crate::language::typed::{
-    Comparison, Data, Direction, Expression, Glossary, Goal, Kind, Model, RuleTable, Setting, SymbolId, TypeId,
+    Comparison, Data, Expression, Glossary, Kind, Model, RuleTable, Setting, SymbolId, TypeId,
 };
 use crate::values::Value;
 use crate::values::text::{self, nearest};
@@ -14,7 +14,7 @@ pub struct Question {
     pub sheets: Sheets,
     /// Replaces the workbook's goal.
     pub goal: Option<String>,
-    /// Each reads like `color of Belgium=Red`.
+    /// Each reads like `color of Belgium=Red`, or `today()=2026-12-20`.
     pub settings: Vec<String>,
     /// Each reads like `Total Cost > 5`.
     pub requirements: Vec<String>,
@@ -31,72 +31,11 @@ pub enum Sheets {
     Named(Vec<String>),
 }
 
-pub(super) fn goal(tables: &[&Table], question: &Question, scope: Scope, report: &mut Vec<Diagnostic>) -> Goal {
-    let mut goals = tables.iter().filter(|table| table.kind == TableKind::Goal);
-    let read = match (&question.goal, goals.next()) {
-        (Some(text), _) => read_goal(text, Place::REQUEST, scope).map_err(|mistake| about("the goal", text, mistake)),
-        (None, Some(table)) => {
-            report.extend(goals.map(|extra| {
-                Diagnostic::error("A model has one goal, and this is a second.").at(extra.place(TITLE_ROW, 0))
-            }));
-            let extra_rows = table.body_rows().filter(|&row| !table.is_blank_row(row));
-            report.extend(extra_rows.map(|row| {
-                Diagnostic::error("A Goal table has one cell, and this is a second.").at(table.place(row, 0))
-            }));
-            read_goal(table.text(HEADER_ROW, 0), table.place(HEADER_ROW, 0), scope)
-        }
-        (None, None) => Ok(Goal::default()),
-    };
-    read.map_err(|mistake| report.push(mistake)).unwrap_or_default()
-}
-
-pub(super) fn read_goal(text: &str, place: Place, scope: Scope) -> Result<Goal, Diagnostic> {
-    let mut parser = Parser::new(scope, text, place);
-    let lower = text::keyword(text);
-    let error = |message: String| Diagnostic::error(message).at(place);
-    let choices = "Write \"Get 1 model\", \"Get 5 models\", \"Get all models\", or \"Minimize\" or \"Maximize\" and what to improve.";
-    let direction = match lower.split(' ').collect::<Vec<_>>()[..] {
-        [""] => return Ok(Goal::default()),
-        ["get", count, "model" | "models" | "solution" | "solutions"] => {
-            return match (count, count.replace(',', "").parse::<usize>()) {
-                ("all", _) => Ok(Goal::Get(None)),
-                ("a" | "one", _) => Ok(Goal::default()),
-                (_, Ok(count)) if count > 0 => Ok(Goal::Get(Some(count))),
-                _ => Err(error(format!("\"{count}\" is not a number of solutions to get.")).hint(choices)),
-            };
-        }
-        ["propagate"] => return Ok(Goal::Propagate),
-        ["minimize" | "minimise", ..] => Direction::Minimize,
-        ["maximize" | "maximise", ..] => Direction::Maximize,
-        _ => {
-            let error = error(format!("\"{}\" is not a goal.", text::plain(text)));
-            return Err(
-                match (
-                    nearest(parser.source().token(0), ["Minimize", "Maximize"]),
-                    nearest(&lower, ["Get all models", "Get 1 model", "Propagate"]),
-                ) {
-                    (Some(word), _) => error.spanning(parser.source().span(0..1)).did_you_mean(word),
-                    (_, Some(goal)) => error.did_you_mean(goal),
-                    _ => error.hint(choices),
-                },
-            );
-        }
-    };
-    let objective = parser.expression(1..parser.source().tokens.len(), Some(TypeId::REAL)).map_err(|mistake| {
-        if mistake.kind == DiagnosticKind::TemporalOutOfPlace {
-            mistake.hint("Count it in days, as in \"(End - Start) / P1D\".")
-        } else {
-            mistake
-        }
-    })?;
-    Ok(Goal::Optimize(direction, objective.expression))
-}
-
 pub(super) fn settings(question: &Question, scope: Scope, report: &mut Vec<Diagnostic>) -> Vec<Setting> {
     let read = |text: &String| {
         read_setting(text, scope).map_err(|mistake| report.push(about("the setting", text, mistake))).ok()
     };
-    question.settings.iter().filter_map(read).collect()
+    question.settings.iter().filter(|it| super::today::in_setting(it).is_none()).filter_map(read).collect()
 }
 
 fn read_setting(text: &str, scope: Scope) -> Result<Setting, Diagnostic> {
@@ -206,6 +145,6 @@ pub(super) fn switch_off(rows: &[Place], tables: &mut Vec<RuleTable>, data: &mut
         .for_each(|data| data.facts.retain(|fact| !rows.contains(&Place { column: 0, ..fact.place })));
 }
 
-fn about(what: &str, text: &str, mistake: Diagnostic) -> Diagnostic {
+pub(super) fn about(what: &str, text: &str, mistake: Diagnostic) -> Diagnostic {
     Diagnostic { message: format!("In {what} \"{text}\": {}", mistake.message), span: None, fix: None, ..mistake }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::demands::Demands;
 use super::headers::{self, check_split, defining_output, header_text, variable_header};
-use super::{filled_rows, lists};
+use super::{filled_rows, lists, weights};
 use crate::document::{Diagnostic, DiagnosticKind, HEADER_ROW, Place, Policy, Table, TableKind};
 use crate::language::syntax::{Parser, Scope, Typed};
 use crate::language::typed::{Comparison, Expression, Kind, Model, Output, Row, RuleTable, TypeId};
@@ -24,6 +24,10 @@ pub(super) fn read(tables: &[&Table], scope: Scope, report: &mut Vec<Diagnostic>
 
 fn read_table(table: &Table, scope: Scope, report: &mut Vec<Diagnostic>) -> Option<RuleTable> {
     let policy = policy(table).map_err(|mistake| report.push(mistake)).ok()?;
+    let weight_column = weights::column(table, scope.glossary);
+    let without_weights = weight_column.map(|column| weights::set_aside(table, column));
+    let table = without_weights.as_ref().unwrap_or(table);
+    weight_column.is_none().then(|| weights::warn_of_name(table, report));
     let (variables, broken) = headers::variables(table, scope.glossary, report);
     if !check_split(table, report) || !broken.is_empty() {
         return None;
@@ -38,7 +42,7 @@ fn read_table(table: &Table, scope: Scope, report: &mut Vec<Diagnostic>) -> Opti
         spellings: BTreeMap::new(),
     };
     let inputs: Vec<Typed> = table.input_columns().filter_map(|column| reader.input(column)).collect();
-    let demands = (policy == Policy::Constraint).then(|| Demands::read(&mut reader, &all_variables)).flatten();
+    let demands = policy.demands().then(|| Demands::read(&mut reader, &all_variables)).flatten();
     let outputs: Vec<(Output, Option<TypeId>)> = match demands {
         Some(_) => {
             let header = Expression::new(
@@ -59,13 +63,16 @@ fn read_table(table: &Table, scope: Scope, report: &mut Vec<Diagnostic>) -> Opti
             reader.report.push(Diagnostic::error(message).at(table.place(row, 0)));
             break;
         }
-        let conditions = inputs.iter().filter_map(|subject| reader.test(row, subject)).collect();
+        let (otherwise, tested): (Vec<&Typed>, Vec<_>) = inputs.iter().partition(|it| reader.says_otherwise(row, it));
+        let conditions = tested.into_iter().filter_map(|subject| reader.test(row, subject)).collect();
         let outputs = match &demands {
             Some(demands) => vec![demands.of_row(&mut reader, row)],
             None => outputs.iter().map(|(output, type_id)| reader.output_cell(row, output, *type_id)).collect(),
         };
-        rows.push(Row { place: table.place(row, 0), conditions, outputs });
+        let weight = weight_column.and_then(|column| reader.weight(table.place(row, column)));
+        rows.push(Row { place: table.place(row, 0), conditions, outputs, weight, is_otherwise: !otherwise.is_empty() });
     }
+    rows.sort_by_key(|row| row.is_otherwise);
     let inputs = inputs.into_iter().map(|input| input.expression).filter(|input| input.variable().is_none()).collect();
     let outputs = outputs.into_iter().map(|(output, _)| output).collect();
     let mut read = RuleTable {
@@ -129,7 +136,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Parses a cell, in standard form if it holds only numbers or a date as people write them.
-    fn parse<T>(
+    pub fn parse<T>(
         &mut self,
         place: Place,
         type_id: Option<TypeId>,
@@ -185,7 +192,7 @@ impl<'a> Reader<'a> {
 
     fn output(&mut self, column: usize) -> Option<(Output, Option<TypeId>)> {
         let (header, place) = (header_text(self.table, column, self.report)?, self.table.place(HEADER_ROW, column));
-        let read = if self.policy == Policy::Constraint {
+        let read = if self.policy.demands() {
             headers::expression(self.table, column, header, self.scope)
                 .map(|typed| (Output { header: typed.expression, default: None }, typed.type_id))
         } else if let Some(mistake) = self.only_for_constraints(header) {
@@ -214,6 +221,18 @@ impl<'a> Reader<'a> {
             .then(|| mistake.hint("If this column is an input, merge the title over it."))
     }
 
+    /// A value or a name wins over the word.
+    fn says_otherwise(&self, row: usize, subject: &Typed) -> bool {
+        let cell = self.table.text(row, subject.expression.place.column as usize).trim();
+        let is_taken = || {
+            subject.type_id.is_some_and(|it| self.scope.value_in(it, cell).is_some())
+                || self.scope.glossary.symbol_named(cell).is_some()
+                || self.scope.variable_named(cell).is_some()
+        };
+        let is_allowed = matches!(self.policy, Policy::Unique | Policy::Any | Policy::First) && !self.scope.is_standard;
+        cell.eq_ignore_ascii_case("otherwise") && is_allowed && !is_taken()
+    }
+
     pub fn test(&mut self, row: usize, subject: &Typed) -> Option<Expression> {
         let test = self.parse(
             self.table.place(row, subject.expression.place.column as usize),
@@ -230,7 +249,7 @@ impl<'a> Reader<'a> {
     }
 
     fn output_cell(&mut self, row: usize, output: &Output, type_id: Option<TypeId>) -> Option<Expression> {
-        if self.policy == Policy::Constraint {
+        if self.policy.demands() {
             return self.test(row, &Typed { expression: output.header.clone(), type_id });
         }
         let (place, policy) = (self.table.place(row, output.header.place.column as usize), self.policy);
@@ -288,7 +307,9 @@ fn read_output(parser: &mut Parser, expected: Option<TypeId>, policy: Policy) ->
     let source = parser.source();
     let tokens = usize::from(source.token(0) == "=")..source.tokens.len();
     let is_test = Comparison::parse(source.token(tokens.start)).is_some()
-        || source.is_keyword(0, "not")
+        || source.is_keyword(0, "not") && source.token(1) != "("
+        || source.is_keyword(0, "not") && expected != Some(TypeId::BOOLEAN)
+        || source.is_keyword(0, "between")
         || parser.range(source.all()).is_some();
     parser.expression(tokens, expected).map_err(|mistake| {
         if !is_test || mistake.kind == DiagnosticKind::Unsupported {

@@ -1,11 +1,11 @@
 //! Reads the Tests tables: given values on the left, and what should follow on the right.
 
-use super::filled_rows;
-use super::request::{read_goal, read_target, read_value};
+use super::request::{read_target, read_value};
+use super::{filled_rows, goal, today};
 use crate::document::{Diagnostic, HEADER_ROW, Place, Policy, Table};
 use crate::language::syntax::{Parser, Scope, Typed};
 use crate::language::typed::{Expression, Goal, Kind, Setting, TypeId};
-use crate::values::text;
+use crate::values::{Value, text};
 
 #[derive(Clone, Debug)]
 pub struct Scenario {
@@ -16,6 +16,8 @@ pub struct Scenario {
     pub(crate) setting_places: Vec<Place>,
     /// Replaces the model's goal.
     pub goal: Option<Goal>,
+    /// What `today()` gives, if the test says.
+    pub today: Option<Value>,
     pub expectations: Vec<Expectation>,
     pub mistakes: Vec<Diagnostic>,
 }
@@ -57,6 +59,7 @@ fn read_row(table: &Table, row: usize, scope: Scope) -> Scenario {
         settings: Vec::new(),
         setting_places: Vec::new(),
         goal: None,
+        today: None,
         expectations: Vec::new(),
         mistakes: Vec::new(),
     };
@@ -84,7 +87,9 @@ fn read_cell(
     if header.trim().is_empty() {
         return Err(Diagnostic::error("This column needs a header.").at(header_place));
     } else if is_word("goal") {
-        scenario.goal = Some(read_goal(cell, place, scope)?);
+        scenario.goal = Some(goal::read_cell(cell, place, scope)?);
+    } else if today::is_today(header) && table.input_columns().contains(&column) {
+        scenario.today = Some(today::read_date(cell).map_err(|mistake| mistake.at(place))?);
     } else if table.input_columns().contains(&column) {
         let (symbol, entry) = read_target(header, header_place, scope)?;
         scenario.settings.push(Setting {

@@ -1,16 +1,17 @@
 //! Reads the Type tables.
 
-use std::ops::Bound;
+use std::ops::{Bound, Range};
 
-use super::{filled_rows, glossary_tables};
+use super::ends::Ends;
+use super::{data_ranges, filled_rows, glossary_tables};
 use crate::document::{Diagnostic, Fix, GlossaryKind, HEADER_ROW, Place, Table};
-use crate::language::syntax::{Names, Parser, Scope, read_plain_value, split_list};
+use crate::language::syntax::{Names, Parser, RangeTokens, Scope, read_plain_value, split_list};
 use crate::language::typed::{Domain, Glossary, Type, TypeId, ValueSet};
 use crate::values::text::{self, nearest};
 use crate::values::{Base, Number, Temporal};
 
 /// Also gives the types that leave their values to the data tables.
-pub(super) fn declare(tables: &[&Table], report: &mut Vec<Diagnostic>) -> (Glossary, Vec<TypeId>) {
+pub(super) fn declare(tables: &[&Table], ends: &mut Ends, report: &mut Vec<Diagnostic>) -> (Glossary, Vec<TypeId>) {
     let (mut glossary, mut open_types) = (Glossary::default(), Vec::new());
     for table in glossary_tables(tables, GlossaryKind::Type) {
         let Some(&[name_column, base_column, values_column]) = columns(table, GlossaryKind::Type, report).as_deref()
@@ -27,18 +28,26 @@ pub(super) fn declare(tables: &[&Table], report: &mut Vec<Diagnostic>) -> (Gloss
             }
             let (values, place) =
                 (table.text(row, values_column), table.place(row, values_column.min(table.width() - 1)));
-            let parent = type_in_cell(table, row, base_column, &glossary).unwrap_or_else(|mistake| {
+            let parent =
+                type_named(&text::plain(table.text(row, base_column)), table.place(row, base_column), &glossary);
+            let parent = parent.unwrap_or_else(|mistake| {
                 report.push(mistake);
                 if values.trim_start().starts_with(['[', '(']) { TypeId::REAL } else { TypeId::TEXT }
             });
+            let mut computed = Vec::new();
             let domain = if leaves_values_to_data(values) {
                 open_types.push(TypeId(glossary.types.len()));
                 glossary[parent].domain.clone()
             } else {
-                read_domain(values, place, &glossary[parent], report)
+                let mut end = |text: &str, tokens| {
+                    let (number, expression) = ends.work_out(text, tokens, place, glossary[parent].base)?;
+                    computed.push(expression);
+                    Ok(number)
+                };
+                read_domain(values, place, &glossary[parent], &mut end, report)
             };
             let (base, parent) = (glossary[parent].base, glossary[parent].place.map(|_| parent));
-            glossary.types.push(Type { name, base, parent, domain, place: Some(place) });
+            glossary.types.push(Type { name, base, parent, domain, place: Some(place), ends: computed });
         }
     }
     (glossary, open_types)
@@ -90,15 +99,29 @@ pub(super) fn declared_name(table: &Table, row: usize, column: usize, report: &m
     None
 }
 
-/// Reads a cell that names a declared type or a base type.
-pub(super) fn type_in_cell(
+/// The name in `Worker or null`.
+pub(crate) fn optional_type<'a>(cell: &'a str, glossary: &Glossary) -> Option<&'a str> {
+    let (name, rest) = cell.split_at_checked(cell.len().checked_sub(" or null".len())?)?;
+    (rest.eq_ignore_ascii_case(" or null") && glossary.type_named(cell).is_none()).then_some(name)
+}
+
+/// A symbol's result type, and whether it allows null.
+pub(super) fn result_in_cell(
     table: &Table,
     row: usize,
     column: usize,
     glossary: &Glossary,
-) -> Result<TypeId, Diagnostic> {
-    let name = text::plain(table.text(row, column));
-    let error = |message: String| Diagnostic::error(message).at(table.place(row, column));
+) -> Result<(TypeId, bool), Diagnostic> {
+    let cell = text::plain(table.text(row, column));
+    let optional = optional_type(&cell, glossary);
+    let found = type_named(optional.unwrap_or(&cell), table.place(row, column), glossary);
+    let in_name = |mistake: Diagnostic| optional.into_iter().fold(mistake, |it, name| it.spanning(0..name.len()));
+    Ok((found.map_err(in_name)?, optional.is_some()))
+}
+
+/// A declared type or a base type.
+fn type_named(name: &str, place: Place, glossary: &Glossary) -> Result<TypeId, Diagnostic> {
+    let error = |message: String| Diagnostic::error(message).at(place);
     let base_type = match &*name.to_lowercase() {
         "string" => Some(TypeId::TEXT),
         "int" | "integer" => Some(TypeId::INT),
@@ -107,19 +130,25 @@ pub(super) fn type_in_cell(
         "datestring" => Some(TypeId::of(Temporal::Date)),
         other => Temporal::ALL.into_iter().find(|kind| kind.type_name().eq_ignore_ascii_case(other)).map(TypeId::of),
     };
-    if let Some(found) = glossary.type_named(&name).or(base_type) {
+    if let Some(found) = glossary.type_named(name).or(base_type) {
         return Ok(found);
     }
     let choices = "Use String (text), Int (whole numbers), Real (any number), Date or a type declared above.";
     Err(match &*name.to_lowercase() {
         "" => error("This row needs a type.".to_owned()).hint(choices),
-
+        _ if optional_type(name, glossary).is_some() => error("A type itself has no null among its values.".to_owned())
+            .hint("Write \"or null\" after the type of a function or a constant."),
         lower => {
             let error = error(format!("There is no type \"{name}\"."));
             let synonym = [("text", "String"), ("number", "Real"), ("decimal", "Real")]
                 .into_iter()
                 .find(|(word, _)| *word == lower);
-            match nearest(&name, glossary.types.iter().map(|it| it.name.as_str())).or(synonym.map(|(_, meant)| meant)) {
+            match nearest(
+                name,
+                glossary.types.iter().filter(|it| it.name != glossary[TypeId::WEEKDAY].name).map(|it| it.name.as_str()),
+            )
+            .or(synonym.map(|(_, meant)| meant))
+            {
                 Some(similar) => error.did_you_mean(similar),
                 None => error.hint(choices).fix(Fix::Declare {
                     kind: GlossaryKind::Type,
@@ -130,7 +159,20 @@ pub(super) fn type_in_cell(
     })
 }
 
-fn read_domain(text: &str, place: Place, parent: &Type, report: &mut Vec<Diagnostic>) -> Domain {
+type WorkOut<'a> = &'a mut dyn FnMut(&str, Range<usize>) -> Result<Number, Diagnostic>;
+
+/// `[0..10]`, or a single limit such as `>= 0`.
+fn range_in(parser: &Parser, base: Base) -> Option<RangeTokens> {
+    let source = parser.source();
+    let (limit, no_limit) = (1..source.tokens.len(), (0..0, true));
+    match source.token(0) {
+        sign @ (">=" | ">") if base.is_ordered() => Some(RangeTokens { low: (limit, sign == ">="), high: no_limit }),
+        sign @ ("<=" | "<") if base.is_ordered() => Some(RangeTokens { low: no_limit, high: (limit, sign == "<=") }),
+        _ => parser.range(source.all()).filter(|range| base.is_ordered() || source.token(range.low.0.end) == ".."),
+    }
+}
+
+fn read_domain(text: &str, place: Place, parent: &Type, work_out: WorkOut, report: &mut Vec<Diagnostic>) -> Domain {
     let (glossary, names) = (Glossary::default(), Names::default());
     let plain = text::plain(text);
     let spelling = crate::values::spelling::Spelling::of(plain.split(", "));
@@ -141,9 +183,7 @@ fn read_domain(text: &str, place: Place, parent: &Type, report: &mut Vec<Diagnos
     let parser = Parser::new(Scope::new(&glossary, &names), text, place);
     let source = parser.source();
     let mut error = |message: String, hint: &str| report.push(Diagnostic::error(message).at(place).hint(hint));
-    let range =
-        parser.range(source.all()).filter(|range| parent.base.is_ordered() || source.token(range.low.0.end) == "..");
-    let Some(range) = range else {
+    let Some(range) = range_in(&parser, parent.base) else {
         let list = source.plain.strip_prefix('{').and_then(|inner| inner.strip_suffix('}')).unwrap_or(&source.plain);
         let mut values = ValueSet::default();
         for item in split_list(list) {
@@ -167,20 +207,27 @@ fn read_domain(text: &str, place: Place, parent: &Type, report: &mut Vec<Diagnos
         }
         return Domain::Listed(values);
     };
-    let bound = |(tokens, included): (std::ops::Range<usize>, bool)| match source.text(tokens).replace("- ", "-") {
-        text if text.is_empty() => Some(Bound::Unbounded),
-        text => read_plain_value(&text, parent.base)?.magnitude().cloned().map(if included {
-            Bound::Included
-        } else {
-            Bound::Excluded
-        }),
+    if !parent.base.is_ordered() {
+        let values =
+            data_ranges::values(&source.plain, parent).map(|values| Domain::Listed(values.into_iter().collect()));
+        let message = format!("\"{}\" is not a range of the type {}.", source.plain, parent.name);
+        let hint = "A range is written like [0..10], or like [Mon..Fri] in a type made from one that lists those.";
+        return values.ok_or_else(|| error(message, hint)).unwrap_or(parent.domain.clone());
+    }
+    let mut bound = |(tokens, is_included): (Range<usize>, bool)| {
+        if tokens.is_empty() {
+            return Ok(Bound::Unbounded);
+        }
+        let plain = read_plain_value(&source.text(tokens.clone()).replace("- ", "-"), parent.base);
+        let end = plain.and_then(|it| it.magnitude().cloned()).map_or_else(|| work_out(text, tokens), Ok)?;
+        Ok::<_, Diagnostic>(if is_included { Bound::Included(end) } else { Bound::Excluded(end) })
     };
-    let (Some(low), Some(high), true) = (bound(range.low), bound(range.high), parent.base.is_ordered()) else {
-        error(
-            format!("\"{}\" is not a range of the type {}.", source.plain, parent.name),
-            "A range is written like [0..10].",
-        );
-        return parent.domain.clone();
+    let (low, high) = match (bound(range.low), bound(range.high)) {
+        (Ok(low), Ok(high)) => (low, high),
+        (Err(mistake), _) | (_, Err(mistake)) => {
+            report.push(mistake);
+            return parent.domain.clone();
+        }
     };
     let Some(domain) = interval(parent.base, low, high) else {
         error(format!("The range {} holds no values.", source.plain), "Write the smaller end first.");
@@ -232,7 +279,9 @@ fn interval(base: Base, low: Bound<Number>, high: Bound<Number>) -> Option<Domai
 
 fn is_part_of(domain: &Domain, parent: &Type) -> bool {
     let holds_end = |end: &Bound<Number>, parents: &Bound<Number>| match end {
-        Bound::Included(number) | Bound::Excluded(number) => end == parents || parent.contains(&number.clone().into()),
+        Bound::Included(number) | Bound::Excluded(number) => {
+            end == parents || parent.contains(&parent.base.value(number.clone()))
+        }
         Bound::Unbounded => end == parents,
     };
     match (domain, &parent.domain) {

@@ -74,7 +74,8 @@ impl Reader<'_> {
 fn exact_division(value: &Expression) -> Option<(&Expression, &Expression)> {
     match &*value.kind {
         Kind::Arithmetic(Operator::Divide, left, right) => Some((left, right)),
-        Kind::Arithmetic(Operator::FloorDivide, ..) | Kind::Apply(..) => None,
+        Kind::Arithmetic(Operator::FloorDivide, ..) | Kind::Apply(..) | Kind::Compare(..) => None,
+        _ if value.builtin().is_some() || value.is_total() => None,
         _ => value.operands().find_map(exact_division),
     }
 }

@@ -4,7 +4,7 @@ use super::names::Part;
 use super::parser::{Level, Merit, Reading, offer};
 use super::plain_values::read_truth;
 use super::{Parser, TokenKind, unquote};
-use crate::language::typed::{Expression, Kind, SymbolId, TypeId};
+use crate::language::typed::{Expression, Kind, SymbolId, TypeId, WEEKDAYS};
 use crate::values::{Number, Value};
 
 /// A symbol's name, matched up to some part.
@@ -24,6 +24,7 @@ impl Parser<'_> {
         self.bracketed(start, &mut found);
         self.built_in_call(start, &mut found);
         self.temporal_literals(start, &mut found);
+        self.call(start).into_iter().chain(self.counted_time(start)).for_each(|it| offer(&mut found, it));
         for &symbol in names.by_first_word.get(self.source.token(start)).into_iter().flatten() {
             let begun = Match { symbol, start, arguments: Vec::new(), merit: Merit::default() };
             self.continue_match(&begun, 0, start, &mut found);
@@ -63,10 +64,17 @@ impl Parser<'_> {
             );
         } else if let Some(truth) = read_truth(text) {
             offer(found, self.reading(Kind::Literal(Value::Bool(truth)), TypeId::BOOLEAN, tokens, Merit::name(0)));
+        } else if let Some(day) = self.weekday(text) {
+            offer(found, self.reading(Kind::Literal(day), TypeId::TEXT, tokens, Merit::default()));
         } else if text.eq_ignore_ascii_case("null") {
             let typed = self.typed(Kind::Literal(Value::Null), None, tokens.clone());
             offer(found, Reading { typed, tokens, merit: Merit::name(0) });
         }
+    }
+
+    fn weekday(&self, word: &str) -> Option<Value> {
+        let day = WEEKDAYS.into_iter().find(|day| *day == word);
+        day.filter(|_| !self.scope.is_standard).map(Value::text)
     }
 
     fn values_and_variables(&self, start: usize, found: &mut Vec<Reading>) {

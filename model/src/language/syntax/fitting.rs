@@ -41,6 +41,7 @@ impl Scope<'_> {
             Base::Boolean => "Yes or No".to_owned(),
             Base::Int | Base::Real => "a number".to_owned(),
             Base::Temporal(kind) => format!("a {}", kind.noun()),
+            _ if type_id == TypeId::WEEKDAY => "a day of the week".to_owned(),
             Base::Text if it.place.is_none() => "text".to_owned(),
             Base::Text if it.name.starts_with(['A', 'E', 'I', 'O', 'a', 'e', 'i', 'o']) => format!("an {}", it.name),
             Base::Text => format!("a {}", it.name),

@@ -1,9 +1,10 @@
-//! The built-in functions, `if then else`, and dates, times and durations as written.
+//! The functions of arithmetic, `if then else`, and dates, times and durations as written.
 
 use super::parser::{Joint, Level, Merit, Reading, offer};
-use super::{Parser, TokenKind, unquote};
-use crate::language::typed::{Expression, Function, Kind, TypeId};
-use crate::values::{Base, Operator, Temporal, Value};
+use super::{Parser, TokenKind, Typed, unquote};
+use crate::language::typed::{Builtin, Expression, Function, Kind, TypeId};
+use crate::values::temporal::DAY_SECONDS;
+use crate::values::{Base, Number, Operator, Temporal, Value};
 
 pub(super) const FUNCTIONS: [&str; 6] = ["abs", "min", "max", "floor", "ceiling", "modulo"];
 
@@ -11,6 +12,10 @@ impl Parser<'_> {
     pub(super) fn built_in_call(&mut self, start: usize, found: &mut Vec<Reading>) {
         let name = FUNCTIONS.into_iter().find(|name| self.source.is_keyword(start, name));
         let Some(name) = name.filter(|_| self.source.token(start + 1) == "(") else { return };
+        // With one operand, `min` and `max` are totals.
+        if self.call(start).is_some() || self.calls.contains_key(&start) && matches!(name, "min" | "max") {
+            return;
+        }
         let operator = match name {
             "min" => Some(Operator::Min),
             "max" => Some(Operator::Max),
@@ -22,7 +27,7 @@ impl Parser<'_> {
         while let Some(so_far) = partial.get(next).cloned() {
             next += 1;
             let end = so_far.tokens.end;
-            if let Some(operator) = operator.filter(|_| self.source.token(end) == ",") {
+            if let Some(operator) = operator.filter(|_| matches!(self.source.token(end), "," | ";")) {
                 for operand in self.readings(Level::Conditional, end + 1).iter() {
                     let joined = self.join(Joint::Arithmetic(operator), &so_far, operand);
                     joined.into_iter().for_each(|joined| offer(&mut partial, joined));
@@ -35,7 +40,9 @@ impl Parser<'_> {
     }
 
     fn finish_call(&self, name: &str, operand: Reading) -> Option<Reading> {
-        if matches!(name, "min" | "max") && self.temporal_kind(&operand).is_some() {
+        if matches!(name, "min" | "max")
+            && (self.temporal_kind(&operand).is_some() || self.is_text(&operand) && !self.scope.is_standard)
+        {
             return Some(operand);
         }
         let merit = operand.merit.and(&self.fit(&operand, TypeId::REAL)?);
@@ -110,7 +117,7 @@ impl Parser<'_> {
         readings.iter().filter(|it| self.source.is_keyword(it.tokens.end, word)).cloned().collect()
     }
 
-    fn common_type(&self, first: &Reading, second: &Reading) -> Option<(Option<TypeId>, Merit)> {
+    pub(super) fn common_type(&self, first: &Reading, second: &Reading) -> Option<(Option<TypeId>, Merit)> {
         match (first.typed.type_id, second.typed.type_id) {
             (None, only) | (only, None) => Some((only, Merit::default())),
             (Some(one), Some(other)) if one == other => Some((Some(one), Merit::default())),
@@ -126,13 +133,55 @@ impl Parser<'_> {
         self.scope.glossary[reading.typed.type_id?].base.temporal()
     }
 
-    /// Arithmetic on anything but two numbers: joining texts, and reckoning with dates.
+    pub(super) fn is_text(&self, reading: &Reading) -> bool {
+        reading.typed.type_id.is_some_and(|it| self.scope.glossary[it].base == Base::Text)
+    }
+
+    /// `30 days` or `3 months`.
+    pub(super) fn counted_time(&self, start: usize) -> Option<Reading> {
+        let count = self.number_at(start).filter(|_| !self.scope.is_standard)?;
+        let value = Temporal::counted(count.typed.expression.literal()?.as_number()?, self.source.token(start + 1))?;
+        let Value::Temporal(kind, _) = value else { return None };
+        Some(self.reading(Kind::Literal(value), TypeId::of(kind), start..start + 2, Merit::default()))
+    }
+
+    /// The operands of `&`. Between two bare values, as in `R&D`, it is part of a text.
+    pub(super) fn as_texts(&self, sides: [&Reading; 2]) -> Option<Vec<Expression>> {
+        let is_bare = |it: &&Reading| {
+            it.typed.expression.literal().is_some() && self.source.kind(it.tokens.start) != Some(TokenKind::Quoted)
+        };
+        let as_text = |side: &&Reading| match self.is_text(side) {
+            true => side.typed.expression.clone(),
+            false => self.builtin(Builtin::Text, std::slice::from_ref(&side.typed), side.tokens.clone()).expression,
+        };
+        (!sides.iter().all(is_bare)).then(|| sides.iter().map(as_text).collect())
+    }
+
+    /// As in a spreadsheet, a number that is added to a date counts days.
+    fn as_days(&self, operator: Operator, [date, days]: [&Reading; 2]) -> Option<Reading> {
+        let is_date = matches!(self.temporal_kind(date), Some(Temporal::Date | Temporal::DateTime));
+        let is_whole = days.typed.type_id.is_some_and(|it| self.scope.glossary[it].base == Base::Int);
+        if !is_date || !is_whole || !matches!(operator, Operator::Add | Operator::Subtract) || self.scope.is_standard {
+            return None;
+        }
+        let expression = Expression::of(Value::Temporal(Temporal::Duration, Number::from(DAY_SECONDS)));
+        let day =
+            Reading { typed: Typed { expression, type_id: Some(TypeId::of(Temporal::Duration)) }, ..days.clone() };
+        self.join(Joint::Arithmetic(Operator::Multiply), days, &day)
+    }
+
+    /// Arithmetic on anything but two numbers: joining texts, stepping along a list, and reckoning with dates.
     pub(super) fn other_arithmetic(&self, operator: Operator, sides: [&Reading; 2]) -> Option<(Kind, TypeId)> {
+        if let Some(days) = self.as_days(operator, sides) {
+            return self.other_arithmetic(operator, [sides[0], &days]);
+        }
         let bases = sides.map(|side| side.typed.type_id.map(|it| self.scope.glossary[it].base));
         let operands = sides.map(|side| side.typed.expression.clone()).into();
         if bases.contains(&Some(Base::Text)) {
             let joins = operator == Operator::Add && bases.iter().flatten().all(|&base| base == Base::Text);
-            return joins.then_some((Kind::Call(Function::Join, operands), TypeId::TEXT));
+            return joins
+                .then_some((Kind::Call(Function::Join, operands), TypeId::TEXT))
+                .or_else(|| self.along_order(operator, sides));
         }
         let [left, right] = sides.map(|side| self.temporal_kind(side));
         let reckoning =

@@ -68,7 +68,17 @@ impl<'a> Source<'a> {
     }
 
     pub fn is_keyword(&self, index: usize, keyword: &str) -> bool {
-        self.token(index).eq_ignore_ascii_case(keyword)
+        match self.token(index) {
+            "∧" => keyword == "and",
+            "∨" => keyword == "or",
+            "¬" => keyword == "not",
+            word => word.eq_ignore_ascii_case(keyword),
+        }
+    }
+
+    /// Whether these keywords follow each other from the token on.
+    pub fn has_words(&self, start: usize, words: &str) -> bool {
+        words.split(' ').zip(start..).all(|(word, token)| self.is_keyword(token, word))
     }
 
     fn bytes(&self, tokens: Range<usize>) -> Range<usize> {

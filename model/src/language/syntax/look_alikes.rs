@@ -13,7 +13,7 @@ pub struct CommaNumber {
 }
 
 impl Source<'_> {
-    fn touches_next(&self, token: usize) -> bool {
+    pub(super) fn touches_next(&self, token: usize) -> bool {
         self.tokens
             .get(token)
             .zip(self.tokens.get(token + 1))

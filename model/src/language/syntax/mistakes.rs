@@ -9,7 +9,7 @@ use super::{Parser, Source, TokenKind, Typed, print};
 use crate::document::{Diagnostic, DiagnosticKind, Fix};
 use crate::language::typed::{Domain, Expression, TypeId};
 use crate::values::text::{listed, nearest};
-use crate::values::{Base, Value};
+use crate::values::{Base, Temporal, Value};
 
 const KEYWORDS: [&str; 17] = [
     "if", "then", "else", "floor", "ceiling", "modulo", "and", "or", "not", "abs", "min", "max", "null", "Yes", "No",
@@ -19,7 +19,7 @@ const KEYWORDS: [&str; 17] = [
 const MOST_CANDIDATES: usize = 2000;
 
 impl Parser<'_> {
-    fn error(&self, tokens: Range<usize>, message: String) -> Diagnostic {
+    pub(super) fn error(&self, tokens: Range<usize>, message: String) -> Diagnostic {
         let error = Diagnostic::error(message).at(self.place);
         if tokens.is_empty() { error } else { error.spanning(self.source.span(tokens)) }
     }
@@ -34,7 +34,14 @@ impl Parser<'_> {
         let mismatch = self.best(tokens.clone(), expected).and_then(|reading| reading.merit.first_fault);
         self.start_leniently(false);
         if let Some(mismatch) = mismatch {
-            return (*mismatch).clone();
+            return match self.missing_brackets(tokens, expected) {
+                Some((step, meant)) => {
+                    let message =
+                        format!("The step in \"{}\" needs brackets around it.", self.source.text(step.clone()));
+                    self.error(step, message).did_you_mean(&meant)
+                }
+                None => (*mismatch).clone(),
+            };
         }
         if let Some(kind) = expected
             .and_then(|it| self.scope.glossary[it].base.temporal())
@@ -43,6 +50,10 @@ impl Parser<'_> {
             let message = format!("{} can't be read as a {}.", self.source.text(tokens.clone()), kind.noun());
             return self.error(tokens, message).hint(kind.hint());
         }
+        if self.source.text(tokens.clone()).eq_ignore_ascii_case("otherwise") {
+            let message = "\"otherwise\" belongs in an input cell of a decision table (U, A or F).".to_owned();
+            return self.error(tokens, message).hint("Here, write the test that the other rows leave over.");
+        }
         let words = self.known_words(expected);
         let is_unknown = |&token: &usize| {
             let word = self.source.token(token);
@@ -50,6 +61,8 @@ impl Parser<'_> {
                 && !words.iter().any(|known| known == word)
                 && !KEYWORDS.iter().any(|keyword| word.eq_ignore_ascii_case(keyword))
                 && self.scope.listed_value(word).is_none()
+                && !self.calls.values().flatten().any(|call| call.tokens.contains(&token))
+                && self.counted_time(token.saturating_sub(1)).is_none()
         };
         let unknown: Vec<usize> = tokens.clone().filter(is_unknown).collect();
         let is_only_words = tokens.clone().all(|token| self.source.kind(token) != Some(TokenKind::Sign));
@@ -81,7 +94,7 @@ impl Parser<'_> {
         names.iter().flat_map(words_of).chain(KEYWORDS.map(str::to_owned)).collect()
     }
 
-    fn reads_well(&self, text: &str, expected: Option<TypeId>) -> bool {
+    pub(super) fn reads_well(&self, text: &str, expected: Option<TypeId>) -> bool {
         let mut parser = Parser::new(self.scope, text, self.place);
         parser.best(parser.source.all(), expected).is_some()
     }
@@ -232,7 +245,11 @@ impl Parser<'_> {
         let is_temporal = self.scope.glossary[actual].base.temporal().is_some();
         let error = if is_temporal { error.of_kind(DiagnosticKind::TemporalOutOfPlace) } else { error };
         let it = &self.scope.glossary[expected];
+        let is_duration = |id| id == TypeId::of(Temporal::Duration);
         match it.base {
+            _ if is_duration(actual) && it.base.is_numeric() || is_duration(expected) && !is_temporal => error.hint(
+                "Write a duration with its unit, as in \"30 days\". For a number of days, use days between(from, to).",
+            ),
             Base::Text => error.hint(format!("{} has {}.", it.name, it.describe_values())),
             Base::Temporal(kind) => error.hint(kind.hint()),
             _ => error,
@@ -263,11 +280,23 @@ impl Parser<'_> {
 
     pub(super) fn not_ordered(&self, tokens: Range<usize>, subject: &Typed) -> Diagnostic {
         let kind = subject.type_id.map(|it| self.scope.describe_type(it)).unwrap_or_default();
-        self.error(
-            tokens,
-            format!("Only numbers, dates and durations are greater or smaller, and this column holds {kind}."),
-        )
-        .hint("List the values instead, with commas between them.")
+        self.error(tokens, format!("This column holds {kind}, which is not greater or smaller than anything."))
+            .hint("List the values instead, with commas between them.")
+    }
+
+    pub(super) fn not_in_order(&self, subject: &Typed, limit: Range<usize>) -> Diagnostic {
+        let (it, text) =
+            (&self.scope.glossary[subject.type_id.unwrap_or(TypeId::TEXT)], self.source.text(limit.clone()));
+        match it.size() {
+            Some(_) => self.error(limit, format!("{text} has no place in the order of {}.", it.name)).hint(format!(
+                "{} has {}. To compare by letters instead, use text(...).",
+                it.name,
+                it.describe_values()
+            )),
+            None => self
+                .error(limit, format!("Plain text is ordered by its letters, and {text} is not plain text."))
+                .did_you_mean(&format!("text({text})")),
+        }
     }
 
     pub(super) fn unclear_negation(&self, tokens: Range<usize>) -> Diagnostic {

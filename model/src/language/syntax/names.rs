@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Source;
-use crate::language::typed::{Domain, Glossary, SymbolId, TypeId, Variable};
+use crate::language::typed::{Domain, Expression, Glossary, SymbolId, TypeId, Variable};
 use crate::values::{Base, Value};
 
 /// The glossary's names, arranged for the parser.
@@ -14,6 +14,8 @@ pub struct Names {
     pub(super) starting_with_argument: Vec<SymbolId>,
     /// In bytes, over values and type names.
     pub(super) longest: usize,
+    /// The title of each preference table, and the weight of what is broken in each row. `None` until they are read.
+    pub(crate) preferences: Option<Vec<(String, Vec<Expression>)>>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -58,6 +60,11 @@ impl Names {
         }
         names
     }
+
+    /// Whether some symbol's name has this word in it.
+    pub(super) fn has_word(&self, word: &str) -> bool {
+        self.patterns.iter().flatten().any(|part| matches!(part, Part::Word(own) if own == word))
+    }
 }
 
 impl<'a> Scope<'a> {
@@ -66,9 +73,9 @@ impl<'a> Scope<'a> {
         Self { glossary, names, variables: &[], is_standard: false }
     }
 
-    /// A variable goes by its own name, and by its type's where that leaves no doubt.
+    /// A variable goes by its own name, and by its type's where that leaves no doubt. The innermost wins.
     pub fn variable_named(&self, name: &str) -> Option<usize> {
-        self.variables.iter().position(|variable| variable.name == name).or_else(|| {
+        self.variables.iter().rposition(|variable| variable.name == name).or_else(|| {
             let mut of_type =
                 (0..self.variables.len()).filter(|&index| self.glossary[self.variables[index].type_id].name == name);
             of_type.next().filter(|_| of_type.next().is_none() && self.glossary.symbol_named(name).is_none())

@@ -4,12 +4,13 @@
 //! cost polynomial time.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::rc::Rc;
 
 use super::{Scope, Source};
 use crate::document::{Diagnostic, Place};
-use crate::language::typed::{Comparison, Domain, Expression, Kind, TypeId};
+use crate::language::typed::{Comparison, Domain, Expression, Function, Kind, TypeId, Variable};
 use crate::values::{Base, Operator, Value};
 
 pub const MOST_TOKENS: usize = 1000;
@@ -24,6 +25,11 @@ pub struct Parser<'a> {
     pub(super) lenient: bool,
     /// The furthest token that any reading reached.
     pub(super) furthest: usize,
+    /// What each call reads as, by the token that it starts at.
+    pub(super) calls: BTreeMap<usize, Result<Reading, Diagnostic>>,
+    /// Whether unknown words are a text, where any text will do.
+    pub(super) takes_bare_text: bool,
+    text: &'a str,
     memory: Vec<Option<Rc<[Reading]>>>,
     depth: usize,
     steps: usize,
@@ -61,6 +67,7 @@ pub(super) enum Level {
     And,
     Not,
     Comparison,
+    Join,
     Sum,
     Product,
     Sign,
@@ -127,6 +134,9 @@ impl<'a> Parser<'a> {
             place,
             lenient: false,
             furthest: 0,
+            calls: BTreeMap::new(),
+            takes_bare_text: !scope.is_standard,
+            text,
             memory: Vec::new(),
             depth: 0,
             steps: 0,
@@ -139,7 +149,20 @@ impl<'a> Parser<'a> {
 
     /// Reads the whole text as one expression.
     pub fn whole(&mut self, expected: Option<TypeId>) -> Result<Typed, Diagnostic> {
-        self.expression(self.source.all(), expected)
+        let has_equals_sign = self.source.token(0) == "=" && self.source.tokens.len() > 1;
+        self.expression(usize::from(has_equals_sign)..self.source.tokens.len(), expected)
+    }
+
+    /// Reads a part of a call, in which these variables can be named.
+    pub(super) fn part_with(&mut self, variables: &[Variable], tokens: Range<usize>) -> Result<Reading, Diagnostic> {
+        if self.steps > MOST_STEPS {
+            return Err(self.too_complicated(tokens));
+        }
+        let mut inner = Parser::new(Scope { variables, ..self.scope }, self.text, self.place);
+        (inner.depth, inner.steps) = (self.depth + 2 * LEVELS, self.steps + self.source.tokens.len());
+        let typed = inner.expression(tokens.clone(), None);
+        self.steps = inner.steps;
+        Ok(Reading { typed: typed?, tokens, merit: Merit::default() })
     }
 
     pub fn expression(&mut self, tokens: Range<usize>, expected: Option<TypeId>) -> Result<Typed, Diagnostic> {
@@ -150,22 +173,31 @@ impl<'a> Parser<'a> {
         if tokens.len() > MOST_TOKENS || self.steps > MOST_STEPS {
             return Err(self.too_complicated(tokens));
         }
-        let accepts_any_text = expected.is_some_and(|it| self.scope.glossary[it].domain == Domain::AnyText);
+        let accepts_any_text =
+            self.takes_bare_text && expected.is_some_and(|it| self.scope.glossary[it].domain == Domain::AnyText);
         match best {
             Some(Reading { merit: Merit { tie: Some(readings), .. }, .. }) => Err(self.ambiguous(&readings)),
             Some(reading) if let Some(mistake) = self.split_number(tokens.clone(), &reading.typed) => Err(mistake),
             Some(reading) => Ok(reading.typed),
+            None if let Some(mistake) = self.failed_call(tokens.clone(), accepts_any_text) => Err(mistake),
             None if let Some(mistake) = self.unsupported(tokens.clone()) => Err(mistake),
             None if accepts_any_text
                 && !tokens.is_empty()
-                && !self.scope.is_standard
-                && !self.is_conditional(tokens.clone()) =>
+                && !self.is_conditional(tokens.clone())
+                && !self.is_call(&tokens) =>
             {
                 let text = Value::text(self.source.text(tokens.clone()));
                 Ok(self.typed(Kind::Literal(text), Some(TypeId::TEXT), tokens))
             }
             None => Err(self.explain_failure(tokens, expected)),
         }
+    }
+
+    /// Whether it starts with a call that can be read, such as a number that is needed as a text.
+    fn is_call(&self, tokens: &Range<usize>) -> bool {
+        self.calls
+            .get(&tokens.start)
+            .is_some_and(|it| it.as_ref().is_ok_and(|it| !it.typed.expression.symbols().is_empty()))
     }
 
     fn is_conditional(&self, mut tokens: Range<usize>) -> bool {
@@ -241,7 +273,8 @@ impl<'a> Parser<'a> {
             Level::Or => self.chain(level, Level::And, Level::And, start),
             Level::And => self.chain(level, Level::Not, Level::Not, start),
             Level::Not => self.prefixed(level, Level::Comparison, start),
-            Level::Comparison => self.chain(level, Level::Sum, Level::Sum, start),
+            Level::Comparison => self.chain(level, Level::Join, Level::Join, start),
+            Level::Join => self.chain(level, Level::Sum, Level::Sum, start),
             Level::Sum => self.chain(level, Level::Product, Level::Product, start),
             Level::Product => self.chain(level, Level::Sign, Level::Sign, start),
             Level::Sign => self.prefixed(level, Level::Power, start),
@@ -257,9 +290,10 @@ impl<'a> Parser<'a> {
     fn joint_at(&self, level: Level, token: usize) -> Option<Joint> {
         let arithmetic = |operator| Some(Joint::Arithmetic(operator));
         match (level, self.source.token(token)) {
-            (Level::Or, word) if word.eq_ignore_ascii_case("or") => Some(Joint::Or),
-            (Level::And, word) if word.eq_ignore_ascii_case("and") => Some(Joint::And),
+            (Level::Or, _) if self.source.is_keyword(token, "or") => Some(Joint::Or),
+            (Level::And, _) if self.source.is_keyword(token, "and") => Some(Joint::And),
             (Level::Comparison, sign) => Comparison::parse(sign).map(Joint::Compare),
+            (Level::Join, "&") if !self.scope.is_standard => Some(Joint::Texts),
             (Level::Sum, "+") => arithmetic(Operator::Add),
             (Level::Sum, "-") => arithmetic(Operator::Subtract),
             (Level::Product, "*") => arithmetic(Operator::Multiply),
@@ -347,6 +381,18 @@ impl<'a> Parser<'a> {
         let (fit, kind, type_id) = match joint {
             Joint::Or => (both(TypeId::BOOLEAN)?, Kind::Or(vec![a, b]), TypeId::BOOLEAN),
             Joint::And => (both(TypeId::BOOLEAN)?, Kind::And(vec![a, b]), TypeId::BOOLEAN),
+            Joint::Texts => (Merit::default(), Kind::Call(Function::Join, self.as_texts([left, right])?), TypeId::TEXT),
+            Joint::Compare(comparison)
+                if comparison.is_ordering()
+                    && let Some(kind) = self.texts_compared(comparison, [&left.typed, &right.typed]) =>
+            {
+                (Merit::loose(1), kind, TypeId::BOOLEAN)
+            }
+            Joint::Compare(comparison) if comparison.is_ordering() && self.lenient && self.is_text(left) => (
+                Merit::fault(self.not_in_order(&left.typed, right.tokens.clone())),
+                Kind::And(Vec::new()),
+                TypeId::BOOLEAN,
+            ),
             Joint::Compare(comparison) if comparison.is_ordering() => {
                 let scale = self.temporal_kind(left).or(self.temporal_kind(right)).map_or(TypeId::REAL, TypeId::of);
                 (both(scale)?, Kind::Compare(comparison, a, b), TypeId::BOOLEAN)
@@ -384,4 +430,10 @@ pub(super) enum Joint {
     And,
     Compare(Comparison),
     Arithmetic(Operator),
+    /// A spreadsheet's `&`.
+    Texts,
+}
+
+impl Joint {
+    pub const ADD: Self = Self::Arithmetic(Operator::Add);
 }

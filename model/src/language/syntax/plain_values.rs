@@ -12,8 +12,8 @@ pub fn read_plain_value(text: &str, base: Base) -> Option<Value> {
         Base::Text => Some(Value::text(&text)),
         Base::Boolean => read_truth(&text)
             .or(match &*text {
-                "1" | "Y" | "y" => Some(true),
-                "0" | "N" | "n" => Some(false),
+                "1" | "Y" | "y" | "x" | "X" | "✓" | "✔" | "☑" => Some(true),
+                "0" | "N" | "n" | "☐" => Some(false),
                 _ => None,
             })
             .map(Value::Bool),

@@ -1,26 +1,70 @@
 //! Writes an expression as text that reads back the same.
 
+use super::feel_functions::in_feel;
 use super::lexer::is_word_letter;
 use super::parser::Level;
-use crate::language::typed::{Expression, Function, Glossary, Kind, Variable};
+use super::vocabulary::Word;
+use crate::language::typed::{
+    Bases, Builtin, Direction, Expression, Function, Glossary, Kind, Objective, Total, Variable,
+};
 use crate::values::{Operator, Value};
 
 pub fn print(expression: &Expression, glossary: &Glossary, variables: &[Variable]) -> String {
-    Printer { glossary, variables, is_feel: false }.at(Level::Conditional, expression)
+    Printer { glossary, variables, style: Style::Cell }.at(Level::Conditional, expression)
+}
+
+/// `Minimize Cost`.
+pub fn print_goal(objective: &Objective, glossary: &Glossary) -> String {
+    let verb = if objective.direction == Direction::Minimize { "Minimize" } else { "Maximize" };
+    format!("{verb} {}", print(&objective.expression, glossary, &[]))
+}
+
+/// With its totals in words.
+pub(super) fn print_prose(expression: &Expression, glossary: &Glossary, variables: &[Variable]) -> String {
+    Printer { glossary, variables, style: Style::Prose }.at(Level::Conditional, expression)
 }
 
 /// As standard DMN writes it.
 pub fn print_feel(expression: &Expression, glossary: &Glossary) -> String {
-    Printer { glossary, variables: &[], is_feel: true }.at(Level::Conditional, expression)
+    Printer { glossary, variables: &[], style: Style::Feel(None) }.at(Level::Conditional, expression)
+}
+
+/// A cell's test as a FEEL expression, with `?` for its header.
+pub fn print_feel_test(test: &Expression, header: &Expression, glossary: &Glossary) -> String {
+    Printer { glossary, variables: &[], style: Style::Feel(Some(header)) }.at(Level::Conditional, test)
+}
+
+/// Whether some part of it can't be said in FEEL.
+pub fn feel_lacks(expression: &Expression, glossary: &Glossary) -> bool {
+    let mut lacks = false;
+    expression.walk(&mut |part| match &*part.kind {
+        Kind::Call(Function::Builtin(builtin, bases), operands) => {
+            lacks |= in_feel(glossary, (*builtin, *bases), operands, &vec![String::new(); operands.len()]).is_none()
+        }
+        _ => lacks |= part.is_total(),
+    });
+    lacks
+}
+
+#[derive(Clone, Copy)]
+enum Style<'a> {
+    Cell,
+    Prose,
+    /// With the header that a `?` stands for.
+    Feel(Option<&'a Expression>),
 }
 
 struct Printer<'a> {
     glossary: &'a Glossary,
     variables: &'a [Variable],
-    is_feel: bool,
+    style: Style<'a>,
 }
 
 impl Printer<'_> {
+    fn is_feel(&self) -> bool {
+        matches!(self.style, Style::Feel(_))
+    }
+
     /// In brackets if it binds more loosely than `level`.
     fn at(&self, level: Level, expression: &Expression) -> String {
         let (text, own) = self.bare(expression);
@@ -32,15 +76,18 @@ impl Printer<'_> {
             operands.iter().map(|it| self.at(level, it)).collect::<Vec<_>>().join(joint)
         };
         match &*expression.kind {
+            _ if matches!(self.style, Style::Feel(Some(header)) if header == expression) => {
+                ("?".to_owned(), Level::Primary)
+            }
             Kind::Literal(Value::Number(number)) if !number.has_exact_decimal() => {
                 (number.to_exact_text(), Level::Product)
             }
             Kind::Literal(Value::Number(number)) if number.is_negative() => (number.to_string(), Level::Sign),
-            Kind::Literal(Value::Bool(truth)) if self.is_feel => (truth.to_string(), Level::Primary),
-            Kind::Literal(value @ Value::Temporal(kind, _)) if self.is_feel || kind.limits().is_none() => {
+            Kind::Literal(Value::Bool(truth)) if self.is_feel() => (truth.to_string(), Level::Primary),
+            Kind::Literal(value @ Value::Temporal(kind, _)) if self.is_feel() || kind.limits().is_none() => {
                 (format!("{}(\"{value}\")", kind.function()), Level::Primary)
             }
-            Kind::Literal(Value::Text(text)) if self.is_feel || self.needs_quotes(text) => {
+            Kind::Literal(Value::Text(text)) if self.is_feel() || self.needs_quotes(text) => {
                 (crate::values::quoted(text), Level::Primary)
             }
             Kind::Literal(value) => (value.to_string(), Level::Primary),
@@ -55,7 +102,7 @@ impl Printer<'_> {
                 (self.glossary[*symbol].applied_to(arguments), Level::Primary)
             }
             Kind::Negate(operand) => (
-                format!("-{}", self.at(if self.is_feel { Level::Primary } else { Level::Power }, operand)),
+                format!("-{}", self.at(if self.is_feel() { Level::Primary } else { Level::Power }, operand)),
                 Level::Sign,
             ),
             Kind::Abs(operand) => (format!("abs({})", self.at(Level::Sum, operand)), Level::Primary),
@@ -69,6 +116,13 @@ impl Printer<'_> {
                     Level::Conditional,
                 )
             }
+            Kind::Call(Function::Builtin(builtin, bases), operands) => self.builtin((*builtin, *bases), operands),
+            Kind::Total(..) if matches!(self.style, Style::Prose) => {
+                (super::reading::total_in_words(self.glossary, self.variables, expression), Level::Comparison)
+            }
+            Kind::Total(total, parts) => (self.total(total, parts), Level::Primary),
+            Kind::Broken(None, _) => ("broken preferences".to_owned(), Level::Primary),
+            Kind::Broken(Some(title), _) => (format!("broken({})", crate::values::quoted(title)), Level::Primary),
             Kind::Quantified(..) => {
                 (super::reading::clause(self.glossary, self.variables, expression), Level::Conditional)
             }
@@ -82,14 +136,44 @@ impl Printer<'_> {
         }
     }
 
+    fn builtin(&self, call: (Builtin, Bases), operands: &[Expression]) -> (String, Level) {
+        let each = |level| operands.iter().map(|it| self.at(level, it)).collect::<Vec<_>>();
+        let name = match call.0 {
+            _ if self.is_feel() => {
+                return (
+                    in_feel(self.glossary, call, operands, &each(Level::Primary)).unwrap_or_default(),
+                    Level::Primary,
+                );
+            }
+            Builtin::Rank(_) => return self.bare(&operands[0]),
+            Builtin::Along(_, operator) => return self.arithmetic(operator, &operands[0], &operands[1]),
+            builtin => Word::of_builtin(builtin).map_or("position", Word::name),
+        };
+        (format!("{name}({})", each(Level::Conditional).join(", ")), Level::Primary)
+    }
+
+    fn total(&self, total: &Total, parts: &[Expression]) -> String {
+        let inner = Printer { variables: &total.scope(self.variables), ..*self };
+        let mut text = parts[1..].iter().map(|it| inner.at(Level::Conditional, it)).collect::<Vec<_>>().join(", ");
+        for (index, variable) in total.variables[..total.listed.len()].iter().enumerate() {
+            let type_name = &self.glossary[variable.type_id].name;
+            text += &format!("{} {type_name}", if index == 0 { " for each" } else { "," });
+            text += &if variable.name == *type_name { String::new() } else { format!(" called {}", variable.name) };
+        }
+        if !parts[0].conjuncts().is_empty() {
+            text += &format!(" where {}", inner.at(Level::Conditional, &parts[0]));
+        }
+        format!("{}({text})", Word::of_total(total.aggregate).map_or("sum", Word::name))
+    }
+
     fn arithmetic(&self, operator: Operator, left: &Expression, right: &Expression) -> (String, Level) {
         let call =
             |name| (format!("{name}({}, {})", self.at(Level::Sum, left), self.at(Level::Sum, right)), Level::Primary);
         let (sign, own, right_level) = match operator {
             Operator::Min => return call("min"),
             Operator::Max => return call("max"),
-            Operator::Remainder if self.is_feel => return call("modulo"),
-            Operator::FloorDivide if self.is_feel => {
+            Operator::Remainder if self.is_feel() => return call("modulo"),
+            Operator::FloorDivide if self.is_feel() => {
                 return (format!("floor({})", self.arithmetic(Operator::Divide, left, right).0), Level::Primary);
             }
             Operator::Add => ("+", Level::Sum, Level::Product),
@@ -98,7 +182,7 @@ impl Printer<'_> {
             Operator::Divide => ("/", Level::Product, Level::Sign),
             Operator::FloorDivide => ("//", Level::Product, Level::Sign),
             Operator::Remainder => ("%", Level::Product, Level::Sign),
-            Operator::Power => ("**", Level::Power, if self.is_feel { Level::Primary } else { Level::Sign }),
+            Operator::Power => ("**", Level::Power, if self.is_feel() { Level::Primary } else { Level::Sign }),
         };
         let left_level = if own == Level::Power { Level::Primary } else { own };
         (format!("{} {sign} {}", self.at(left_level, left), self.at(right_level, right)), own)

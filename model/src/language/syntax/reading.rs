@@ -1,8 +1,10 @@
 //! Reads a rule back in plain English.
 
+use super::print::print_prose;
 use crate::document::{Place, Policy};
-use crate::language::syntax::print;
-use crate::language::typed::{Comparison, Expression, Glossary, Kind, Model, Row, RuleTable, Variable};
+use crate::language::typed::{
+    Aggregate, Builtin, Comparison, Expression, Glossary, Kind, Model, Row, RuleTable, TypeId, Variable,
+};
 use crate::values::Value;
 use crate::values::text::listed;
 
@@ -32,7 +34,9 @@ pub fn sentence(glossary: &Glossary, table: &RuleTable, row: &Row, values: Optio
     };
     let mut conditions: Vec<String> =
         row.conditions.iter().filter(|it| !is_settled(it)).map(|condition| reader.clause(condition, true)).collect();
-    if table.policy.takes_first() && table.rows.first().is_some_and(|first| first.place != row.place) {
+    if row.is_otherwise {
+        conditions.insert(0, "no other row applies".to_owned());
+    } else if table.policy.takes_first() && table.rows.first().is_some_and(|first| first.place != row.place) {
         conditions.insert(
             0,
             if table.policy == Policy::First { "no earlier row applies" } else { "no row of higher priority applies" }
@@ -47,6 +51,11 @@ pub fn sentence(glossary: &Glossary, table: &RuleTable, row: &Row, values: Optio
     let effects = Some(listed(effects, "and"))
         .filter(|effects| !effects.is_empty())
         .unwrap_or_else(|| "nothing follows".to_owned());
+    let effects = match (&row.weight, table.policy) {
+        (Some(weight), _) if values.is_none() => format!("preferably {effects} (weight {})", reader.term(weight)),
+        (_, Policy::Preference) => format!("preferably {effects}"),
+        _ => effects,
+    };
     let rule =
         if conditions.is_empty() { effects } else { format!("if {}, then {effects}", listed(conditions, "and")) };
     match (open.is_empty(), rule.strip_prefix("if ")) {
@@ -61,6 +70,33 @@ pub fn sentence(glossary: &Glossary, table: &RuleTable, row: &Row, values: Optio
 
 pub(super) fn clause(glossary: &Glossary, variables: &[Variable], test: &Expression) -> String {
     Reader { glossary, variables }.clause(test, true)
+}
+
+/// `the total of wage of Person (over every Person where Person works on Day)`.
+pub(super) fn total_in_words(glossary: &Glossary, variables: &[Variable], expression: &Expression) -> String {
+    let Kind::Total(total, parts) = &*expression.kind else { return String::new() };
+    let inner = Reader { glossary, variables: &total.scope(variables) };
+    let mut each = inner.quantified(&total.variables.iter().collect::<Vec<_>>());
+    if !parts[0].conjuncts().is_empty() {
+        each += &format!(" where {}", inner.clause(&parts[0], true));
+    }
+    let (term, holds) = (inner.term(&parts[1]), || inner.clause(&parts[1], true));
+    let over = |what: String| format!("{what} (over every {each})");
+    match total.aggregate {
+        Aggregate::Sum | Aggregate::Weights => over(format!("the total of {term}")),
+        Aggregate::Count if total.term_type == TypeId::BOOLEAN => over(format!("the number of times that {}", holds())),
+        Aggregate::Count => over(format!("the count of {term}")),
+        Aggregate::CountDistinct => over(format!("the number of different values of {term}")),
+        Aggregate::Average => over(format!("the average of {term}")),
+        Aggregate::Least => over(format!("the least {term}")),
+        Aggregate::Greatest => over(format!("the greatest {term}")),
+        Aggregate::LongestRun => over(format!("the most times in a row that {}", holds())),
+        Aggregate::Any => format!("for some {each}, {}", holds()),
+        Aggregate::All => format!("for every {each}, {}", holds()),
+        Aggregate::AllDifferent => format!("{term} is different for every {each}"),
+        Aggregate::NoOverlap => over(format!("no two periods from {term} to {} overlap", inner.term(&parts[2]))),
+        Aggregate::RoundTrip => format!("following {term} visits every {each} once and returns"),
+    }
 }
 
 fn read_facts(model: &Model, place: Place) -> Option<String> {
@@ -101,9 +137,9 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn term(&self, expression: &Expression) -> String {
-        match expression.literal() {
+        match expression.unranked().literal() {
             Some(value) => value.to_string(),
-            None => print(expression, self.glossary, self.variables),
+            None => print_prose(expression, self.glossary, self.variables),
         }
     }
 
@@ -123,7 +159,7 @@ impl Reader<'_> {
     fn effect(&self, policy: Policy, header: &Expression, cell: &Expression) -> String {
         let (name, value) = (self.term(header), self.term(cell));
         match (policy, cell.literal()) {
-            (Policy::Constraint, _) => self.clause(cell, true),
+            (Policy::Constraint | Policy::Preference, _) => self.clause(cell, true),
             (Policy::Sum, _) => format!("add {value} to {name}"),
             (Policy::Least, _) => format!("{name} is the least of values that include {value}"),
             (Policy::Greatest, _) => format!("{name} is the greatest of values that include {value}"),
@@ -162,7 +198,7 @@ impl Reader<'_> {
                 }
             }
             Kind::Compare(comparison, left, right) => {
-                format!("{} is {not}{} {}", self.term(left), ordering(*comparison), self.term(right))
+                format!("{} is {not}{} {}", self.term(left), ordering(*comparison, left), self.term(right))
             }
             Kind::Or(choices) if let Some((subject, values)) = self.shared_subject(choices) => {
                 format!("{subject} is {not}{}", listed(values, "or"))
@@ -172,6 +208,17 @@ impl Reader<'_> {
             }
             Kind::Or(choices) => parts(choices, if is_true { "or" } else { "and" }),
             Kind::And(all) => parts(all, if is_true { "and" } else { "or" }),
+            Kind::Total(..) if !is_true => format!("it is not so that {}", self.term(test)),
+            _ if let Some((builtin, [text, part])) = test.builtin()
+                && let Some(verbs) = verbs(builtin) =>
+            {
+                format!(
+                    "{} {} {}",
+                    self.term(text),
+                    verbs[usize::from(is_true)],
+                    print_prose(part, self.glossary, self.variables)
+                )
+            }
             _ if is_true => self.term(test),
             _ => denied(&self.term(test)),
         }
@@ -190,8 +237,8 @@ impl Reader<'_> {
     fn shared_subject(&self, tests: &[Expression]) -> Option<(String, Vec<String>)> {
         let Kind::Compare(_, subject, _) = &*tests.first()?.kind else { return None };
         let said = tests.iter().map(|test| match &*test.kind {
-            Kind::Compare(comparison, left, right) if left == subject => {
-                Some(format!("{} {}", ordering(*comparison), self.term(right)).trim_start().to_owned())
+            Kind::Compare(comparison, left, right) if left.unranked() == subject.unranked() => {
+                Some(format!("{} {}", ordering(*comparison, left), self.term(right)).trim_start().to_owned())
             }
             _ => None,
         });
@@ -199,8 +246,24 @@ impl Reader<'_> {
     }
 }
 
-fn ordering(comparison: Comparison) -> &'static str {
+/// For No, and for Yes.
+fn verbs(test: Builtin) -> Option<[&'static str; 2]> {
+    Some(match test {
+        Builtin::StartsWith => ["does not start with", "starts with"],
+        Builtin::EndsWith => ["does not end with", "ends with"],
+        Builtin::Contains => ["does not contain", "contains"],
+        Builtin::Like => ["is not like", "is like"],
+        _ => return None,
+    })
+}
+
+fn ordering(comparison: Comparison, subject: &Expression) -> &'static str {
+    let is_text = subject.unranked() != subject;
     match comparison {
+        Comparison::Less if is_text => "before",
+        Comparison::AtMost if is_text => "at or before",
+        Comparison::Greater if is_text => "after",
+        Comparison::AtLeast if is_text => "at or after",
         Comparison::Equal => "",
         Comparison::NotEqual => "other than",
         Comparison::Less => "less than",

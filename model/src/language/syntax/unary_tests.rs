@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::{Parser, Typed};
 use crate::document::Diagnostic;
 use crate::language::typed::{Comparison, Expression, Kind, TypeId};
+use crate::values::Base;
 
 const MOST_NESTING: usize = 20;
 
@@ -27,12 +28,12 @@ impl Parser<'_> {
         {
             return Err(mistake);
         }
-        self.list(self.source.all(), subject, 0)
-            .map(Some)
-            .map_err(|mistake| self.unsupported(self.source.all()).unwrap_or(mistake))
+        self.list(self.source.all(), subject, 0).map(Some).map_err(|mistake| {
+            self.unsupported(self.source.all()).filter(|_| self.scope.is_standard).unwrap_or(mistake)
+        })
     }
 
-    fn node(&self, kind: Kind, tokens: Range<usize>) -> Expression {
+    pub(super) fn node(&self, kind: Kind, tokens: Range<usize>) -> Expression {
         self.typed(kind, None, tokens).expression
     }
 
@@ -46,7 +47,12 @@ impl Parser<'_> {
         Some(self.node(Kind::Compare(Comparison::Equal, subject.expression.clone(), value), tokens))
     }
 
-    fn list(&mut self, tokens: Range<usize>, subject: &Typed, nesting: usize) -> Result<Expression, Diagnostic> {
+    pub(super) fn list(
+        &mut self,
+        tokens: Range<usize>,
+        subject: &Typed,
+        nesting: usize,
+    ) -> Result<Expression, Diagnostic> {
         if nesting > MOST_NESTING {
             return Err(self.too_complicated(tokens));
         }
@@ -72,6 +78,23 @@ impl Parser<'_> {
         if let Some(test) = self.whole_value(tokens.clone(), subject) {
             return Ok(test);
         }
+        if let Some(joined) = self.joined_tests(tokens.clone(), subject, nesting, true) {
+            return joined;
+        }
+        // A name or a value may be spelled like a test in words, and wins. Mere words that any text would do for don't.
+        let worded = self.worded_test(tokens.clone(), subject);
+        let worded = worded.filter(|_| self.best(tokens.clone(), subject.type_id).is_none());
+        if let Some(Ok(test)) = worded {
+            return Ok(test);
+        }
+        self.plain_item(tokens.clone(), subject, nesting).or_else(|mistake| {
+            let joined =
+                || self.joined_tests(tokens, subject, nesting, false).filter(|it| it.is_ok() || mistake.hint.is_none());
+            worded.or_else(joined).unwrap_or(Err(mistake))
+        })
+    }
+
+    fn plain_item(&mut self, tokens: Range<usize>, subject: &Typed, nesting: usize) -> Result<Expression, Diagnostic> {
         let rest = (tokens.start + 1).min(tokens.end)..tokens.end;
         if let Some(comparison) = Comparison::parse(self.source.token(tokens.start)).filter(|_| !tokens.is_empty()) {
             return self.compare(comparison, rest, tokens, subject);
@@ -93,8 +116,7 @@ impl Parser<'_> {
         if self.source.is_keyword(tokens.start, "not") && !rest.is_empty() {
             let is_bracketed =
                 self.source.token(rest.start) == "(" && self.closing(rest.start, rest.end) == Some(rest.end - 1);
-            let is_range =
-                is_ordered && self.range(rest.clone()).is_some_and(|range| self.source.token(range.low.0.end) == "..");
+            let is_range = self.range(rest.clone()).is_some_and(|range| self.source.token(range.low.0.end) == "..");
             let inner = if is_bracketed && !is_range { rest.start + 1..rest.end - 1 } else { rest };
             return match self.list(inner, subject, nesting + 1) {
                 Ok(negated) => Ok(self.node(Kind::Not(negated), tokens)),
@@ -108,14 +130,15 @@ impl Parser<'_> {
         self.compare(Comparison::Equal, tokens.clone(), tokens, subject)
     }
 
-    fn compare(
+    pub(super) fn compare(
         &mut self,
         comparison: Comparison,
         operand: Range<usize>,
         tokens: Range<usize>,
         subject: &Typed,
     ) -> Result<Expression, Diagnostic> {
-        if comparison.is_ordering() && subject.type_id.is_some_and(|it| !self.scope.glossary[it].base.is_ordered()) {
+        let base = subject.type_id.map(|it| self.scope.glossary[it].base);
+        if comparison.is_ordering() && base == Some(Base::Boolean) {
             return Err(self.not_ordered(tokens, subject));
         }
         // A header that is a bare value has no type of its own to offer.
@@ -125,6 +148,15 @@ impl Parser<'_> {
             }
             _ => it,
         });
+        if comparison.is_ordering() && base == Some(Base::Text) {
+            let listed = subject.type_id.and_then(|it| self.scope.value_in(it, self.source.text(operand.clone())));
+            let listed = listed.map(|it| self.typed(Kind::Literal(it.clone()), Some(TypeId::TEXT), operand.clone()));
+            let limit = listed.map_or_else(|| self.part(operand.clone()).map(|it| it.typed), Ok)?;
+            let kind = self
+                .texts_compared(comparison, [subject, &limit])
+                .ok_or_else(|| self.not_in_order(subject, operand))?;
+            return Ok(self.node(kind, tokens));
+        }
         let operand = self.expression(operand, expected)?.expression;
         Ok(self.node(Kind::Compare(comparison, subject.expression.clone(), operand), tokens))
     }
@@ -140,8 +172,10 @@ impl Parser<'_> {
 
     /// Square brackets face either way, so one opens where a test can start and closes anywhere else.
     fn depth_change(&self, token: usize, starts_test: bool) -> isize {
-        let follows_opening =
-            || matches!(self.source.token(token - 1), "(" | ",") || self.source.is_keyword(token - 1, "not");
+        let follows_opening = || {
+            matches!(self.source.token(token - 1), "(" | ",")
+                || ["not", "and", "or"].iter().any(|it| self.source.is_keyword(token - 1, it))
+        };
         match self.source.token(token) {
             "(" => 1,
             "[" | "]" if starts_test || follows_opening() => 1,
@@ -151,7 +185,7 @@ impl Parser<'_> {
     }
 
     /// The tokens that are outside any bracket opened within `tokens`.
-    fn outermost(&self, tokens: Range<usize>) -> impl Iterator<Item = usize> {
+    pub(super) fn outermost(&self, tokens: Range<usize>) -> impl Iterator<Item = usize> {
         let (start, mut depth) = (tokens.start, 0usize);
         tokens.filter(move |&token| {
             depth = depth.saturating_add_signed(self.depth_change(token, token == start));
@@ -160,9 +194,9 @@ impl Parser<'_> {
     }
 
     fn split_at_commas(&self, tokens: Range<usize>) -> Vec<Range<usize>> {
-        let commas = self.outermost(tokens.clone()).filter(|&token| self.source.token(token) == ",");
-        let mut start = tokens.start;
-        commas.chain([tokens.end]).map(|end| std::mem::replace(&mut start, end + 1)..end).collect()
+        let commas: Vec<usize> =
+            self.outermost(tokens.clone()).filter(|&token| self.source.token(token) == ",").collect();
+        self.source.split(tokens, |token| commas.binary_search(&token).is_ok())
     }
 
     /// Recognises `[a..b]`, `(a..b)`, `]a..b[`, `[a, b)` and a bare `a..b`.

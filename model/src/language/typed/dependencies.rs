@@ -34,13 +34,13 @@ fn groups(model: &Model, is_included: impl Fn(SymbolId) -> bool) -> Vec<Group> {
         let mut used = vec![false; model.glossary.symbols.len()];
         for column in columns {
             for row in &column.table.rows {
-                let own = row.conditions.iter().chain(&row.outputs[column.index]).chain(column.arguments());
+                let own = row.read_for(column.index).chain(column.arguments());
                 own.for_each(|expression| {
                     expression.walk(&mut |part| part.application().into_iter().for_each(|(it, _)| used[it.0] = true))
                 });
                 // The row's other outputs matter only through their arguments, which may fall outside their types.
                 for other in column.table.expressions_of(row).skip(row.conditions.len()) {
-                    other.walk(&mut |part| {
+                    other.walk_outside_totals(&mut |part| {
                         part.application()
                             .into_iter()
                             .flat_map(|(_, arguments)| arguments)

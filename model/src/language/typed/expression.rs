@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Base, SymbolId, Variable};
+use super::{Base, Bases, Builtin, Glossary, SymbolId, Total, Variable};
 use crate::document::Place;
 use crate::values::{Operator, Reckoning, Value};
 
@@ -31,6 +31,9 @@ pub enum Kind {
     Call(Function, Vec<Expression>),
     /// "For every" or `some`: which values count, and what is asked of them.
     Quantified(Arc<Binder>, [Expression; 2]),
+    Total(Arc<Total>, Vec<Expression>),
+    /// `broken preferences`, or the share of the table with this title: the sum of a total for each row.
+    Broken(Option<Arc<str>>, Vec<Expression>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +43,7 @@ pub enum Function {
     /// One text after another.
     Join,
     Reckon(Reckoning),
+    Builtin(Builtin, Bases),
 }
 
 /// A variable that an output column introduces.
@@ -141,6 +145,7 @@ impl Expression {
         let (list, left, right): (&[Expression], _, _) = match &*self.kind {
             Kind::Literal(_) | Kind::Variable(_) => (&[], None, None),
             Kind::Apply(_, list) | Kind::And(list) | Kind::Or(list) | Kind::Call(_, list) => (list, None, None),
+            Kind::Total(_, parts) | Kind::Broken(_, parts) => (parts, None, None),
             Kind::Quantified(_, parts) => (parts, None, None),
             Kind::Negate(operand) | Kind::Abs(operand) | Kind::Not(operand) => (&[], Some(operand), None),
             Kind::Arithmetic(_, left, right) | Kind::Compare(_, left, right) => (&[], Some(left), Some(right)),
@@ -154,12 +159,62 @@ impl Expression {
         self.operands().for_each(|operand| operand.walk(visit));
     }
 
+    /// Whether it has variables of its own, and skips those of their values that leave a type.
+    pub fn is_total(&self) -> bool {
+        matches!(*self.kind, Kind::Total(..) | Kind::Broken(..))
+    }
+
+    /// As `walk`, but a total is visited only as a whole.
+    pub fn walk_outside_totals<'a>(&'a self, visit: &mut impl FnMut(&'a Expression)) {
+        visit(self);
+        self.operands().filter(|_| !self.is_total()).for_each(|operand| operand.walk_outside_totals(visit));
+    }
+
+    pub fn builtin(&self) -> Option<(Builtin, &[Expression])> {
+        match &*self.kind {
+            Kind::Call(Function::Builtin(builtin, _), operands) => Some((*builtin, operands)),
+            _ => None,
+        }
+    }
+
+    /// The text that is compared, where this is its rank.
+    pub fn unranked(&self) -> &Self {
+        if let Some((Builtin::Rank(_), [text])) = self.builtin() { text } else { self }
+    }
+
+    /// The truths that must all hold for this one to.
+    pub fn conjuncts(&self) -> Vec<&Self> {
+        match &*self.kind {
+            Kind::And(parts) => parts.iter().flat_map(Self::conjuncts).collect(),
+            Kind::Compare(Comparison::Equal, header, yes) if yes.literal().is_some_and(Value::is_yes) => {
+                header.conjuncts()
+            }
+            _ => vec![self],
+        }
+    }
+
+    /// How many combinations its most deeply nested variables go through, and their names.
+    pub fn nesting<'a>(&'a self, glossary: &Glossary, has_totals: bool) -> (f64, Vec<&'a str>) {
+        let inner = self.operands().map(|it| it.nesting(glossary, has_totals)).max_by(|a, b| a.0.total_cmp(&b.0));
+        let (mut combinations, mut names) = inner.unwrap_or((1.0, Vec::new()));
+        let own = match &*self.kind {
+            Kind::Quantified(binder, _) => std::slice::from_ref(&binder.variable),
+            Kind::Total(total, _) if has_totals => &total.variables,
+            _ => &[],
+        };
+        for variable in own.iter().rev() {
+            combinations *= glossary[variable.type_id].size().unwrap_or(0) as f64;
+            names.insert(0, &variable.name);
+        }
+        (combinations, names)
+    }
+
     /// The condition of an `if` whose branches may apply a symbol outside its argument types.
     pub fn guarding_condition(&self) -> Option<&Expression> {
         let Kind::Call(Function::If(_), parts) = &*self.kind else { return None };
         let mut has_arguments = false;
         for branch in &parts[1..] {
-            branch.walk(&mut |part| has_arguments |= matches!(part.application(), Some((_, [_, ..]))));
+            branch.walk_outside_totals(&mut |part| has_arguments |= matches!(part.application(), Some((_, [_, ..]))));
         }
         has_arguments.then(|| &parts[0])
     }
@@ -179,6 +234,7 @@ impl Expression {
             Kind::Quantified(binder, parts) => {
                 variables.extend(parts.iter().flat_map(Self::variables).filter(|&index| index != binder.index))
             }
+            Kind::Total(total, _) => variables.extend(&total.outer),
             _ => self.operands().for_each(|operand| operand.add_variables(variables)),
         }
     }

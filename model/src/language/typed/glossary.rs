@@ -8,6 +8,7 @@ use rustc_hash::FxBuildHasher;
 use super::{Expression, Kind};
 use crate::document::Place;
 use crate::values::Base;
+use crate::values::calendar::{Today, WEEKDAYS};
 use crate::values::{Number, Temporal, Value};
 
 pub type ValueSet = IndexSet<Value, FxBuildHasher>;
@@ -19,6 +20,7 @@ pub struct Glossary {
     pub symbols: Vec<Symbol>,
     /// As in DMN, texts that differ only in spaces or typography are different.
     pub has_exact_texts: bool,
+    pub today: Today,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -36,6 +38,8 @@ pub struct Type {
     pub domain: Domain,
     /// The Values cell. Base types have none.
     pub place: Option<Place>,
+    /// The ends of its range that are worked out from data.
+    pub ends: Vec<Expression>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -59,6 +63,8 @@ pub struct Symbol {
     pub is_relation: bool,
     /// A C, R or O table sets it, so each value is a list of values of the result type.
     pub is_list: bool,
+    /// Its type says "or null", so a value may be left empty.
+    pub is_optional: bool,
     pub place: Place,
 }
 
@@ -67,6 +73,8 @@ impl TypeId {
     pub const INT: Self = Self(1);
     pub const REAL: Self = Self(2);
     pub const TEXT: Self = Self(3);
+    /// What `day of week` gives.
+    pub const WEEKDAY: Self = Self(4 + Temporal::ALL.len());
 
     pub fn of(kind: Temporal) -> Self {
         Self(4 + kind as usize)
@@ -97,14 +105,16 @@ impl Default for Glossary {
             let (first, last) = ends.unwrap_or((Bound::Unbounded, Bound::Unbounded));
             (kind.type_name(), Base::Temporal(kind), Domain::Interval(first, last))
         });
-        let types = base_types.into_iter().chain(temporal_types).map(|(name, base, domain)| Type {
+        let weekday = ("Day of week", Base::Text, Domain::Listed(WEEKDAYS.map(Value::text).into_iter().collect()));
+        let types = base_types.into_iter().chain(temporal_types).chain([weekday]).map(|(name, base, domain)| Type {
             name: name.to_owned(),
             base,
             parent: None,
             domain,
             place: None,
+            ends: Vec::new(),
         });
-        Self { types: types.collect(), symbols: Vec::new(), has_exact_texts: false }
+        Self { types: types.collect(), symbols: Vec::new(), has_exact_texts: false, today: Today::default() }
     }
 }
 

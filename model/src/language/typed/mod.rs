@@ -1,25 +1,33 @@
 //! The typed model: what a document says, with every name resolved.
 
+mod builtin;
 pub mod dependencies;
 mod expression;
 mod glossary;
+mod goal;
 mod open_text;
+mod order;
 mod solution;
+mod total;
 mod within_types;
 
+pub use builtin::{Bases, Builtin, Rounding, Wildcard, wildcards};
 pub use expression::{Binder, Comparison, Expression, Function, Kind};
 pub use glossary::{Domain, Glossary, Symbol, SymbolId, Type, TypeId, ValueSet};
+pub use goal::{Direction, Goal, Objective};
 pub use open_text::ANYTHING_ELSE;
 pub use solution::{Interpretation, Solution};
+pub use total::{Aggregate, Total};
 
 use crate::document::{Place, Policy, TableId};
 use crate::values::Value;
+pub use crate::values::calendar::{Today, WEEKDAYS};
 pub use crate::values::{Base, Operator};
 
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     pub glossary: Glossary,
-    /// The decision and constraint tables.
+    /// The decision, constraint and preference tables.
     pub tables: Vec<RuleTable>,
     /// For each symbol, what the data tables say of it.
     pub data: Vec<Option<Data>>,
@@ -63,6 +71,10 @@ pub struct Row {
     pub conditions: Vec<Expression>,
     /// For each output: a demand in a constraint table, a value in any other, and `None` for a dash.
     pub outputs: Vec<Option<Expression>>,
+    /// What breaking a preference costs, if not 1.
+    pub weight: Option<Expression>,
+    /// It applies only where no other row does. Such rows are held last.
+    pub is_otherwise: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -87,21 +99,6 @@ pub struct Setting {
     pub value: Value,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Goal {
-    /// Up to this many solutions, or all of them.
-    Get(Option<usize>),
-    Optimize(Direction, Expression),
-    /// What holds in every solution.
-    Propagate,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
-    Minimize,
-    Maximize,
-}
-
 /// One output column of one table.
 #[derive(Clone, Copy)]
 pub struct Column<'a> {
@@ -109,17 +106,11 @@ pub struct Column<'a> {
     pub index: usize,
 }
 
-impl Default for Goal {
-    fn default() -> Self {
-        Self::Get(Some(1))
-    }
-}
-
 impl Model {
     /// For each symbol, the output columns that set it: decisions and totals.
     pub fn defining_columns(&self) -> Vec<Vec<Column<'_>>> {
         let mut columns = vec![Vec::new(); self.glossary.symbols.len()];
-        for table in self.tables.iter().filter(|table| table.policy != Policy::Constraint) {
+        for table in self.tables.iter().filter(|table| !table.policy.demands()) {
             for (index, output) in table.outputs.iter().enumerate() {
                 if let Some((symbol, _)) = output.header.application() {
                     columns[symbol.0].push(Column { table, index });
@@ -141,19 +132,39 @@ impl RuleTable {
             variables: Vec::new(),
             inputs: Vec::new(),
             outputs: vec![Output { header: condition.clone(), default: None }],
-            rows: vec![Row { place: Place::REQUEST, conditions: Vec::new(), outputs: vec![Some(condition)] }],
+            rows: vec![Row::new(Place::REQUEST, Vec::new(), vec![Some(condition)])],
         }
     }
 
     /// Everything that `row` has to work out in order to apply: its cells, and the headers of the values it sets.
     pub fn expressions_of<'a>(&'a self, row: &'a Row) -> impl Iterator<Item = &'a Expression> {
-        let set = self
-            .outputs
-            .iter()
-            .zip(&row.outputs)
-            .filter(|(_, cell)| cell.is_some() && self.policy != Policy::Constraint);
+        let set = self.outputs.iter().zip(&row.outputs).filter(|(_, cell)| cell.is_some() && !self.policy.demands());
         let arguments = set.flat_map(|(output, _)| output.header.operands());
-        row.conditions.iter().chain(row.outputs.iter().flatten()).chain(arguments)
+        row.conditions.iter().chain(row.outputs.iter().flatten()).chain(&row.weight).chain(arguments)
+    }
+
+    /// Whether some rows shut others out.
+    pub fn has_precedence(&self) -> bool {
+        self.policy.takes_first() || self.rows.last().is_some_and(|row| row.is_otherwise)
+    }
+
+    /// A row that applies shuts out those of later tiers. Each tier goes by the place of one of its rows.
+    pub fn tier(&self, row: &Row) -> Place {
+        match self.rows.first().zip(self.rows.last()) {
+            Some((first, last)) if !self.policy.takes_first() => if row.is_otherwise { last } else { first }.place,
+            _ => row.place,
+        }
+    }
+}
+
+impl Row {
+    pub fn new(place: Place, conditions: Vec<Expression>, outputs: Vec<Option<Expression>>) -> Self {
+        Self { place, conditions, outputs, weight: None, is_otherwise: false }
+    }
+
+    /// The cells that one output's value comes from.
+    pub fn read_for(&self, output: usize) -> impl Iterator<Item = &Expression> {
+        self.conditions.iter().chain(&self.outputs[output])
     }
 }
 

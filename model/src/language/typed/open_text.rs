@@ -2,7 +2,7 @@
 
 use petgraph::unionfind::UnionFind;
 
-use super::{Base, Expression, Function, Kind, Model, RuleTable, SymbolId, ValueSet};
+use super::{Base, Builtin, Expression, Function, Kind, Model, RuleTable, SymbolId, TypeId, ValueSet};
 use crate::values::Value;
 
 /// Stands for every text that no table mentions.
@@ -10,23 +10,26 @@ pub const ANYTHING_ELSE: &str = "anything else";
 /// Texts that no table mentions differ only from each other, so a few of them stand for all.
 const MOST_UNMENTIONED: usize = 50;
 
+type Meeting<'a> = (&'a RuleTable, &'a Expression, &'a Expression);
+
 impl Model {
     /// The texts that `symbol` can be compared with, followed by stand-ins for every other text.
     pub fn texts_to_try(&self, symbol: SymbolId) -> ValueSet {
         let glossary = &self.glossary;
         let meetings = self.meetings();
-        let mut groups = UnionFind::new(glossary.symbols.len());
-        for (_, left, right) in &meetings {
-            if let (Some((left, _)), Some((right, _))) = (left.application(), right.application()) {
-                groups.union(left.0, right.0);
-            }
-        }
-        let is_related = |other: SymbolId| groups.equiv(symbol.0, other.0);
+        let is_related = &self.related_to(symbol, &meetings);
         let mut texts = ValueSet::default();
         for (table, left, right) in &meetings {
             for (one, other) in [(left, right), (right, left)] {
                 if one.application().is_some_and(|(it, _)| is_related(it)) {
                     texts.extend(other.literal().cloned());
+                    texts.extend(
+                        worked_out_text(other)
+                            .into_iter()
+                            .map(|it| &glossary[it])
+                            .filter(|it| it.base == Base::Text)
+                            .flat_map(|it| it.values()),
+                    );
                     texts.extend(
                         other
                             .variable()
@@ -45,6 +48,10 @@ impl Model {
                         && glossary[binder.variable.type_id].base == Base::Text =>
                 {
                     texts.extend(glossary[binder.variable.type_id].values())
+                }
+                Kind::Total(total, _) if part.symbols().into_iter().any(is_related) => {
+                    let types = total.variables.iter().map(|it| &glossary[it.type_id]);
+                    texts.extend(types.filter(|it| it.base == Base::Text).flat_map(|it| it.values()))
                 }
                 Kind::Call(Function::Join, _) if part.symbols().into_iter().any(is_related) => {
                     part.walk(&mut |it| affixes.extend(it.literal().map(Value::to_string)))
@@ -90,8 +97,36 @@ impl Model {
         texts
     }
 
+    /// A function whose result the symbol is compared with or set to. No list of texts to try can foresee that.
+    pub fn unforeseeable_text(&self, symbol: SymbolId) -> Option<&Expression> {
+        let meetings = self.meetings();
+        let is_related = self.related_to(symbol, &meetings);
+        let is_unforeseeable = |it: &Expression| match &*it.kind {
+            Kind::Call(Function::Join, _) => {
+                let mut has_function = false;
+                it.walk(&mut |part| has_function |= worked_out_text(part).is_some());
+                has_function
+            }
+            _ => worked_out_text(it).is_some_and(|id| self.glossary[id].domain == super::Domain::AnyText),
+        };
+        let pairs = meetings.iter().flat_map(|&(_, left, right)| [(left, right), (right, left)]);
+        let mut others = pairs.filter(|(one, _)| one.application().is_some_and(|(it, _)| is_related(it)));
+        others.find(|(_, other)| is_unforeseeable(other)).map(|(_, other)| other)
+    }
+
+    /// Whether another symbol meets this one, directly or through others.
+    fn related_to(&self, symbol: SymbolId, meetings: &[Meeting]) -> impl Fn(SymbolId) -> bool + use<> {
+        let mut groups = UnionFind::new(self.glossary.symbols.len());
+        for (_, left, right) in meetings {
+            if let (Some((left, _)), Some((right, _))) = (left.application(), right.application()) {
+                groups.union(left.0, right.0);
+            }
+        }
+        move |other: SymbolId| groups.equiv(symbol.0, other.0)
+    }
+
     /// Pairs of expressions of which one is compared with, or set to, the other.
-    fn meetings(&self) -> Vec<(&RuleTable, &Expression, &Expression)> {
+    fn meetings(&self) -> Vec<Meeting<'_>> {
         let mut meetings = Vec::new();
         self.for_each_expression(&mut |table, part| {
             if let Kind::Compare(_, left, right) = &*part.kind {
@@ -125,5 +160,19 @@ fn outcomes(expression: &Expression) -> Vec<&Expression> {
     match &*expression.kind {
         Kind::Call(Function::If(_), parts) => parts[1..].iter().flat_map(outcomes).collect(),
         _ => vec![expression],
+    }
+}
+
+/// The type of the texts that a function or a total gives.
+fn worked_out_text(expression: &Expression) -> Option<TypeId> {
+    match &*expression.kind {
+        Kind::Call(Function::Builtin(Builtin::DayOfWeek, _), _) => Some(TypeId::WEEKDAY),
+        Kind::Call(Function::Builtin(Builtin::Along(id, _), _), _) => Some(*id),
+        Kind::Call(Function::Builtin(Builtin::Rank(_), _), _) => None,
+        Kind::Call(Function::Builtin(_, bases), _) if bases.result == Base::Text => Some(TypeId::TEXT),
+        Kind::Total(total, _) if matches!(total.aggregate, super::Aggregate::Least | super::Aggregate::Greatest) => {
+            Some(total.term_type)
+        }
+        _ => None,
     }
 }

@@ -34,6 +34,7 @@ impl Expression {
                 let [first, second] = branches.map(|it| it.unwrap_or(Self::of(Value::Bool(true))));
                 of(&parts[0]).into_iter().chain(can_leave.then(|| choice(parts[0].clone(), first, second))).collect()
             }
+            _ if self.is_total() => Vec::new(),
             _ => self.operands().filter_map(of).collect(),
         };
         // A later condition may only make sense once the earlier ones hold.

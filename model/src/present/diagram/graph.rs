@@ -4,11 +4,10 @@ use std::collections::BTreeSet;
 
 use super::shapes::{size_for, wrapped};
 use super::{Diagram, Edge, Node, Role};
-use crate::document::{Document, HEADER_ROW, Place, Policy, TITLE_ROW, Table, TableKind};
+use crate::document::{Document, Place, Policy, TITLE_ROW, Table, TableId, TableKind};
 use crate::language::check::Checked;
 use crate::language::check::headers::variables;
-use crate::language::typed::{Goal, Model, SymbolId};
-use crate::values::text;
+use crate::language::typed::{Expression, Kind, Model, SymbolId};
 
 pub(super) fn derive(document: &Document, checked: &Checked) -> Diagram {
     let model = &checked.model;
@@ -50,6 +49,11 @@ pub(super) fn derive(document: &Document, checked: &Checked) -> Diagram {
             points: Vec::new(),
         }));
     }
+    let node_of = |id: TableId| nodes.iter().position(|node| node.place == Place::new(id, TITLE_ROW, 0));
+    let weighed = weighed_preferences(document, checked).into_iter();
+    edges.extend(weighed.filter_map(|(from, to)| {
+        Some(Edge { from: node_of(from)?, to: node_of(to)?, is_arrow: true, points: Vec::new() })
+    }));
     Diagram { nodes, edges, size: [0.0; 2] }
 }
 
@@ -67,7 +71,7 @@ pub(super) fn node(
 
 fn describe(table: &Table, model: &Model) -> (Role, String, String) {
     if table.kind == TableKind::Goal {
-        return (Role::Goal, text::plain(table.text(HEADER_ROW, 0)).into_owned(), "Goal".to_owned());
+        return (Role::Goal, table.goal_text(), "Goal".to_owned());
     }
     let (variables, _) = variables(table, &model.glossary, &mut Vec::new());
     let types =
@@ -76,7 +80,7 @@ fn describe(table: &Table, model: &Model) -> (Role, String, String) {
         Some(Policy::Data) => {
             return (Role::Data, table.title(), if types.is_empty() { types } else { format!("by {types}") });
         }
-        Some(Policy::Constraint) => (Role::Constraint, "E*"),
+        Some(policy) if policy.demands() => (Role::Constraint, policy.code()),
         policy => (Role::Decision, policy.map_or("?", Policy::code)),
     };
     (role, table.title(), if types.is_empty() { policy.to_owned() } else { format!("{policy} · every {types}") })
@@ -84,8 +88,8 @@ fn describe(table: &Table, model: &Model) -> (Role, String, String) {
 
 /// What the table sets, and what it uses.
 fn symbols_of(table: &Table, model: &Model) -> (Vec<SymbolId>, BTreeSet<SymbolId>) {
-    if let (TableKind::Goal, Goal::Optimize(_, objective)) = (table.kind, &model.goal) {
-        return (Vec::new(), objective.symbols().into_iter().collect());
+    if table.kind == TableKind::Goal {
+        return (Vec::new(), model.goal.objectives().iter().flat_map(|it| own_symbols(&it.expression)).collect());
     }
     let Some(read) = model.tables.iter().find(|it| it.id == table.id) else {
         let is_filled = |symbol: &SymbolId| {
@@ -95,12 +99,36 @@ fn symbols_of(table: &Table, model: &Model) -> (Vec<SymbolId>, BTreeSet<SymbolId
     };
     let mut used = BTreeSet::new();
     for expression in read.inputs.iter().chain(read.rows.iter().flat_map(|row| read.expressions_of(row))) {
-        expression.walk(&mut |part| used.extend(part.application().map(|(symbol, _)| symbol)));
+        used.extend(own_symbols(expression));
     }
     let headers = read.outputs.iter().map(|output| &output.header);
-    if read.policy == Policy::Constraint {
-        used.extend(headers.flat_map(|header| header.symbols()));
+    if read.policy.demands() {
+        used.extend(headers.flat_map(own_symbols));
         return (Vec::new(), used);
     }
     (headers.filter_map(|header| Some(header.application()?.0)).collect(), used)
+}
+
+/// Without those that it reads only through a preference.
+fn own_symbols(expression: &Expression) -> Vec<SymbolId> {
+    let operands = expression.operands().filter(|_| !matches!(*expression.kind, Kind::Broken(..)));
+    expression.application().map(|(symbol, _)| symbol).into_iter().chain(operands.flat_map(own_symbols)).collect()
+}
+
+/// Each preference table, with each table or goal that its broken weight feeds.
+fn weighed_preferences(document: &Document, checked: &Checked) -> BTreeSet<(TableId, TableId)> {
+    let (model, levels, mut links) = (&checked.model, checked.model.levels(), BTreeSet::new());
+    let goal = checked.tables.iter().find(|&&id| document.table(id).is_some_and(|it| it.kind == TableKind::Goal));
+    let in_goal = goal.into_iter().flat_map(|&id| levels.iter().map(move |level| (id, &level.expression)));
+    let in_tables = model.tables.iter().flat_map(|table| {
+        table.rows.iter().flat_map(move |row| table.expressions_of(row).map(move |it| (table.id, it)))
+    });
+    for (reader, expression) in in_tables.chain(in_goal) {
+        expression.walk(&mut |part| {
+            if let Kind::Broken(_, weights) = &*part.kind {
+                links.extend(weights.iter().map(|weight| (weight.place.table, reader)));
+            }
+        });
+    }
+    links
 }

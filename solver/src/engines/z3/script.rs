@@ -5,7 +5,7 @@ use z3::Solver;
 use super::encode::{Encoder, Numeric};
 use crate::problem::{Problem, Term};
 
-/// `legend` says in comments what terms stand for.
+/// The watched terms are further goals. `legend` says in comments what terms stand for.
 pub fn script(problem: &Problem, remarks: &[String], legend: &[(String, Term)]) -> String {
     let terms = &problem.terms;
     let (mut encoder, solver) = (Encoder::new(terms), Solver::new());
@@ -25,12 +25,14 @@ pub fn script(problem: &Problem, remarks: &[String], legend: &[(String, Term)]) 
     }
     problem.constraints.iter().for_each(|constraint| solver.assert(encoder.truth(constraint.term)));
     let mut printed = |term: Term| match (terms.is_truth(term) && term > Term::TRUE, encoder.number(term)) {
-        (true, _) if Some(term) != problem.objective => encoder.truth(term).to_string(),
+        (true, _) if Some(term) != problem.objective && !problem.watched.contains(&term) => {
+            encoder.truth(term).to_string()
+        }
         (_, Numeric::Int(number)) => number.to_string(),
         (_, Numeric::Real(number)) => number.to_string(),
     };
-    let objective =
-        problem.objective.map(|objective| format!("(minimize {})\n", printed(objective))).unwrap_or_default();
+    let goals = problem.objective.iter().chain(&problem.watched);
+    let objective: String = goals.map(|&goal| format!("(minimize {})\n", printed(goal))).collect();
     let legend = legend
         .iter()
         .filter(|(_, term)| terms.domain(*term).is_some())

@@ -10,9 +10,11 @@ mod routes;
 mod symmetry;
 mod tour;
 
+use std::collections::BTreeMap;
+
 use cdmn_model::Number;
 
-use super::{Problem, Term};
+use super::{Node, Problem, Term};
 pub use routes::{Growth, Routes};
 pub use symmetry::Symmetry;
 pub use tour::Tour;
@@ -88,6 +90,7 @@ impl Problem {
             return;
         }
         if lacks(self, |it| matches!(it, Global::NoOverlap(_))) {
+            self.adopt_named();
             no_overlap::recognise(self, is_over);
         }
         if lacks(self, |it| matches!(it, Global::Cumulative(..))) {
@@ -95,6 +98,21 @@ impl Problem {
         }
         if lacks(self, |it| matches!(it, Global::Routes(_))) {
             routes::recognise(self);
+        }
+    }
+
+    fn adopt_named(&mut self) {
+        let mut indices = BTreeMap::<Term, Vec<usize>>::new();
+        for (index, constraint) in self.constraints.iter().enumerate().filter(|_| !self.named.is_empty()) {
+            indices.entry(constraint.term).or_default().push(index);
+        }
+        for (global, truth) in std::mem::take(&mut self.named) {
+            let Node::And(parts) = self.terms.node(truth) else { continue };
+            let demands: Option<Vec<&Vec<usize>>> = parts.iter().map(|part| indices.get(part)).collect();
+            let covered: Vec<usize> = demands.into_iter().flatten().flatten().copied().collect();
+            if covered.iter().any(|&index| self.constraints[index].covered_by.is_none()) {
+                self.add_global(global, covered);
+            }
         }
     }
 

@@ -71,7 +71,8 @@ pub(super) fn recognise(problem: &mut Problem, is_over: &dyn Fn() -> bool) {
 /// The short clauses, each with its constraint. Where a truth stands for "a goes first", also those that follow.
 fn clauses(problem: &Problem) -> Vec<(Vec<Signed>, Option<usize>)> {
     let terms = &problem.terms;
-    let all = problem.constraints.iter().zip(0..).map(|(it, index)| (terms.clause(it.term), Some(index)));
+    let open = problem.constraints.iter().zip(0..).filter(|(it, _)| it.covered_by.is_none());
+    let all = open.map(|(it, index)| (terms.clause(it.term), Some(index)));
     let mut short: Vec<_> = all.filter(|(clause, _)| (2..=3).contains(&clause.len())).collect();
     let is_order = |literal: &Signed| terms.is_order(*literal);
     let pairs = || short.iter().filter_map(|(clause, _)| <[Signed; 2]>::try_from(&clause[..]).ok());

@@ -26,6 +26,7 @@ struct Choice {
 fn choices(workspace: &Workspace) -> Vec<Choice> {
     let rules = [
         (Policy::Constraint, "Constraint", "what must hold"),
+        (Policy::Preference, "Preference", "what should hold, if it can"),
         (Policy::Unique, "Decision", "works out a value from others"),
         (Policy::Sum, "Total", "a sum, count, least or greatest"),
         (Policy::Data, "Data", "known facts, from a blank table"),

@@ -11,7 +11,9 @@ const LABEL_SIZE: f32 = 11.0;
 
 pub fn objective_over_time(ui: &mut Ui, outcome: &Outcome) {
     let [(_, first), .., (_, last)] = &outcome.improvements[..] else { return };
-    let (low, high) = (first.min(last), first.max(last));
+    // While an earlier goal improves, this one may go either way.
+    let values = || outcome.improvements.iter().map(|(_, value)| value);
+    let (low, high) = (values().fold(first, Ord::min), values().fold(first, Ord::max));
     let (colours, labels) = (palette(ui), [high, low].map(short_number));
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 92.0), Sense::hover());
     response.widget_info(|| {

@@ -1,10 +1,11 @@
 //! The results pane.
 
 mod chart;
+mod goals;
 mod table;
 
 use cdmn_model::assist::fix_label;
-use cdmn_model::report::{View, short_number};
+use cdmn_model::report::View;
 use cdmn_model::text::{first_few, grouped};
 use cdmn_solver::{Consequence, Outcome, Proof, Status};
 use egui::{Align, CollapsingHeader, DragValue, Layout, Popup, RichText, ScrollArea, Ui};
@@ -66,6 +67,8 @@ impl Workspace {
                 self.notes(ui);
                 ui.multiply_opacity(if is_outdated { 0.6 } else { 1.0 });
                 self.show_conflict(ui, commands);
+                let broken_row = self.project.run.as_ref().and_then(|run| goals::show(ui, run));
+                broken_row.into_iter().for_each(|row| self.reveal(row));
                 let clicked = self.project.run.as_ref().and_then(|run| solution(ui, run, self.project.why.subject));
                 if let Some(subject) = clicked {
                     self.alternative.clear();
@@ -148,8 +151,7 @@ fn headline(ui: &mut Ui, outcome: &Outcome) {
         Some(_) if seconds < 0.01 => "In under 0.01 s".to_owned(),
         Some(_) => format!("In {seconds:.2} s"),
     };
-    let bound = outcome.bound.as_ref().filter(|_| outcome.objective().is_some());
-    let bound = bound.map(|bound| format!("none is better than {}", short_number(bound)));
+    let bound = outcome.shown_bound().map(|bound| format!("none is better than {}", shown(&bound)));
     progress.extend(outcome.distance_to_best().into_iter().chain(bound).map(|remark| format!(" · {remark}")));
     let is_numeric = outcome.proof() == Some(Proof::Numeric);
     progress += if is_numeric { " · proved to within a billionth" } else { "" };
@@ -195,7 +197,7 @@ fn solution(ui: &mut Ui, run: &Run, asked: Option<table::Entry>) -> Option<table
         consequences(ui, glossary, found);
         return None;
     }
-    if outcome.improvements.len() > 1 {
+    if outcome.improvements.len() > 1 && outcome.leading_score().is_some_and(|it| it.value.as_number().is_some()) {
         chart::objective_over_time(ui, outcome);
     }
     let solution = outcome.solutions.get(run.page)?;

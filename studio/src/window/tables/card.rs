@@ -1,6 +1,6 @@
 //! A table's card: its title bar, with the grid under it.
 
-use cdmn_model::document::{Side, TITLE_ROW, Table, TableKind};
+use cdmn_model::document::{Policy, Side, TITLE_ROW, Table, TableKind};
 use cdmn_model::text::{counted, grouped};
 use egui::{Align, Layout, Popup, Rect, RichText, Stroke, StrokeKind, TextEdit, Ui, UiBuilder, vec2};
 
@@ -77,6 +77,7 @@ impl Workspace {
             }
             self.filter_box(ui, table);
         }
+        self.preference_switch(ui, table);
         if table.kind == TableKind::Rules && ui.available_width() > 330.0 {
             ui.spacing_mut().button_padding.x = 6.0;
             for (side, action) in [(Side::Output, Restructure::AddOutput), (Side::Input, Restructure::AddInput)] {
@@ -92,6 +93,20 @@ impl Workspace {
             }
         }
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| self.title(ui, table, commands));
+    }
+
+    fn preference_switch(&mut self, ui: &mut Ui, table: &Table) {
+        let (icon, kind) = match table.policy() {
+            Some(Policy::Constraint) => (icons::HEART, "preference"),
+            Some(Policy::Preference) => (icons::SHIELD_CHECK, "constraint"),
+            _ => return,
+        };
+        if widgets::icon_button(ui, icon, &format!("Make {} a {kind}", table.title())).clicked() {
+            self.project.set_policy(
+                table.id,
+                if table.policy() == Some(Policy::Constraint) { Policy::Preference } else { Policy::Constraint },
+            );
+        }
     }
 
     fn title(&mut self, ui: &mut Ui, table: &Table, commands: &mut Vec<Command>) {

@@ -61,7 +61,7 @@ fn name_of(table: &Table, place: Place) -> String {
         .unwrap_or_else(|| format!("column {column}"));
     match (table.kind, place.row as usize, column) {
         (_, TITLE_ROW, _) => format!("{title}, title"),
-        (TableKind::Goal, ..) => format!("{title}, cell"),
+        (TableKind::Goal, HEADER_ROW, _) => format!("{title}, cell"),
         (TableKind::Rules, HEADER_ROW, 0) => format!("{title}, hit policy"),
         (_, HEADER_ROW, _) => format!("{title}, header {}", column + 1 - table.first_column()),
         (_, row, _) => format!("{title}, row {}, {header}", row - 1),

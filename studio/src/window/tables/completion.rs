@@ -51,10 +51,11 @@ impl CompletionList {
         draft.text.replace_range(replaces.clone(), &text);
         (self.highlighted, self.caret) = (None, Some(replaces.start + text.len()));
         let unclosed = draft.text.matches('(').count().saturating_sub(draft.text.matches(')').count());
-        if !text.ends_with('(') && draft.text.to_lowercase().starts_with("not(") {
+        let is_negation = draft.text.to_lowercase().starts_with("not(") && unclosed == 1;
+        if !text.ends_with(['(', ' ']) && is_negation {
             draft.text += &")".repeat(unclosed);
         }
-        !text.ends_with('(')
+        !text.ends_with(['(', ' ']) && (unclosed == 0 || draft.text.ends_with(')') && is_negation)
     }
 
     pub(super) fn show(&mut self, ui: &Ui, field: Rect, was_typed_in: bool, project: &mut Project) {
@@ -62,7 +63,8 @@ impl CompletionList {
             (self.highlighted, self.is_dismissed, self.has_typed) = (None, false, true);
         }
         let Some(completions) = project.completions().filter(|_| self.count(project) > 0).cloned() else { return };
-        let height = completions.suggestions.len() as f32 * 25.0 + 40.0;
+        let explained = completions.suggestions.get(self.highlighted.unwrap_or(0)).and_then(|it| it.help);
+        let height = completions.suggestions.len() as f32 * 25.0 + if explained.is_some() { 85.0 } else { 40.0 };
         let corner = if field.bottom() + height < ui.ctx().content_rect().bottom() {
             field.left_bottom() + vec2(0.0, 3.0)
         } else {
@@ -89,6 +91,12 @@ impl CompletionList {
                         }
                     }
                     ui.add_space(4.0);
+                    if let Some(word) = explained {
+                        Frame::new().inner_margin(egui::Margin::symmetric(8, 4)).show(ui, |ui| {
+                            ui.label(widgets::strong(word.signature).size(SMALL_SIZE));
+                            ui.label(widgets::muted(ui, word.help).size(SMALL_SIZE));
+                        });
+                    }
                     ui.label(widgets::muted(ui, "  ↓ to choose, then Enter or Tab").size(11.0));
                 });
             },

@@ -62,7 +62,9 @@ impl Workspace {
             .first()
             .map(|it| (format!("{} {}", it.message, it.hint.as_deref().unwrap_or_default()), it.is_error()));
         let colours = palette(ui);
+        let open_call = self.project.editor.draft().and_then(|draft| cdmn_model::assist::open_call(&draft.text));
         let (line, colour) = match (mistake.filter(|_| self.project.completions().is_none()), self.sentence(place)) {
+            _ if let Some(word) = open_call => (format!("{}  ·  {}", word.signature, word.help), colours.accent),
             (Some((message, is_error)), _) => (message, colours.severity(is_error).0),
             (_, Some(sentence)) => (sentence.to_owned(), colours.text),
             _ => (advice.to_owned(), colours.muted),

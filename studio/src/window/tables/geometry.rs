@@ -65,7 +65,7 @@ impl Geometry {
             gutter,
             header_height: height(0) + 3.0,
             row_height,
-            rows: shown_rows + usize::from(table.kind != TableKind::Goal),
+            rows: shown_rows + usize::from(table.takes_rows()),
         }
     }
 

@@ -259,7 +259,7 @@ impl Workspace {
                 let choice = egui::Button::selectable(table.policy() == Some(policy), text)
                     .wrap_mode(egui::TextWrapMode::Extend);
                 if widgets::named(ui.add(choice), policy.name()).clicked() {
-                    self.project.editor.change(|document| document.set_text(place, policy.code()));
+                    self.project.set_policy(table.id, policy);
                 }
             }
         });

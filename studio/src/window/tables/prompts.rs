@@ -21,9 +21,11 @@ pub fn for_cell(table: &Table, row: usize, column: usize) -> &'static str {
             }
             _ if is_input => "if… or for every…",
             Some(Policy::Constraint) => "then this must hold…",
+            Some(Policy::Preference) => "then this should hold…",
             _ => "then set…",
         },
-        (TableKind::Goal, _) => "Get 1 model",
+        (TableKind::Goal, HEADER_ROW) => "Get 1 model",
+        (TableKind::Goal, _) => "Add a goal that settles ties",
         _ if row == table.rows.len() && column == table.first_column() => "Add a row",
         _ => "",
     }
@@ -51,7 +53,7 @@ pub fn purpose(kind: TableKind, policy: Option<Policy>) -> &'static str {
             "Something that is Yes or No for the things of the types in its name."
         }
         TableKind::Glossary(GlossaryKind::Boolean) => "A single Yes or No.",
-        TableKind::Goal => "What Solve looks for: some solutions, all of them, or the best.",
+        TableKind::Goal => "What Solve looks for: some solutions, all of them, or the best. A later row settles ties.",
         TableKind::Rules => policy.map_or("Choose a hit policy in the table's corner.", Policy::explanation),
     }
 }
@@ -59,6 +61,7 @@ pub fn purpose(kind: TableKind, policy: Option<Policy>) -> &'static str {
 /// How to write the cell, for the line under the formula bar.
 pub fn advice(table: &Table, row: usize, column: usize) -> &'static str {
     let (policy, is_input) = (table.policy(), column <= table.inputs);
+    let is_weight = policy == Some(Policy::Preference) && table.text(HEADER_ROW, column).eq_ignore_ascii_case("weight");
     match (table.kind, row, column) {
         (TableKind::Glossary(GlossaryKind::Type), FIRST_BODY_ROW.., 2) => {
             "A list like Red, Green; a range like [1..10]; or - to take the values from the data tables."
@@ -70,6 +73,9 @@ pub fn advice(table: &Table, row: usize, column: usize) -> &'static str {
                 "An expression, or Solutions or Objective, with what it should be."
             }
         }
+        (TableKind::Rules, HEADER_ROW.., _) if is_weight => {
+            "What it costs each time that this row is broken: a number or a calculation. Empty is 1."
+        }
         (TableKind::Rules, HEADER_ROW, 1..) if is_input && policy == Some(Policy::Data) => {
             "A type, such as Country. For two of one type, write Country called c1 and Country called c2."
         }
@@ -77,12 +83,12 @@ pub fn advice(table: &Table, row: usize, column: usize) -> &'static str {
             "A type, such as Country called c, makes the rule hold for each of its values. Anything else is tested by the cells below."
         }
         (TableKind::Rules, HEADER_ROW, 1..) => {
-            "A name from the glossary, with this table's variables in place of its type names."
+            "A name from the glossary, with this table's variables in place of its type names. A test may also be of a total, such as count(…)."
         }
         (TableKind::Rules, FIRST_BODY_ROW.., _) if policy == Some(Policy::Data) => {
-            "A plain value. An input may list several, with commas between them."
+            "A plain value. An input may list several, with commas between them, or be a range like [1..5]."
         }
-        (TableKind::Rules, FIRST_BODY_ROW.., _) if is_input || policy == Some(Policy::Constraint) => {
+        (TableKind::Rules, FIRST_BODY_ROW.., _) if is_input || policy.is_some_and(Policy::demands) => {
             "A value, a list, a test like > 5 or [1..10], Not(…), or - for anything."
         }
         (TableKind::Rules, FIRST_BODY_ROW.., _) => "A value, or a calculation that gives one.",

@@ -2,7 +2,7 @@
 
 use super::Slips;
 use super::known::compares;
-use crate::document::{Diagnostic, Fix, Policy};
+use crate::document::{Diagnostic, Fix};
 use crate::language::syntax::{print, print_feel};
 use crate::language::typed::{Comparison, Expression, Kind, RuleTable, Variable};
 use crate::values::{Base, Number, Operator, Temporal, Value};
@@ -40,7 +40,7 @@ pub(super) fn cell_tests<'a>(test: &'a Expression, found: &mut Vec<&'a Expressio
 impl<'a> Slips<'a> {
     pub(super) fn settled_tests(self, table: &'a RuleTable) -> impl Iterator<Item = Diagnostic> {
         table.rows.iter().flat_map(move |row| {
-            let demands = row.outputs.iter().flatten().filter(|_| table.policy == Policy::Constraint);
+            let demands = row.outputs.iter().flatten().filter(|_| table.policy.demands());
             let mut tests = Vec::new();
             row.conditions.iter().chain(demands).for_each(|test| cell_tests(test, &mut tests));
             tests.into_iter().filter_map(move |test| self.settled(table, test, true))
@@ -142,7 +142,9 @@ impl<'a> Slips<'a> {
         let cells = table.rows.iter().flat_map(|row| row.conditions.iter().chain(row.outputs.iter().flatten()));
         cells.filter(move |cell| self.document.text(cell.place).contains('%')).filter_map(move |cell| {
             let mut found = None;
-            cell.walk(&mut |part| found = found.take().or_else(|| self.misplaced_percent(part, &table.variables)));
+            cell.walk_outside_totals(&mut |part| {
+                found = found.take().or_else(|| self.misplaced_percent(part, &table.variables))
+            });
             found
         })
     }

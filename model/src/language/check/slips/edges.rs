@@ -2,7 +2,7 @@
 
 use super::Slips;
 use super::cells::cell_tests;
-use crate::document::{Diagnostic, Fix, HEADER_ROW, Place, Policy};
+use crate::document::{Diagnostic, Fix, HEADER_ROW, Place};
 use crate::language::syntax::print;
 use crate::language::typed::{Domain, Expression, Function, Kind, Row, RuleTable, SymbolId, Type};
 use crate::values::Value;
@@ -25,7 +25,7 @@ impl<'a> Slips<'a> {
                 arguments.iter().zip(types).filter(|(it, _)| it.literal().is_none() && it.variable().is_none());
             found.extend(computed.map(|(written, expected)| Argument { symbol, written, expected }));
         }
-        if !matches!(*expression.kind, Kind::Call(Function::If(_), _)) {
+        if !matches!(*expression.kind, Kind::Call(Function::If(_), _)) && !expression.is_total() {
             expression.operands().for_each(|operand| self.loose_arguments(operand, found));
         }
     }
@@ -37,11 +37,7 @@ impl<'a> Slips<'a> {
     }
 
     pub(super) fn lost_rows(self, table: &'a RuleTable) -> impl Iterator<Item = Diagnostic> {
-        table
-            .rows
-            .iter()
-            .filter(|_| table.policy == Policy::Constraint)
-            .filter_map(move |row| self.lost_row(table, row))
+        table.rows.iter().filter(|_| table.policy.demands()).filter_map(move |row| self.lost_row(table, row))
     }
 
     fn lost_row(self, table: &RuleTable, row: &'a Row) -> Option<Diagnostic> {
@@ -129,7 +125,7 @@ impl<'a> Slips<'a> {
 
     /// The solver can get round a constraint on `w of x` by choosing an x for which there is no w.
     pub(super) fn unknowns_outside_types(self, table: &'a RuleTable) -> Option<Diagnostic> {
-        let rows = table.rows.iter().filter(|_| table.policy == Policy::Constraint);
+        let rows = table.rows.iter().filter(|_| table.policy.demands());
         let arguments = self.arguments_in(rows.flat_map(|row| row.outputs.iter().flatten()));
         let glossary = &self.model.glossary;
         arguments.into_iter().find_map(|it| {

@@ -7,13 +7,12 @@ use crate::language::typed::{Expression, Goal, SymbolId};
 use crate::values::Value;
 
 impl Slips<'_> {
-    pub(super) fn unconnected_goal(self) -> Option<Diagnostic> {
+    pub(super) fn unconnected_goal(self, objective: &Expression) -> Option<Diagnostic> {
         let (model, glossary) = (self.model, &self.model.glossary);
-        let Goal::Optimize(_, objective) = &model.goal else { return None };
         let (symbol, _) = objective.application().filter(|_| objective.place != Place::REQUEST)?;
         let is_mentioned = |symbol: SymbolId| {
             model.tables.iter().any(|table| {
-                let cells = table.rows.iter().flat_map(|row| row.conditions.iter().chain(row.outputs.iter().flatten()));
+                let cells = table.rows.iter().flat_map(|row| table.expressions_of(row));
                 let mut all = table.outputs.iter().map(|it| &it.header).chain(cells);
                 all.any(|it: &Expression| it.symbols().contains(&symbol))
             })

@@ -5,6 +5,7 @@ mod data;
 mod edges;
 mod goal;
 mod known;
+mod steps;
 mod tables;
 mod texts;
 
@@ -38,6 +39,8 @@ pub(super) fn find(
         report.extend(slips.misplaced_percents(table).take(MOST_PER_TABLE));
         report.extend(slips.unmatched_texts(table).take(MOST_PER_TABLE));
         report.extend(slips.lost_rows(table).take(MOST_PER_TABLE));
+        report.extend(slips.unbracketed_steps(table).take(MOST_PER_TABLE));
+        report.extend(slips.extremes_of_one(table).take(MOST_PER_TABLE));
         report.extend(slips.unknowns_outside_types(table));
         report.extend(slips.types_for_constants(table));
         report.extend(slips.count_of_one_value(table));
@@ -45,9 +48,9 @@ pub(super) fn find(
     if errors.is_empty() {
         report.extend(slips.rival_sums());
         report.extend(slips.misread_names(tables));
-        report.extend(
-            slips.unconnected_goal().filter(|_| question.requirements.is_empty() && question.switched_off.is_empty()),
-        );
+        let is_whole = question.requirements.is_empty() && question.switched_off.is_empty();
+        let objectives = model.goal.objectives().iter().filter(|_| is_whole);
+        report.extend(objectives.filter_map(|it| slips.unconnected_goal(&it.expression)));
         report.extend(scenarios.iter().filter(|_| question.goal.is_none()).filter_map(|it| slips.capped_count(it)));
     }
 }

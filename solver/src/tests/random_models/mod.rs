@@ -1,5 +1,7 @@
 //! Small random models over every kind of table.
 
+mod everyday;
+
 use fastrand::Rng;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -52,6 +54,8 @@ pub struct Generator {
     random: Rng,
     symbols: Vec<Symbol>,
     variables: Vec<(&'static str, Sort)>,
+    /// Whether it also writes totals, functions, preferences and the like.
+    is_everyday: bool,
 }
 
 impl Generator {
@@ -65,7 +69,7 @@ impl Generator {
             size *= if fits { symbol.size } else { 1 };
             fits
         });
-        Self { random, symbols, variables: Vec::new() }
+        Self { random, symbols, variables: Vec::new(), is_everyday: false }
     }
 
     /// The glossary and the tables, without a goal.
@@ -80,14 +84,21 @@ impl Generator {
                 .iter()
                 .filter(|it| it.result.is_empty() != has_result && it.has_arguments() == has_arguments)
             {
-                text += &format!("{}{}{}\n", symbol.name, if has_result { " | " } else { "" }, symbol.result);
+                let or_null = if self.is_everyday && self.random.usize(..4) == 0 { " or null" } else { "" };
+                text += &if has_result {
+                    format!("{} | {}{or_null}\n", symbol.name, symbol.result)
+                } else {
+                    format!("{}\n", symbol.name)
+                };
             }
         }
         for number in 0..self.random.usize(1..=3) {
-            let mark = if self.random.usize(..5) == 0 { " [DMN]" } else { "" };
+            let mark = if self.random.usize(..5) == 0 && !self.is_everyday { " [DMN]" } else { "" };
             text += &format!("## Table {number}{mark}\n{}", self.rule_table());
         }
-        if self.random.usize(..3) == 0 {
+        if self.is_everyday {
+            text += &self.everyday_tables();
+        } else if self.random.usize(..3) == 0 {
             text += &self.data_table();
         }
         text
@@ -95,6 +106,9 @@ impl Generator {
 
     pub fn objective(&mut self) -> String {
         self.variables.clear();
+        if self.is_everyday {
+            return self.ranked_goals();
+        }
         format!("{} {}", self.one_of(&["Minimize", "Maximize"]), self.expression(Sort::Number, 2))
     }
 
@@ -135,6 +149,10 @@ impl Generator {
         let policy = self.one_of(
             &["E*", "E*", "E*", "U", "A", "F", "F", "C+", "C<", "C>", "C#"][..if numeric.is_empty() { 7 } else { 11 }],
         );
+        self.table_of(policy, &numeric)
+    }
+
+    fn table_of(&mut self, policy: &str, numeric: &[Symbol]) -> String {
         self.variables = vec![("t", Sort::Thing), ("u", Sort::Thing), ("s", Sort::Number), ("r", Sort::Number)];
         self.variables.retain(|_| self.random.usize(..5) < 2);
         let header_of = |&(name, sort): &(&str, Sort)| {
@@ -149,7 +167,7 @@ impl Generator {
             return self.extended_table(&inputs);
         }
         let targets: Vec<Symbol> = (0..self.one_of(&[1, 1, 1, 2]))
-            .map(|_| self.one_of(&if policy.starts_with('C') { numeric.clone() } else { self.symbols.clone() }))
+            .map(|_| self.one_of(&if policy.starts_with('C') { numeric.to_vec() } else { self.symbols.clone() }))
             .collect();
         let outputs: Vec<String> = targets.iter().map(|&target| self.output_header(policy, target)).collect();
         let mut text = format!(
@@ -159,10 +177,14 @@ impl Generator {
         );
         let counted = self.any_sort();
         for _ in 0..self.random.usize(1..=if inputs.is_empty() { 1 } else { 3 }) {
-            let tests: Vec<String> = inputs
+            let mut tests: Vec<String> = inputs
                 .iter()
                 .map(|(_, sort)| if self.random.bool() { "-".to_owned() } else { self.test(*sort) })
                 .collect();
+            if self.is_everyday && matches!(policy, "U" | "A" | "F") && !tests.is_empty() && self.random.usize(..3) == 0
+            {
+                tests[0] = "otherwise".to_owned();
+            }
             let cells = targets.iter().map(|&target| match policy {
                 _ if self.random.usize(..12) == 0 => "-".to_owned(),
                 "E*" => self.test(target.sort()),
@@ -223,6 +245,9 @@ impl Generator {
 
     fn header(&mut self, sort: Sort) -> String {
         let symbols: Vec<Symbol> = self.symbols.iter().copied().filter(|symbol| symbol.sort() == sort).collect();
+        if self.is_everyday && self.random.usize(..3) == 0 {
+            return self.everyday_form(sort, 0);
+        }
         let symbol = self.one_of(&symbols);
         if self.random.usize(..4) > 0 || sort == Sort::Thing { self.applied(symbol, 1) } else { self.compound(sort, 1) }
     }
@@ -254,6 +279,9 @@ impl Generator {
 
     fn expression(&mut self, sort: Sort, depth: usize) -> String {
         let symbols: Vec<Symbol> = self.symbols.iter().copied().filter(|symbol| symbol.sort() == sort).collect();
+        if self.is_everyday && depth > 0 && self.random.usize(..3) == 0 {
+            return self.everyday_form(sort, depth - 1);
+        }
         match self.random.usize(..10) {
             0..=3 if depth > 0 && sort != Sort::Thing => self.compound(sort, depth - 1),
             0..=6 if !symbols.is_empty() => {
@@ -314,6 +342,7 @@ impl Generator {
             Sort::Thing => &["L", "L", "Not(L)", "Not L", "L, R", "Not(null)"],
             Sort::Truth => &["Yes", "Yes", "Yes", "No", "L"],
         };
+        let forms = if self.is_everyday && self.random.usize(..3) == 0 { everyday::tests(sort) } else { forms };
         let depth = usize::from(self.random.usize(..4) == 0);
         let (left, right) = (self.expression(sort, depth), self.expression(sort, 0));
         self.one_of(forms).replace('L', &format!("({left})")).replace('R', &format!("({right})"))

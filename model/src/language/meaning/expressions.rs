@@ -1,14 +1,8 @@
 //! The value of an expression in one solution.
 
-use super::{Rejection, Verdict};
-use crate::language::typed::{Binder, Comparison, Expression, Function, Glossary, Kind, Solution, SymbolId};
+use super::{Reader, Rejection, Verdict};
+use crate::language::typed::{Binder, Comparison, Expression, Function, Kind, SymbolId};
 use crate::values::{Number, Operator, Reckoning, Temporal, Value};
-
-#[derive(Clone, Copy)]
-pub struct Reader<'a> {
-    pub glossary: &'a Glossary,
-    pub solution: &'a Solution,
-}
 
 /// Leaves with `Ok(None)` when a symbol was applied outside its argument types.
 macro_rules! within_types {
@@ -86,6 +80,18 @@ impl Reader<'_> {
             }
             Kind::Call(Function::If(_), parts) => {
                 within_types!(value(&parts[if within_types!(value(&parts[0])).is_yes() { 1 } else { 2 }]))
+            }
+            Kind::Call(Function::Builtin(builtin, _), parts) => {
+                let operands = parts.iter().map(value).collect::<Verdict<Option<smallvec::SmallVec<[Value; 3]>>>>();
+                builtin.apply(self.glossary, &within_types!(operands))
+            }
+            Kind::Total(total, parts) => self.total(total, parts, variables)?,
+            Kind::Broken(_, weights) => {
+                let mut sum = Number::ZERO;
+                for weight in weights {
+                    sum = &sum + within_types!(value(weight)).as_number().unwrap_or(&Number::ZERO);
+                }
+                sum.into()
             }
             Kind::Call(function, parts) => {
                 match (function, within_types!(value(&parts[0])), within_types!(value(&parts[1]))) {

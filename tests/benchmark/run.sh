@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
 # Runs the benchmark, or the parts of it that are named.
-# Usage: run.sh [scale] [gallery] [planning] [public] [window]
+# Usage: run.sh [scale] [gallery] [planning] [public] [everyday] [window]
 set -euo pipefail
 cd "$(dirname "$0")/../.."
-all_parts=(scale gallery planning public window)
+all_parts=(scale gallery planning public everyday window)
 (($#)) || set -- "${all_parts[@]}"
 for part; do
     if [[ " ${all_parts[*]} " != *" $part "* ]]; then
@@ -26,11 +26,13 @@ with_peers() {
 run_part() {
     case $1 in
     scale | gallery | planning) with_peers "tests/benchmark/$1.py" "$program" ;;
-    public)
-        if [[ -f $public_runner ]]; then
+    public | everyday)
+        if [[ ! -f $public_runner ]]; then
+            echo "Skipped: the public instances are not part of this repository, and $public_runner is absent."
+        elif [[ $1 == public ]]; then
             with_peers "$public_runner" "$program" --peer
         else
-            echo "Skipped: the public instances are not part of this repository, and $public_runner is absent."
+            with_peers tests/benchmark/everyday.py "$program"
         fi
         ;;
     window) cargo bench --quiet --locked --bench window ;;

@@ -34,7 +34,7 @@ fn suggestion(text: impl Into<String>, note: &str) -> Suggestion {
     Suggestion { text: text.into(), note: note.to_owned(), help: None }
 }
 
-/// They are offered once a letter has been typed, so that they don't crowd out the model's own names.
+/// They are offered from the second letter on, so that they don't crowd out the model's own names.
 fn functions(stem: &str) -> impl Iterator<Item = Suggestion> {
     let call = |word: &'static Word| {
         let text = if word.signature.ends_with("()") { word.signature.to_owned() } else { format!("{}(", word.name()) };
@@ -45,7 +45,7 @@ fn functions(stem: &str) -> impl Iterator<Item = Suggestion> {
         suggestion("for each ", "in a total"),
         suggestion("where ", "in a total"),
     ];
-    WORDS.iter().map(call).chain(others).take(if stem.is_empty() { 0 } else { usize::MAX })
+    WORDS.iter().map(call).chain(others).take(if stem.len() < 2 { 0 } else { usize::MAX })
 }
 
 /// The innermost function whose bracket is still open at the end of `typed`.

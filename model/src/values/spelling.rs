@@ -64,7 +64,8 @@ impl Spelling {
         let (readings, known) = match base {
             Base::Int | Base::Real => {
                 // With no sign of a decimal comma, `1.234` is what it is everywhere else in a model.
-                let is_usual = Number::parse(cell).is_some() || base == Base::Int && !cell.contains('.');
+                let is_grouped = !cell.contains('.') && (base == Base::Int || cell.ends_with(",000"));
+                let is_usual = Number::parse(cell).is_some() || is_grouped;
                 let known = self.has_decimal_comma.or(is_usual.then_some(false));
                 ([false, true].map(|comma| Some(number(cell, comma)?.to_exact_text())), known)
             }

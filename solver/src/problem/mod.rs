@@ -28,7 +28,7 @@ pub use one_hot::Encoding;
 pub use prepared::Prepared;
 pub use reading::Signed;
 pub use rewrite::Rewritten;
-pub use structure::{Global, Growth, Routes, Symmetry, Task, Tour};
+pub use structure::{Global, Growth, Ranks, Routes, Symmetry, Task, Tour};
 pub use terms::{Domain, Node, Relation, Term, Terms};
 
 #[derive(Clone, Default)]

@@ -3,7 +3,7 @@
 use cdmn_model::Number;
 use cdmn_model::document::Place;
 
-use super::{Global, Problem, Program, Rewritten, Symmetry, Term, Tour, Values};
+use super::{Global, Problem, Program, Ranks, Rewritten, Symmetry, Term, Tour, Values};
 
 pub struct Prepared {
     original: Problem,
@@ -12,6 +12,7 @@ pub struct Prepared {
     program: Program,
     pub tour: Option<Tour>,
     pub symmetry: Option<Symmetry>,
+    ranks: Option<Ranks>,
 }
 
 impl Prepared {
@@ -26,7 +27,8 @@ impl Prepared {
         if let Some(last) = narrowed.last_mut() {
             last.problem.recognise(is_over);
         }
-        let mut prepared = Self { original, narrowed, program, tour: None, symmetry: None };
+        let mut prepared = Self { original, narrowed, program, tour: None, symmetry: None, ranks: None };
+        prepared.ranks = Ranks::of(prepared.problem());
         // Both give up some solutions for others that are as good, which only an optimisation may do.
         if prepared.problem().objective.is_some() && !is_over() {
             prepared.tour = Tour::of(prepared.problem());
@@ -64,6 +66,7 @@ impl Prepared {
         let mut problem =
             (routes.is_some() || tour.is_some() || self.symmetry.is_some()).then(|| self.problem().clone())?;
         let circuit: Option<Global> = routes.map(|routes| routes.circuit(&mut problem.terms));
+        self.ranks.iter().filter(|_| circuit.is_some()).for_each(|ranks| ranks.drop_from(&mut problem));
         problem.globals.extend(circuit);
         tour.iter().for_each(|tour| tour.add_legs(&mut problem));
         self.symmetry.iter().for_each(|symmetry| symmetry.break_in(&mut problem));
@@ -85,6 +88,7 @@ impl Prepared {
         if let Some(tour) = self.tour.as_ref().filter(|_| !added.is_empty()) {
             tour.follow_legs(self.problem(), &added, &mut assignment);
         }
+        self.ranks.iter().for_each(|ranks| _ = ranks.fill_in(self.problem(), &mut assignment));
         assignment
     }
 }

@@ -78,14 +78,14 @@ fn ranges_come_in_every_spelling() {
 #[test]
 fn every_mistake_is_reported_with_a_likely_correction() {
     table_reports(
-        "E* | Country called c || colour of c | Total | color of c\nBelguim || Red | Red | Blue\n- || - | 1 + | > Red",
+        "E* | Country called c || colour of c | Total | color of c\nBelguim || Red | Red | Blue\n- || - | 1 + | > Belgium",
         &[
             "H2 «colour» \"colour of c\" is not in the glossary. Did you mean \"color of c\"?",
             "G3 «Belguim» \"Belguim\" is not a Country. Did you mean \"Belgium\"?",
             "I3 «Red» \"Red\" is a Color, but a number is needed here.",
             "J3 «Blue» \"Blue\" is not a Color. Color has Red, Green and Not known.",
             "I4 «+» Something is missing after \"+\".",
-            "J4 «> Red» Only numbers, dates and durations are greater or smaller, and this column holds a Color. List the values instead, with commas between them.",
+            "J4 «Belgium» Belgium has no place in the order of Color. Color has Red, Green and Not known. To compare by letters instead, use text(...).",
         ],
     );
     table_reports(

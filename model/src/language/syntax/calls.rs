@@ -105,13 +105,7 @@ impl Parser<'_> {
     fn operand(&mut self, tokens: Range<usize>, takes: Takes) -> Read {
         let (reading, types) = (self.part(tokens)?, takes.types());
         if !types.is_empty() && types.iter().all(|&it| self.scope.looseness(&reading.typed, it).is_none()) {
-            let mistake = self.wrong_type(&reading, types[0]);
-            let text = self.source.text(reading.tokens);
-            return Err(if types[0] == TypeId::TEXT {
-                mistake.did_you_mean(&format!("text({text})"))
-            } else {
-                mistake
-            });
+            return Err(self.wrong_type(&reading, types[0]));
         }
         Ok(reading.typed)
     }

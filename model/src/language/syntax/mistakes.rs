@@ -11,9 +11,9 @@ use crate::language::typed::{Domain, Expression, TypeId};
 use crate::values::text::{listed, nearest};
 use crate::values::{Base, Temporal, Value};
 
-const KEYWORDS: [&str; 17] = [
+const KEYWORDS: [&str; 23] = [
     "if", "then", "else", "floor", "ceiling", "modulo", "and", "or", "not", "abs", "min", "max", "null", "Yes", "No",
-    "true", "false",
+    "true", "false", "between", "starts", "ends", "with", "contains", "like",
 ];
 /// Guessing compares a word with every candidate, so very long lists of values are cut short.
 const MOST_CANDIDATES: usize = 2000;
@@ -50,7 +50,9 @@ impl Parser<'_> {
             let message = format!("{} can't be read as a {}.", self.source.text(tokens.clone()), kind.noun());
             return self.error(tokens, message).hint(kind.hint());
         }
-        if self.source.text(tokens.clone()).eq_ignore_ascii_case("otherwise") {
+        if self.source.text(tokens.clone()).eq_ignore_ascii_case("else") {
+            return self.error(tokens, "\"else\" can't be read here.".to_owned()).did_you_mean("otherwise");
+        } else if self.source.text(tokens.clone()).eq_ignore_ascii_case("otherwise") {
             let message = "\"otherwise\" belongs in an input cell of a decision table (U, A or F).".to_owned();
             return self.error(tokens, message).hint("Here, write the test that the other rows leave over.");
         }
@@ -96,6 +98,7 @@ impl Parser<'_> {
 
     pub(super) fn reads_well(&self, text: &str, expected: Option<TypeId>) -> bool {
         let mut parser = Parser::new(self.scope, text, self.place);
+        parser.start_leniently(self.is_in_call);
         parser.best(parser.source.all(), expected).is_some()
     }
 
@@ -130,7 +133,12 @@ impl Parser<'_> {
         {
             return error(tokens).did_you_mean(&similar);
         }
+        let started = self.scope.glossary.symbols.iter().find(|it| it.name.starts_with(&format!("{text} ")));
         match value_type {
+            None if let Some(symbol) = started.filter(|_| self.is_in_call) => {
+                error(tokens).did_you_mean(&self.scope.applied_to_variables(symbol))
+            }
+            None if self.is_in_call && is_one_name => error(wrong).hint("If it is a text, put it in quotes."),
             Some(type_id) => self.offer_as_value(error(wrong), text, type_id),
             None if expected == Some(TypeId::BOOLEAN) && tokens.len() == 1 => {
                 error(wrong).hint("Write Yes or No here.")
@@ -195,8 +203,16 @@ impl Parser<'_> {
             .find(|&token| self.source.is_percent_before_sum(token) && self.number_at(token - 1).is_none())
         {
             self.error(sign..sign + 1, "Only a number can have a percent sign.".to_owned()).did_you_mean(" / 100")
+        } else if tokens.start > 0 && self.source.text(tokens.start - 1..tokens.start + 1) == "=>" {
+            self.error(tokens.start - 1..tokens.start + 1, "\"=>\" is not a comparison.".to_owned()).did_you_mean(">=")
+        } else if count("<") + count("<=") + count(">") + count(">=") > 1
+            && self.source.token(furthest).starts_with(['<', '>'])
+        {
+            self.error(tokens, format!("\"{text}\" holds two comparisons in a row."))
+                .hint("Join them with \"and\", or write \"Price between 1 and 20\".")
         } else if count(",") > 0 {
             self.error(tokens, format!("\"{text}\" is a list, and one value is needed here."))
+                .hint("To compare with several values, write \"Day in (Sat, Sun)\".")
         } else if furthest + 1 >= tokens.end
             && tokens.len() > 1
             && self.source.kind(tokens.end - 1) == Some(TokenKind::Sign)
@@ -250,6 +266,9 @@ impl Parser<'_> {
             _ if is_duration(actual) && it.base.is_numeric() || is_duration(expected) && !is_temporal => error.hint(
                 "Write a duration with its unit, as in \"30 days\". For a number of days, use days between(from, to).",
             ),
+            Base::Text if it.domain == Domain::AnyText && !self.scope.is_standard => {
+                error.did_you_mean(&format!("text({text})"))
+            }
             Base::Text => error.hint(format!("{} has {}.", it.name, it.describe_values())),
             Base::Temporal(kind) => error.hint(kind.hint()),
             _ => error,

@@ -6,6 +6,7 @@ mod calls;
 mod feel_functions;
 mod fitting;
 mod functions;
+mod infix_tests;
 mod lexer;
 mod look_alikes;
 mod mistakes;

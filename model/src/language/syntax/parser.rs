@@ -27,8 +27,8 @@ pub struct Parser<'a> {
     pub(super) furthest: usize,
     /// What each call reads as, by the token that it starts at.
     pub(super) calls: BTreeMap<usize, Result<Reading, Diagnostic>>,
-    /// Whether unknown words are a text, where any text will do.
-    pub(super) takes_bare_text: bool,
+    /// Whether it reads a part of a call, where a type's name may be a variable.
+    pub(super) is_in_call: bool,
     text: &'a str,
     memory: Vec<Option<Rc<[Reading]>>>,
     depth: usize,
@@ -90,6 +90,11 @@ impl Merit {
         Self { faults: 1, first_fault: Some(Rc::new(fault)), ..Self::default() }
     }
 
+    /// Without its names.
+    pub fn faults_of(other: &Self) -> Self {
+        Self { names: 0, ..other.clone() }
+    }
+
     pub fn and(&self, other: &Self) -> Self {
         Self {
             names: self.names.saturating_add(other.names),
@@ -135,7 +140,7 @@ impl<'a> Parser<'a> {
             lenient: false,
             furthest: 0,
             calls: BTreeMap::new(),
-            takes_bare_text: !scope.is_standard,
+            is_in_call: false,
             text,
             memory: Vec::new(),
             depth: 0,
@@ -160,6 +165,7 @@ impl<'a> Parser<'a> {
         }
         let mut inner = Parser::new(Scope { variables, ..self.scope }, self.text, self.place);
         (inner.depth, inner.steps) = (self.depth + 2 * LEVELS, self.steps + self.source.tokens.len());
+        inner.is_in_call = true;
         let typed = inner.expression(tokens.clone(), None);
         self.steps = inner.steps;
         Ok(Reading { typed: typed?, tokens, merit: Merit::default() })
@@ -174,7 +180,7 @@ impl<'a> Parser<'a> {
             return Err(self.too_complicated(tokens));
         }
         let accepts_any_text =
-            self.takes_bare_text && expected.is_some_and(|it| self.scope.glossary[it].domain == Domain::AnyText);
+            !self.scope.is_standard && expected.is_some_and(|it| self.scope.glossary[it].domain == Domain::AnyText);
         match best {
             Some(Reading { merit: Merit { tie: Some(readings), .. }, .. }) => Err(self.ambiguous(&readings)),
             Some(reading) if let Some(mistake) = self.split_number(tokens.clone(), &reading.typed) => Err(mistake),
@@ -273,7 +279,10 @@ impl<'a> Parser<'a> {
             Level::Or => self.chain(level, Level::And, Level::And, start),
             Level::And => self.chain(level, Level::Not, Level::Not, start),
             Level::Not => self.prefixed(level, Level::Comparison, start),
-            Level::Comparison => self.chain(level, Level::Join, Level::Join, start),
+            Level::Comparison => {
+                let comparisons = self.chain(level, Level::Join, Level::Join, start);
+                self.with_infix_tests(start, comparisons)
+            }
             Level::Join => self.chain(level, Level::Sum, Level::Sum, start),
             Level::Sum => self.chain(level, Level::Product, Level::Product, start),
             Level::Product => self.chain(level, Level::Sign, Level::Sign, start),

@@ -54,6 +54,9 @@ impl Parser<'_> {
             }
             match self.calls.get(&token) {
                 Some(read) => read.as_ref().err().cloned(),
+                None if is_tight && !is_plain_text_allowed && source.closing_bracket(open).is_none() => {
+                    Some(self.error(token..open + 1, format!("The bracket after {name} is not closed.")))
+                }
                 None if is_tight && open == token + 1 && !self.scope.is_standard => {
                     self.lacking(token, is_plain_text_allowed)
                 }
@@ -64,7 +67,7 @@ impl Parser<'_> {
 
     fn lacking(&self, token: usize, is_plain_text_allowed: bool) -> Option<Diagnostic> {
         let name = self.source.token(token);
-        let mistake = self.error(token..token + 1, format!("There is no function {name} here."));
+        let mistake = self.error(token..token + 1, format!("{name} is not one of the functions here."));
         if let Some((_, hint)) =
             LACKING.iter().find(|(names, _)| names.split(' ').any(|it| it.eq_ignore_ascii_case(name)))
         {

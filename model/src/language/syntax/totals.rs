@@ -29,7 +29,12 @@ impl Parser<'_> {
     fn clause_starts(&self, call: &Call) -> [Vec<usize>; 2] {
         let outermost = || self.source.outside_brackets(call.inside.clone());
         let is_each = |token: &usize| ["for each", "for every"].iter().any(|it| self.source.has_words(*token, it));
-        [outermost().filter(is_each).collect(), outermost().filter(|&it| self.source.is_keyword(it, "where")).collect()]
+        let has_then = outermost().any(|token| self.source.is_keyword(token, "then"));
+        let is_where = |&token: &usize| {
+            let is_after_term = token > call.inside.start && self.source.token(token + 1) != "(" && !has_then;
+            self.source.is_keyword(token, "where") || self.source.is_keyword(token, "if") && is_after_term
+        };
+        [outermost().filter(is_each).collect(), outermost().filter(is_where).collect()]
     }
 
     /// A name may hold those words too, so each way to cut the text is tried. `None` leaves it to the arithmetic.
@@ -111,7 +116,9 @@ impl Parser<'_> {
                 let mistake =
                     self.error(written, format!("\"for each\" needs a type, and \"{type_name}\" is not one."));
                 let similar = nearest(type_name, glossary.declared_types().map(|(_, it)| it.name.as_str()));
-                return Err(similar.into_iter().fold(mistake, Diagnostic::did_you_mean));
+                let hint = "To give it a name of its own, write \"for each Person called p\".";
+                let similar = similar.filter(|it| !type_name.starts_with(&format!("{it} ")));
+                return Err(similar.into_iter().fold(mistake.hint(hint), Diagnostic::did_you_mean));
             };
             let own = if name.is_empty() { type_name } else { source.text(name.clone()) };
             if found.iter().any(|(_, it)| it.name == own) {

@@ -82,7 +82,7 @@ impl Parser<'_> {
             return joined;
         }
         // A name or a value may be spelled like a test in words, and wins. Mere words that any text would do for don't.
-        let worded = self.worded_test(tokens.clone(), subject);
+        let worded = self.worded_test(tokens.clone(), subject, nesting);
         let worded = worded.filter(|_| self.best(tokens.clone(), subject.type_id).is_none());
         if let Some(Ok(test)) = worded {
             return Ok(test);

@@ -38,7 +38,14 @@ impl Parser<'_> {
                 let start = open.checked_sub(name.split(' ').count());
                 start.is_some_and(|start| source.text(start..open) == *name)
             };
-            names.split(',').filter(ends_here).max_by_key(|name| name.len())
+            let is_ours = |name: &&str| {
+                let start = open - name.split(' ').count();
+                !self.scope.is_standard
+                    && self.call_at(start).is_some()
+                    && source.kind(open + 1) != Some(TokenKind::Quoted)
+                    || self.calls.get(&start).is_some_and(Result::is_ok)
+            };
+            names.split(',').filter(ends_here).filter(|name| !is_ours(name)).max_by_key(|name| name.len())
         };
         let named = |token: usize| match (source.token(token), source.kind(token)?) {
             ("(", _) if self.scope.is_standard || !source.plain[..source.tokens[token].bytes.start].ends_with(' ') => {

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::vocabulary::Word;
+use super::calls::Call;
+use super::vocabulary::{Meaning, Word};
 use super::{Parser, TokenKind, Typed};
 use crate::document::Diagnostic;
 use crate::language::typed::{Builtin, Comparison, Expression, Kind, TypeId};
@@ -13,7 +14,7 @@ type Test = Result<Expression, Diagnostic>;
 
 impl Parser<'_> {
     /// The test, and the token after its name.
-    fn text_test_at(&self, token: usize) -> Option<(Builtin, usize)> {
+    pub(super) fn text_test_at(&self, token: usize) -> Option<(Builtin, usize)> {
         ON_TEXT.into_iter().find_map(|builtin| {
             let name = Word::of_builtin(builtin)?.name();
             self.source.has_words(token, name).then(|| (builtin, token + name.split(' ').count()))
@@ -69,10 +70,10 @@ impl Parser<'_> {
     }
 
     /// `None` if the cell doesn't start with such a word.
-    pub(super) fn worded_test(&mut self, tokens: Range<usize>, subject: &Typed) -> Option<Test> {
-        if self.scope.is_standard
-            || self.call_at(tokens.start).is_some_and(|it| self.source.arguments(it.inside).len() > 1)
-        {
+    pub(super) fn worded_test(&mut self, tokens: Range<usize>, subject: &Typed, nesting: usize) -> Option<Test> {
+        if let Some(call) = self.call_at(tokens.start).filter(|it| self.source.arguments(it.inside.clone()).len() > 1) {
+            return self.tests_in_call(call, tokens, subject, nesting);
+        } else if self.scope.is_standard {
             return None;
         }
         if let Some((builtin, next)) = self.text_test_at(tokens.start).filter(|(_, next)| *next < tokens.end) {
@@ -84,6 +85,17 @@ impl Parser<'_> {
             let [low, high] = ends.map(|(comparison, end)| self.compare(comparison, end.clone(), end, subject));
             Ok(self.node(Kind::And(vec![low?, high?]), tokens))
         })
+    }
+
+    /// `AND(> 5, < 20)`.
+    fn tests_in_call(&mut self, call: Call, tokens: Range<usize>, subject: &Typed, nesting: usize) -> Option<Test> {
+        let joint: fn(_) -> _ = match call.word.meaning {
+            Meaning::And if call.tokens == tokens => Kind::And,
+            Meaning::Or if call.tokens == tokens => Kind::Or,
+            _ => return None,
+        };
+        let tests = self.source.arguments(call.inside).into_iter().map(|part| self.list(part, subject, nesting + 1));
+        Some(tests.collect::<Result<_, _>>().map(|tests| self.node(joint(tests), tokens)))
     }
 
     fn text_test(&mut self, builtin: Builtin, operand: Range<usize>, tokens: Range<usize>, subject: &Typed) -> Test {

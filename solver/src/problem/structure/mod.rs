@@ -6,6 +6,7 @@
 mod cumulative;
 mod different;
 mod no_overlap;
+mod ranks;
 mod routes;
 mod symmetry;
 mod tour;
@@ -15,6 +16,7 @@ use std::collections::BTreeMap;
 use cdmn_model::Number;
 
 use super::{Node, Problem, Term};
+pub use ranks::Ranks;
 pub use routes::{Growth, Routes};
 pub use symmetry::Symmetry;
 pub use tour::Tour;

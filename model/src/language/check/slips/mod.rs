@@ -38,6 +38,7 @@ pub(super) fn find(
         report.extend(slips.settled_tests(table).take(MOST_PER_TABLE));
         report.extend(slips.misplaced_percents(table).take(MOST_PER_TABLE));
         report.extend(slips.unmatched_texts(table).take(MOST_PER_TABLE));
+        report.extend(slips.texts_like_formulas(table).take(MOST_PER_TABLE));
         report.extend(slips.lost_rows(table).take(MOST_PER_TABLE));
         report.extend(slips.unbracketed_steps(table).take(MOST_PER_TABLE));
         report.extend(slips.extremes_of_one(table).take(MOST_PER_TABLE));

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::Slips;
 use crate::document::Diagnostic;
 use crate::language::typed::{Comparison, Domain, Expression, Kind, RuleTable};
-use crate::values::Value;
+use crate::values::{Value, quoted};
 
 const ANYTHING: [&str; 5] = ["any", "all", "anything", "*", "n/a"];
 /// Going through the data for each cell is only worth it in a small table.
@@ -14,6 +14,45 @@ const MOST_ROWS: usize = 200;
 impl<'a> Slips<'a> {
     pub(super) fn unmatched_texts(self, table: &'a RuleTable) -> impl Iterator<Item = Diagnostic> {
         table.rows.iter().take(MOST_ROWS).flat_map(|row| &row.conditions).filter_map(move |test| self.unmatched(test))
+    }
+
+    /// Where any text will do, what can't be read otherwise is that very text.
+    pub(super) fn texts_like_formulas(self, table: &'a RuleTable) -> impl Iterator<Item = Diagnostic> {
+        let rows = table.rows.iter().take(if table.is_standard { 0 } else { MOST_ROWS });
+        rows.flat_map(|row| row.conditions.iter().chain(row.outputs.iter().flatten())).filter_map(move |cell| {
+            let mut found = None;
+            cell.walk(&mut |part| found = found.take().or_else(|| self.text_like_formula(part, cell)));
+            found
+        })
+    }
+
+    fn text_like_formula(self, part: &Expression, cell: &Expression) -> Option<Diagnostic> {
+        let (glossary, is_test) = (&self.model.glossary, part != cell);
+        let Value::Text(text) = part.literal()? else { return None };
+        let is_bare = self.document.text(part.place).get(part.text_span()) == Some(text);
+        if !is_bare
+            || glossary.declared_types().any(|(_, it)| it.position(part.literal().unwrap_or(&Value::Null)).is_some())
+        {
+            return None;
+        }
+        let warning = Diagnostic::warning(format!("This is the exact text \"{text}\"."))
+            .at(part.place)
+            .spanning(part.text_span());
+        let after = |word: &str| {
+            Some((text.get(..word.len()).filter(|it| it.eq_ignore_ascii_case(word))?, &text[word.len()..]))
+        };
+        let joins_a_name =
+            text.contains('&') && text.split('&').any(|side| glossary.symbols.iter().any(|it| it.name == side.trim()));
+        match ["starts with ", "ends with ", "contains "].into_iter().find_map(after) {
+            Some((word, rest)) if is_test => Some(warning.did_you_mean(&format!("{word}{}", quoted(rest)))),
+            _ if is_test && text.len() > 1 && text.contains('*') => {
+                Some(warning.did_you_mean(&format!("like {}", quoted(text))))
+            }
+            _ if joins_a_name => {
+                Some(warning.hint("To join texts with &, each side is a name from the glossary or a text in quotes."))
+            }
+            _ => None,
+        }
     }
 
     fn unmatched(self, test: &Expression) -> Option<Diagnostic> {

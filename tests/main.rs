@@ -9,6 +9,7 @@ mod files;
 mod floors;
 mod gallery;
 mod misleading;
+mod preferences;
 mod program;
 mod solving;
 mod standard_dmn;

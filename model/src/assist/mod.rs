@@ -1,6 +1,8 @@
 //! Help with writing a model: what fits a cell, renaming, quick fixes and ready-made tables.
 
 mod completion;
+#[cfg(test)]
+mod everyday_tests;
 mod fixes;
 mod mentions;
 mod pasting;

@@ -1,6 +1,6 @@
 //! A direct reading of the notation, which tells whether a solution really is one.
 //!
-//! It shares nothing with the solver. It is the oracle of the tests, and re-checks every answer before it is shown.
+//! It shares no reasoning with the solver. It is the oracle of the tests, and re-checks every answer before it is shown.
 
 mod definitions;
 mod gaps;

@@ -161,7 +161,21 @@ fn every_engine_agrees_with_brute_force() {
 
 #[test]
 fn every_engine_agrees_with_brute_force_on_everyday_language() {
-    assert_engines_agree(Generator::everyday, 200);
+    assert_engines_agree(Generator::everyday, 100);
+}
+
+#[test]
+fn every_engine_agrees_with_brute_force_on_each_everyday_form() {
+    for text in seeds(2).flat_map(Generator::model_for_each_form) {
+        let model = super::model(&format!("{text}## Goal\nGet all models"));
+        let expected = brute_force(&model, Gaps::Avoid);
+        for engines in line_ups() {
+            let (context, options) = (format!("with {engines:?}:\n{text}"), Options { engines, ..Options::default() });
+            let one = solve(Model { goal: Default::default(), ..model.clone() }, options.clone());
+            assert_eq!(one.solutions.len(), expected.len().min(1), "{:?} {context}", one.finish);
+            assert_finds_all(&model, options, &expected, &context);
+        }
+    }
 }
 
 fn assert_engines_agree(generator: fn(u64) -> Generator, usual_seeds: u64) {

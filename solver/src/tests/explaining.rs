@@ -21,7 +21,7 @@ static RUNNING: AtomicBool = AtomicBool::new(false);
 
 fn random_models(count: u64) -> impl Iterator<Item = (String, Model)> {
     seeds(count).filter_map(|seed| {
-        let text = Generator::new(seed).model();
+        let text = if seed % 3 == 2 { Generator::everyday(seed) } else { Generator::new(seed) }.model();
         checked(&text, "Get 1 model").map(|model| (format!("with seed {seed}:\n{text}"), model))
     })
 }

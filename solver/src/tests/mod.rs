@@ -1,6 +1,7 @@
 //! Tests of the solver, on models written in the text form.
 
 mod brute_force;
+mod everyday;
 mod explaining;
 mod language;
 mod meaning;

@@ -22,7 +22,7 @@ fn cases() -> impl Iterator<Item = (Case, Model)> {
     let case = |seed: u64, family: fn(&mut fastrand::Rng, usize) -> Case| {
         family(&mut fastrand::Rng::with_seed(seed), seed as usize)
     };
-    let cases = seeds(9).flat_map(move |seed| {
+    let cases = seeds(11).flat_map(move |seed| {
         [schedule, machines, tour, round_trip, routes, packing, depots].map(|family| case(seed, family))
     });
     cases.map(|case| (model(&case.text), case)).map(|(model, case)| (case, model))

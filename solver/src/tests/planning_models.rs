@@ -62,7 +62,8 @@ pub(super) fn schedule(random: &mut Rng, wording: usize) -> Case {
     let by_condition = "C+ | Day | Task || use on Day\n\
         - | - || if Day - start of Task >= 0 and Day - start of Task < length of Task then need of Task else 0\n\
         ## Limit\nE* | Day || 5 - use on Day\n- || >= 0";
-    let (rule, uses, structure) = match wording % 9 {
+    let by_total = "E* | Day || sum(need of Task where Day between start of Task and start of Task + length of Task - 1)\n- || <= 5";
+    let (rule, uses, structure) = match wording % 11 {
         0 => (turns("Not(a)"), "", "turns"),
         1 => (turns("a + 1"), "", ""),
         2 => (by_day("-"), "use on Day | Int\n", "capacity"),
@@ -70,17 +71,19 @@ pub(super) fn schedule(random: &mut Rng, wording: usize) -> Case {
         4 => (at_starts.to_owned(), "use at Task | Int\n", "capacity"),
         6 => (first_ends_first, "", "turns"),
         7 => (by_relation, "goes Task before Task | Boolean\n", "turns"),
+        9 => ("E* || no overlap(start of Task, start of Task + length of Task)\n|| Yes".to_owned(), "", "turns"),
+        10 => (by_total.to_owned(), "", "capacity"),
         8 => (by_condition.to_owned(), "use on Day | Int\n", "capacity"),
         _ => (turns("Not(a)").replace("<= start of", "<= -1 + start of"), "", "turns"),
     };
     let best = least(4, 11, |start| {
-        let gap = i64::from(wording % 9 == 5);
+        let gap = i64::from(wording % 11 == 5);
         let is_apart =
             |(a, b): (usize, usize)| start[a] + length[a] + gap <= start[b] || start[b] + length[b] + gap <= start[a];
         let runs = |task: usize, day: i64| (start[task]..start[task] + length[task]).contains(&day);
         let fits = |day: i64| (0..4).filter(|&task| runs(task, day)).map(|task| need[task]).sum::<i64>() <= 5;
-        let holds = match wording % 9 {
-            0 | 5..=7 => pairs(4).all(is_apart),
+        let holds = match wording % 11 {
+            0 | 5..=7 | 9 => pairs(4).all(is_apart),
             1 => pairs(4).filter(|(a, b)| a + 1 == *b).all(is_apart),
             3 => (0..11).filter(|&day| day != 1).all(fits),
             _ => (0..11).all(fits),
@@ -110,6 +113,12 @@ pub(super) fn machines(random: &mut Rng, wording: usize) -> Case {
         let take_turns = |(a, b)| machine(a) != machine(b) || end(a) <= start(b) || end(b) <= start(a);
         (pairs(3).all(take_turns) && end(0) > start(0)).then(|| (0..3).map(end).sum())
     });
+    let turns = match wording % 4 {
+        0 | 1 => {
+            "E* | Task called a | Task called b | machine of a || end of a | or | end of b\n- | > a | machine of b || <= start of b | | <= start of a"
+        }
+        _ => "E* | Machine || no overlap(start of Task, end of Task where machine of Task = Machine)\n- || Yes",
+    };
     let times: String = (0..3).map(|it| format!("{it} | Old || {}\n{it} | New || {}\n", slow[it], fast[it])).collect();
     let text = format!(
         "## Type\nName | Type | Values\nTask | Int | [0..2]\nDay | Int | [0..5]\nMachine | String | Old, New\n## Constant\nName | Type\nTotal | Int\n\
@@ -117,7 +126,7 @@ pub(super) fn machines(random: &mut Rng, wording: usize) -> Case {
         ## Times\nD | Task | Machine || time of Task on Machine\n{times}\
         ## Able\nE* | Task || time of Task on (machine of Task)\n- || > 0\n\
         ## Ends\nU | Task || end of Task\n- || start of Task + time of Task on (machine of Task)\n\
-        ## Turns\nE* | Task called a | Task called b | machine of a || end of a | or | end of b\n- | > a | machine of b || <= start of b | | <= start of a\n\
+        ## Turns\n{turns}\n\
         ## Total\nC+ | Task || Total\n- || end of Task\n## Goal\nMinimize Total"
     );
     Case { text, structure: "turns", best }
@@ -130,6 +139,7 @@ pub(super) fn tour(random: &mut Rng, wording: usize) -> Case {
     let counted = "C+ | Place | Step | place at Step || visits to Place\n- | - | Place || 1\n## Once\nE* | Place || visits to Place\n- || 1";
     let some = "E* | Place || some Step | place at Step\n- || - | Place";
     let (rule, structure) = match wording % 7 {
+        0 if wording > 0 => ("E* || all different(place at Step)\n|| Yes".to_owned(), "different tour"),
         0 => (apart("> a"), "different tour"),
         1 => (apart("a + 1"), ""),
         2 => (counted.to_owned(), "different tour"),
@@ -168,11 +178,14 @@ pub(super) fn round_trip(random: &mut Rng, wording: usize) -> Case {
         let reaches_all = (0..if wording % 3 < 2 { 5 } else { 4 }).all(|place| visited.contains(&place));
         reaches_all.then(|| (0..5).map(|at| way[at * 5 + next[at] as usize]).sum())
     });
+    let by_reach = format!(
+        "## Relation\nName\nPlace is reached\n## Reach\nU | Place called a | Place called b | a is reached | next after a || b is reached\n\
+        0 | - | - | b || Yes\n- | - | Yes | b || Yes\n## All\nE* | Place || Place is reached\n{reached} || Yes\n"
+    );
+    let rule = if wording % 3 == 1 { "## Trip\nE* || round trip(next after Place)\n|| Yes\n" } else { &by_reach };
     let text = format!(
         "## Type\nName | Type | Values\nPlace | Int | [0..4]\n## Constant\nName | Type\nTotal | Int\n\
-        ## Function\nName | Type\nway from Place to Place | Int\nnext after Place | Place\n## Relation\nName\nPlace is reached\n{roads}\
-        ## Reach\nU | Place called a | Place called b | a is reached | next after a || b is reached\n\
-        0 | - | - | b || Yes\n- | - | Yes | b || Yes\n## All\nE* | Place || Place is reached\n{reached} || Yes\n\
+        ## Function\nName | Type\nway from Place to Place | Int\nnext after Place | Place\n{roads}{rule}\
         ## Total\nC+ | Place || Total\n- || way from Place to (next after Place)\n## Goal\nMinimize Total"
     );
     Case { text, structure, best }

@@ -145,7 +145,7 @@ impl Parser<'_> {
         Some(self.reading(Kind::Literal(value), TypeId::of(kind), start..start + 2, Merit::default()))
     }
 
-    /// The operands of `&`. Between two bare values, as in `R&D`, it is part of a text.
+    /// The operands of `&`. Between two bare values outside a call, as in `R&D`, it is part of a text.
     pub(super) fn as_texts(&self, sides: [&Reading; 2]) -> Option<Vec<Expression>> {
         let is_bare = |it: &&Reading| {
             it.typed.expression.literal().is_some() && self.source.kind(it.tokens.start) != Some(TokenKind::Quoted)
@@ -154,7 +154,7 @@ impl Parser<'_> {
             true => side.typed.expression.clone(),
             false => self.builtin(Builtin::Text, std::slice::from_ref(&side.typed), side.tokens.clone()).expression,
         };
-        (!sides.iter().all(is_bare)).then(|| sides.iter().map(as_text).collect())
+        (self.is_in_call || !sides.iter().all(is_bare)).then(|| sides.iter().map(as_text).collect())
     }
 
     /// As in a spreadsheet, a number that is added to a date counts days.

@@ -89,6 +89,25 @@ impl Generator {
             Sort::Thing => &THINGS,
             Sort::Truth => &TRUTHS,
         });
+        self.filled(form, depth)
+    }
+
+    /// Each form once, as the header of a rule that is to hold or, with an odd seed, to fail.
+    pub fn model_for_each_form(seed: u64) -> Vec<String> {
+        let forms = [(&NUMBERS[..], ">= 1"), (&THINGS, "a"), (&TRUTHS, "Yes")];
+        let forms = forms.into_iter().flat_map(|(forms, test)| forms.iter().map(move |form| (*form, test)));
+        let model = |((form, test), number): ((&str, &str), u64)| {
+            let mut generator = Self::everyday(seed * 100 + number);
+            let (glossary, header) = (generator.glossary(), generator.filled(form, 0));
+            format!(
+                "{glossary}## Rule\nE* || {header}\n|| {}\n",
+                if seed.is_multiple_of(2) { test.to_owned() } else { format!("Not({test})") }
+            )
+        };
+        forms.zip(0..).map(model).collect()
+    }
+
+    fn filled(&mut self, form: &str, depth: usize) -> String {
         let outer = self.variables.len();
         let count = if form.contains("§E") {
             self.one_of(&[1, 1, 2])

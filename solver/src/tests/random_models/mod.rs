@@ -72,8 +72,7 @@ impl Generator {
         Self { random, symbols, variables: Vec::new(), is_everyday: false }
     }
 
-    /// The glossary and the tables, without a goal.
-    pub fn model(&mut self) -> String {
+    fn glossary(&mut self) -> String {
         let mut text = TYPES.to_owned();
         for (title, has_result, has_arguments) in
             [("Function", true, true), ("Constant", true, false), ("Relation", false, true), ("Boolean", false, false)]
@@ -92,6 +91,12 @@ impl Generator {
                 };
             }
         }
+        text
+    }
+
+    /// The glossary and the tables, without a goal.
+    pub fn model(&mut self) -> String {
+        let mut text = self.glossary();
         for number in 0..self.random.usize(1..=3) {
             let mark = if self.random.usize(..5) == 0 && !self.is_everyday { " [DMN]" } else { "" };
             text += &format!("## Table {number}{mark}\n{}", self.rule_table());

@@ -118,7 +118,7 @@ impl Grounder<'_> {
             }
             Aggregate::LongestRun => (self.longest_run(total, items), Base::Int),
             Aggregate::AllDifferent => (self.all_different(items, base, place)?, Base::Boolean),
-            Aggregate::NoOverlap => (self.no_overlap(items, place)?, Base::Boolean),
+            Aggregate::NoOverlap => (self.no_overlap(items, base, place)?, Base::Boolean),
             Aggregate::RoundTrip => (self.round_trip(total, items, place)?, Base::Boolean),
         };
         self.checkpoint(place)?;

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use cdmn_model::Number;
 use cdmn_model::document::Place;
 use cdmn_model::typed::{Base, Total};
+use cdmn_model::{Number, Temporal};
 
 use super::cell_totals::Item;
 use super::{Ground, Grounded, Grounder};
@@ -60,8 +60,8 @@ impl Grounder<'_> {
         Some(terms.and(demands))
     }
 
-    pub(super) fn no_overlap(&mut self, items: &[Item], place: Place) -> Grounded<Term> {
-        let mut periods: Vec<Period> = items.iter().map(|item| self.period(item)).collect();
+    pub(super) fn no_overlap(&mut self, items: &[Item], base: Base, place: Place) -> Grounded<Term> {
+        let mut periods: Vec<Period> = items.iter().flat_map(|item| self.periods(item, base)).collect();
         periods.retain(|period| period.is_present != Term::FALSE);
         let mut demands = Vec::new();
         for (index, one) in periods.iter().enumerate() {
@@ -79,7 +79,8 @@ impl Grounder<'_> {
         Ok(holds)
     }
 
-    fn period(&mut self, item: &Item) -> Period {
+    /// Between times of day, one that runs past midnight takes the end and the start of the day.
+    fn periods(&mut self, item: &Item, base: Base) -> [Period; 2] {
         let mut ends = [0, 1].map(|index| self.open(&item.terms[index]).0);
         let terms = self.terms();
         // Where it counts only on one machine, its length is the one on that machine.
@@ -87,8 +88,13 @@ impl Grounder<'_> {
             let chosen = terms.constant(value);
             ends = ends.map(|end| terms.substitute(end, &[(variable, chosen)]));
         }
-        let has_length = terms.below(ends[0], ends[1]);
-        Period { start: ends[0], end: ends[1], is_present: terms.and([item.counts, has_length]) }
+        let wraps = if base == Base::Temporal(Temporal::Time) { terms.below(ends[1], ends[0]) } else { Term::FALSE };
+        let midnight = terms.constant(Temporal::scale(Some(Temporal::Date)));
+        let parts = [(ends[0], terms.if_else(wraps, midnight, ends[1]), Term::TRUE), (Term::ZERO, ends[1], wraps)];
+        parts.map(|(start, end, exists)| {
+            let has_length = terms.below(start, end);
+            Period { start, end, is_present: terms.and([item.counts, exists, has_length]) }
+        })
     }
 
     /// For each item, when it leads to each.

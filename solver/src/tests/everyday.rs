@@ -46,6 +46,9 @@ fn a_total_ranges_over_what_it_names_and_leaves_nulls_out() {
             ("no overlap(wage of Person, wage of Person + 10)", "Yes"),
             ("no overlap(wage of Person, wage of Person + 11)", "No"),
             ("no overlap(20, wage of Person)", "Yes"),
+            ("no overlap(20:00 + wage of Person * 6 minutes, 00:00)", "No"),
+            ("no overlap(20:30 + wage of Person * 6 minutes, 21:30 + wage of Person * 6 minutes)", "Yes"),
+            ("no overlap(if(Day = Mon, 22:00, 05:00), 06:00 where Day < Wed)", "No"),
             ("round trip(if(Day = Wed, Mon, Day + 1))", "Yes"),
             ("round trip(if(Day = Mon, Tue, if(Day = Tue, Mon, Wed)))", "No"),
         ],
@@ -178,4 +181,14 @@ fn a_later_goal_gets_its_turn_while_an_earlier_one_is_unproved() {
         job.update(std::time::Duration::from_millis(20));
     }
     assert_eq!(job.outcome().scores[1].value, Value::from(0));
+}
+
+#[test]
+fn chosen_periods_that_reach_midnight_still_overlap() {
+    let text = "## Type\nName | Type | Values\nJob | Int | [1..2]\nHour | Time | 00:30, 21:00, 22:00\n\
+        ## Function\nName | Type\nstart of Job | Hour\n## Apart\nE* || no overlap(start of Job, start of Job + 3 hours)\n|| Yes\n\
+        ## Goal\nGet all models";
+    let checked = check(&Document::from_text(text), &Question::default());
+    assert!(checked.diagnostics[0].message.contains("midnight"));
+    assert_eq!(solve(checked.model, Options::default()).solutions.len(), 2);
 }

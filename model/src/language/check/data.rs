@@ -310,8 +310,8 @@ impl Reader<'_> {
             [] => format!("\"{name}\" is given no value."),
             _ => format!("\"{name}\" has no value for {}.", first_few(arguments, count - data.facts.len())),
         };
-        let hint =
-            "A data table must give a function all of its values. To fix only some, use a constraint table (E*).";
+        let hint = "A data table must give a function all of its values. Fill them in, or write \"or null\" after its type. \
+            To leave some to the solver, use a constraint table (E*).";
         self.report.push(Diagnostic::error(message).at(data.headers[0]).hint(hint));
     }
 }

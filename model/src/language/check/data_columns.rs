@@ -1,7 +1,7 @@
 //! What an output column of a data table fills. Its header may be short for a name, or be a value along a grid.
 
 use super::headers::defining_output;
-use crate::document::{Diagnostic, HEADER_ROW, Table};
+use crate::document::{Diagnostic, Fix, HEADER_ROW, Table};
 use crate::language::syntax::Scope;
 use crate::language::typed::{Expression, Kind, Output, Symbol, SymbolId, Variable};
 use crate::values::text::{self, listed};
@@ -40,7 +40,7 @@ pub(crate) fn read(table: &Table, column: usize, scope: Scope) -> Result<DataCol
             .applied_to(inputs_for(&scope.glossary[symbol], scope).unwrap_or_default().iter().map(|it| &it.name))
     };
     match symbols[..] {
-        [] => Err(mistake),
+        [] => Err(with_grid_hint(mistake, scope)),
         [symbol] => {
             let in_full = format!("{} {default}", applied(symbol));
             let read = defining_output(table, column, &in_full, scope);
@@ -86,4 +86,20 @@ pub(super) fn symbol_by_words<'a>(header: &str, scope: Scope<'a>) -> Option<&'a 
         let rest = pieces.iter().try_fold(&*header, |rest, piece| Some(rest.split_once(piece.as_str())?.1));
         pieces.len() > 1 && header.starts_with(&pieces[0]) && rest.is_some()
     })
+}
+
+/// A table of one input whose headers are no names may be a grid with the wrong title.
+fn with_grid_hint(mistake: Diagnostic, scope: Scope) -> Diagnostic {
+    let starts_with_input = |symbol: &&Symbol| match (&symbol.arguments[..], scope.variables) {
+        ([first, _], [input]) => input.type_id == *first,
+        _ => false,
+    };
+    let titles =
+        listed(scope.glossary.symbols.iter().filter(starts_with_input).map(|it| format!("\"{}\"", it.name)), "or");
+    let is_guessed = matches!(mistake.fix, Some(Fix::Replace(_)));
+    if titles.is_empty() || is_guessed {
+        mistake
+    } else {
+        mistake.hint(format!("If this is a grid, title it {titles}."))
+    }
 }

@@ -94,11 +94,12 @@ fn direction(source: &Source, token: usize) -> Option<Direction> {
 /// The stretches that `, then` separates. Before a verb, either of the two is enough.
 fn steps(source: &Source, start: usize) -> Vec<Range<usize>> {
     let outermost: Vec<usize> = source.outside_brackets(start..source.tokens.len()).collect();
+    let has_if = outermost.iter().any(|&token| source.is_keyword(token, "if"));
     let is_joint = |token: usize| {
         let (is_comma, is_then) = (source.token(token) == ",", source.is_keyword(token, "then"));
         outermost.contains(&token)
             && (is_comma && source.is_keyword(token + 1, "then")
-                || is_then && token > start && source.token(token - 1) == ","
+                || is_then && token > start && (source.token(token - 1) == "," || !has_if)
                 || (is_comma || is_then) && direction(source, token + 1).is_some())
     };
     let mut steps = source.split(start..source.tokens.len(), is_joint);

@@ -205,7 +205,10 @@ pub(super) fn header_text<'a>(table: &'a Table, column: usize, report: &mut Vec<
 pub(super) fn expression(table: &Table, column: usize, text: &str, scope: Scope) -> Result<Typed, Diagnostic> {
     Parser::new(scope, text, table.place(HEADER_ROW, column)).whole(None).map_err(|mistake| match mistake.fix {
         None if mistake.kind == DiagnosticKind::UnknownName(text::plain(text).into_owned()) => {
-            mistake.fix(declaration(table, column, text, scope))
+            let is_last = column + 1 == table.content_columns().end && table.policy() == Some(Policy::Preference);
+            let hint =
+                (is_last && column > table.inputs + 1).then(|| "A column of weights is headed \"Weight\".".to_owned());
+            Diagnostic { hint: hint.or(mistake.hint), ..mistake }.fix(declaration(table, column, text, scope))
         }
         _ => mistake,
     })

@@ -310,7 +310,7 @@ fn read_output(parser: &mut Parser, expected: Option<TypeId>, policy: Policy) ->
         || source.is_keyword(0, "not") && source.token(1) != "("
         || source.is_keyword(0, "not") && expected != Some(TypeId::BOOLEAN)
         || source.is_keyword(0, "between")
-        || parser.range(source.all()).is_some();
+        || parser.range(source.all()).is_some() && source.token(1) != "(";
     parser.expression(tokens, expected).map_err(|mistake| {
         if !is_test || mistake.kind == DiagnosticKind::Unsupported {
             return mistake;

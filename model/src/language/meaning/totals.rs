@@ -8,7 +8,8 @@ use smallvec::SmallVec;
 
 use super::{Reader, Verdict};
 use crate::language::typed::{Aggregate, Expression, Total, Type};
-use crate::values::{Number, Value};
+use crate::values::temporal::DAY_SECONDS;
+use crate::values::{Number, Temporal, Value};
 
 /// By the total's address and the values that it depends on. Each keeps its total alive, so no other gets that address.
 pub(super) type Memory = FxHashMap<(usize, Vec<Value>), (Arc<Total>, Value)>;
@@ -85,7 +86,15 @@ fn longest_run(along: &Type, items: &[Item]) -> i64 {
 }
 
 fn have_no_overlap(items: &[Item]) -> bool {
-    let mut periods: Vec<&[Value]> = items.iter().map(|item| &item.terms[..]).filter(|it| it[0] < it[1]).collect();
+    let time = |seconds: i64| Value::Temporal(Temporal::Time, seconds.into());
+    let parts = |item: &Item| match &item.terms[..] {
+        // It runs past midnight, and so takes the end and the start of the day.
+        [start @ Value::Temporal(Temporal::Time, _), end] if end < start => {
+            vec![vec![start.clone(), time(DAY_SECONDS)], vec![time(0), end.clone()]]
+        }
+        _ => vec![item.terms.to_vec()],
+    };
+    let mut periods: Vec<Vec<Value>> = items.iter().flat_map(parts).filter(|it| it[0] < it[1]).collect();
     periods.sort();
     periods.windows(2).all(|pair| pair[0][1] <= pair[1][0])
 }

@@ -6,7 +6,7 @@ use super::look_alikes::CommaNumber;
 use super::names::Part;
 use super::parser::{MOST_TOKENS, Reading};
 use super::{Parser, Source, TokenKind, Typed, print};
-use crate::document::{Diagnostic, DiagnosticKind, Fix};
+use crate::document::{Address, Diagnostic, DiagnosticKind, Fix};
 use crate::language::typed::{Domain, Expression, TypeId};
 use crate::values::text::{listed, nearest};
 use crate::values::{Base, Temporal, Value};
@@ -30,6 +30,9 @@ impl Parser<'_> {
             return self.error(before.clone(), format!("A value is missing next to \"{}\".", self.source.text(before)));
         }
         let furthest = self.furthest.clamp(tokens.start, tokens.end);
+        if let Some(mistake) = self.reworded(tokens.clone(), expected) {
+            return mistake;
+        }
         self.start_leniently(true);
         let mismatch = self.best(tokens.clone(), expected).and_then(|reading| reading.merit.first_fault);
         self.start_leniently(false);
@@ -132,6 +135,11 @@ impl Parser<'_> {
             nearest(text, self.usable_names(expected)).filter(|similar| self.reads_well(similar, expected))
         {
             return error(tokens).did_you_mean(&similar);
+        }
+        if let Some(word) = super::WORDS.iter().find(|word| word.name().eq_ignore_ascii_case(text)) {
+            return error(tokens).hint(format!("It is a function, written {}.", word.signature));
+        } else if tokens.clone().any(|token| Address::parse(self.source.token(token)).is_some()) && !is_one_name {
+            return error(wrong).hint("Rules use names from the glossary, not addresses of cells.");
         }
         let started = self.scope.glossary.symbols.iter().find(|it| it.name.starts_with(&format!("{text} ")));
         match value_type {
@@ -264,13 +272,14 @@ impl Parser<'_> {
         let is_duration = |id| id == TypeId::of(Temporal::Duration);
         match it.base {
             _ if is_duration(actual) && it.base.is_numeric() || is_duration(expected) && !is_temporal => error.hint(
-                "Write a duration with its unit, as in \"30 days\". For a number of days, use days between(from, to).",
+                "Write a duration with its unit, as in \"30 days\" or \"Length * 1 minute\". For a number of days, use days between(from, to).",
             ),
             Base::Text if it.domain == Domain::AnyText && !self.scope.is_standard => {
                 error.did_you_mean(&format!("text({text})"))
             }
             Base::Text => error.hint(format!("{} has {}.", it.name, it.describe_values())),
             Base::Temporal(kind) => error.hint(kind.hint()),
+            _ if actual == TypeId::BOOLEAN => error.hint("For 1 or 0, write if(test, 1, 0)."),
             _ => error,
         }
     }

@@ -16,6 +16,7 @@ mod parser;
 mod plain_values;
 mod print;
 mod reading;
+mod rewordings;
 mod spreadsheet_habits;
 mod totals;
 mod unary_tests;

@@ -226,7 +226,9 @@ impl Scope<'_> {
         match term.variables().last().and_then(|&index| self.variables.get(index)) {
             Some(Variable { name, type_id, .. }) => {
                 let type_name = &self.glossary[*type_id].name;
-                format!("\"{name}\" is one {type_name} here. To go through all of them, add \"for each {type_name}\".")
+                format!(
+                    "\"{name}\" is one {type_name} here. To go through all of them, add \"for each {type_name} called other\", and use that name."
+                )
             }
             None => "Name a type in it, as in sum(wage of Person), or add \"for each\" and a type.".to_owned(),
         }

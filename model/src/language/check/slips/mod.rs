@@ -8,6 +8,7 @@ mod known;
 mod steps;
 mod tables;
 mod texts;
+mod totals;
 
 use super::{Question, Scenario};
 use crate::document::{Diagnostic, Document, Table};
@@ -42,6 +43,7 @@ pub(super) fn find(
         report.extend(slips.lost_rows(table).take(MOST_PER_TABLE));
         report.extend(slips.unbracketed_steps(table).take(MOST_PER_TABLE));
         report.extend(slips.extremes_of_one(table).take(MOST_PER_TABLE));
+        report.extend(slips.misread_totals(table).take(MOST_PER_TABLE));
         report.extend(slips.unknowns_outside_types(table));
         report.extend(slips.types_for_constants(table));
         report.extend(slips.count_of_one_value(table));

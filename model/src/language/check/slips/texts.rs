@@ -55,7 +55,7 @@ impl<'a> Slips<'a> {
         }
     }
 
-    fn unmatched(self, test: &Expression) -> Option<Diagnostic> {
+    pub(super) fn unmatched(self, test: &Expression) -> Option<Diagnostic> {
         let Kind::Compare(Comparison::Equal, subject, operand) = &*test.kind else { return None };
         let (Value::Text(written), (symbol, _)) = (operand.literal()?, subject.application()?) else { return None };
         let glossary = &self.model.glossary;
@@ -70,6 +70,14 @@ impl<'a> Slips<'a> {
         let choices: Vec<&str> = written.split(" or ").flat_map(|part| part.split('/')).collect();
         let spelled =
             |text: &&str| like(text).map_or_else(|| Value::text(text.trim()), |it| (*it).clone()).to_cell_text();
+        let warning = format!("This holds only for the exact text \"{written}\", which the data doesn't have.");
+        let warning = Diagnostic::warning(warning).at(test.place);
+        if subject.place == test.place {
+            let meant = like(written).map(|value| quoted(&value.to_string()));
+            let pattern =
+                || written.contains('*').then(|| warning.clone().hint("For a pattern, write like in place of =."));
+            return meant.map(|it| warning.clone().spanning(operand.text_span()).did_you_mean(&it)).or_else(pattern);
+        }
         let meant = match like(written) {
             Some(value) => value.to_cell_text(),
             None if ANYTHING.contains(&&*written.to_lowercase()) => "-".to_owned(),
@@ -78,7 +86,6 @@ impl<'a> Slips<'a> {
             }
             None => return None,
         };
-        let message = format!("This holds only for the exact text \"{written}\", which the data doesn't have.");
-        Some(Diagnostic::warning(message).at(test.place).did_you_mean(&meant))
+        Some(warning.did_you_mean(&meant))
     }
 }

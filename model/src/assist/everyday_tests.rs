@@ -48,6 +48,11 @@ fn a_spreadsheet_habit_is_accepted_or_shown_the_working_form() {
         ("E* | Person || count(wage of Person > wage of Person for each Person)\n- || 0", "with itself"),
         ("E* || all different(wage of Person where Person is free on Day)\n|| Yes", "every Day together"),
         ("E* || no overlap(stock at 1, wage of Person)\n|| Yes", "stock at 1 + wage of Person"),
+        ("U || Price\n|| MAX(2*0,9;5)", "decimal point"),
+        ("U || Code\n|| PROPER(Price)", "not one of the functions"),
+        ("E* || Code\n|| begins with \"BE\"", "written in full"),
+        ("E* | Day || cover on Day + 1\n- || Ada", "\"(Day + 1)\""),
+        ("U | Price || Code\notherwise || a\n## More\nU | Price || Code\n1 || b", "must then agree"),
         ("S || Price | Weight\n|| 1 | -2", "0 or more"),
         ("E* || broken(\"Rul\")\n|| 0", "No preference table"),
     ] {

@@ -133,7 +133,7 @@ fn data_must_be_consistent_and_complete() {
     table_reports(
         "D | Day || sales on Day\n1, 2, 3, 4, 6 || 1",
         &[
-            "H2 \"sales on Day\" has no value for 5 and 7. A data table must give a function all of its values. To fix only some, use a constraint table (E*).",
+            "H2 \"sales on Day\" has no value for 5 and 7. A data table must give a function all of its values. Fill them in, or write \"or null\" after its type. To leave some to the solver, use a constraint table (E*).",
         ],
     );
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Source;
+use super::{Source, TokenKind};
 
 impl Source<'_> {
     fn bracket_depth_change(&self, token: usize) -> isize {
@@ -30,6 +30,14 @@ impl Source<'_> {
         let mut start = tokens.start;
         let ends = tokens.clone().filter(|&token| separates(token)).chain([tokens.end]);
         ends.map(|end| std::mem::replace(&mut start, end + 1)..end).collect()
+    }
+
+    /// A comma between digits, where semicolons separate the arguments.
+    pub(super) fn decimal_comma(&self, inside: Range<usize>) -> Option<usize> {
+        let outermost = || self.outside_brackets(inside.clone());
+        let is_number = |token: usize| self.kind(token) == Some(TokenKind::Number);
+        let comma = outermost().find(|&token| self.token(token) == "," && is_number(token - 1) && is_number(token + 1));
+        comma.filter(|_| outermost().any(|token| self.token(token) == ";"))
     }
 
     /// In much of the world, a spreadsheet puts semicolons between them.

@@ -57,6 +57,10 @@ impl Parser<'_> {
     /// `None` for what is read with the arithmetic.
     fn read_call(&mut self, call: &Call) -> Read<Option<Typed>> {
         let (arguments, tokens) = (self.source.arguments(call.inside.clone()), call.tokens.clone());
+        if let Some(comma) = self.source.decimal_comma(call.inside.clone()) {
+            let mistake = self.error(comma..comma + 1, "A number in a calculation has a decimal point.".to_owned());
+            return Err(mistake.did_you_mean("."));
+        }
         let has_fixed_list = arguments.len() > 1 && !self.has_total_clause(call);
         Ok(Some(match (call.word.meaning, &arguments[..]) {
             (Meaning::Arithmetic, [_]) => return Ok(None),

@@ -272,7 +272,7 @@ impl Parser<'_> {
         let is_duration = |id| id == TypeId::of(Temporal::Duration);
         match it.base {
             _ if is_duration(actual) && it.base.is_numeric() || is_duration(expected) && !is_temporal => error.hint(
-                "Write a duration with its unit, as in \"30 days\" or \"Length * 1 minute\". For a number of days, use days between(from, to).",
+                "Write a duration with its unit, as in \"30 days\" or \"Length * 1 minute\". For a number, use days between(from, to) or (End - Start) / 1 hour.",
             ),
             Base::Text if it.domain == Domain::AnyText && !self.scope.is_standard => {
                 error.did_you_mean(&format!("text({text})"))

@@ -9,7 +9,7 @@ use crate::language::typed::TypeId;
 use crate::values::text::nearest;
 
 #[rustfmt::skip]
-const LACKING: [(&str, &str); 27] = [
+const LACKING: [(&str, &str); 29] = [
     ("SUMIF SUMIFS", "Write the condition after \"where\": sum(wage of Person where team of Person = Red)."),
     ("COUNTIF COUNTIFS", "Count a condition: count(team of Person = Red and wage of Person > 10)."),
     ("AVERAGEIF AVERAGEIFS", "Write the condition after \"where\": average(wage of Person where team of Person = Red)."),
@@ -36,6 +36,8 @@ const LACKING: [(&str, &str); 27] = [
     ("FIND SEARCH", "contains(Code, \"BE\") gives Yes or No."),
     ("INT TRUNC", "floor(x) rounds down, and rounddown(x) rounds towards zero."),
     ("MROUND", "For the nearest multiple of 5, write round(x / 5) * 5."),
+    ("VALUE NUMBERVALUE", "Give the column the type Int or Real in the glossary."),
+    ("WEEKNUM ISOWEEKNUM", "Count from a known Monday: floor(days between(2027-01-04, Due) / 7) + 1."),
     ("POWER", "Write x ^ 2."),
 ];
 

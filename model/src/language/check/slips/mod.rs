@@ -50,6 +50,7 @@ pub(super) fn find(
     }
     if errors.is_empty() {
         report.extend(slips.rival_sums());
+        report.extend(slips.rival_otherwise());
         report.extend(slips.misread_names(tables));
         let is_whole = question.requirements.is_empty() && question.switched_off.is_empty();
         let objectives = model.goal.objectives().iter().filter(|_| is_whole);

@@ -41,7 +41,8 @@ impl<'a> Slips<'a> {
         if !is_step || last.variable().is_none() || last.span.end != applied.span.end {
             return None;
         }
-        let mut is_repeated = table.policy.decides()
+        // A step along a list of texts is as good as never meant for a function's value.
+        let mut is_repeated = part.builtin().is_some() || table.policy.decides()
             && table.outputs.iter().any(|it| it.header == *applied && it.header.place.column == part.place.column);
         cell.walk(&mut |whole| {
             let sides = match (&*whole.kind, operation(whole)) {

@@ -74,7 +74,7 @@ impl Grounder<'_> {
             }
         }
         let holds = self.terms().and(demands);
-        let tasks = tasks(self.terms(), &periods).filter(|tasks| tasks.len() > 2);
+        let tasks = tasks(self.terms(), &periods).filter(|tasks| tasks.len() > 1);
         self.problem.named.extend(tasks.map(|tasks| (Global::NoOverlap(tasks), holds)));
         Ok(holds)
     }

@@ -39,7 +39,7 @@ pub use language::check::{
     Checked, Expectation, Question, Scenario, Sheets, Subject, TODAY, check, read_target, read_value,
 };
 pub use language::typed::{Interpretation, Model, Solution};
-pub use values::{Number, Reckoning, Temporal, TooLarge, Value};
+pub use values::{Number, NumberFormat, Reckoning, Temporal, TooLarge, Value};
 #[doc(hidden)]
 pub use {
     formats::{cases, dmn, export, xlsx},

@@ -1,6 +1,10 @@
 //! The models built into the program.
 
+use std::sync::Arc;
+
 use cdmn_model::Document;
+use cdmn_model::assist::with_number_formats;
+use cdmn_model::document::Cell;
 
 /// The text form of a workbook, whose first two lines give a title and a summary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,7 +18,16 @@ macro_rules! examples {
 }
 
 /// Models to start one's own from.
-pub const TEMPLATES: &[Example] = examples!["staff_roster", "product_configurator", "budget_allocation"];
+pub const TEMPLATES: &[Example] = examples![
+    "staff_roster",
+    "budget_allocation",
+    "product_configurator",
+    "production_schedule",
+    "delivery_routes",
+    "production_plan",
+    "timetable",
+    "pricing_rules"
+];
 
 /// The Decision Management Community's challenges, the plainest first.
 pub const CHALLENGES: &[Example] = examples![
@@ -63,7 +76,14 @@ impl Example {
         self.remark(1)
     }
 
+    /// The data of a template has real dates and amounts of money, as a planner's would.
     pub fn document(self) -> Document {
-        Document::from_text(self.text)
+        let mut document = Document::from_text(self.text);
+        for table in document.tables.iter_mut().filter(|table| table.heads().is_some()).map(Arc::make_mut) {
+            let dated = |cell: &Cell| Cell::dated(&cell.text).unwrap_or_else(|| cell.clone());
+            let rows = table.rows.iter().map(|row| row.iter().map(dated).collect()).collect();
+            table.rows = with_number_formats(rows).into_iter().map(Arc::new).collect();
+        }
+        document
     }
 }

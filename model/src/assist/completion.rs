@@ -133,6 +133,17 @@ impl<'a> Context<'a> {
             .map(|(name, note)| suggestion(name, note));
         match (self.table.kind, self.row, self.column) {
             (_, TITLE_ROW, _) | (TableKind::Glossary(_), HEADER_ROW, _) => Box::new(std::iter::empty()),
+            (TableKind::Linked(_), ..) => {
+                let others = self.table.body_rows().filter(move |&row| is_start && row != self.row);
+                let texts = others
+                    .map(|row| self.table.text(row, self.column))
+                    .filter(|it| it.starts_with(char::is_alphabetic));
+                Box::new(texts.map(|text| suggestion(text, "in this column")))
+            }
+            (TableKind::Glossary(GlossaryKind::Link), _, 3) => {
+                Box::new(types().chain(self.scope.glossary.symbols.iter().map(|it| suggestion(&it.name, "name"))))
+            }
+            (TableKind::Glossary(GlossaryKind::Link), ..) => Box::new(std::iter::empty()),
             (TableKind::Glossary(GlossaryKind::Type), _, 1) => Box::new(base_types.into_iter().chain(types())),
             (TableKind::Glossary(_), _, 1) if follows_word => {
                 Box::new([suggestion("or null", "may be left empty")].into_iter())

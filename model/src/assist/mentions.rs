@@ -3,10 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::document::{Document, GlossaryKind, HEADER_ROW, Place, Policy, TITLE_ROW, Table, TableId, TableKind};
+use crate::document::{Document, GlossaryKind, HEADER_ROW, Link, Place, Policy, TITLE_ROW, Table, TableId, TableKind};
 use crate::language::check::data_columns::{self, DataColumn, grid_symbol, inputs_for};
 use crate::language::check::headers::{all_variables, defining_output, quantifier, variable_header};
-use crate::language::check::{Checked, data_ranges, goal, optional_type};
+use crate::language::check::{Checked, data_ranges, goal, linked, optional_type};
 use crate::language::syntax::{Parser, Scope, Source, split_list, unquote};
 use crate::language::typed::{Builtin, Expression, Glossary, Kind, SymbolId, Total, TypeId};
 use crate::values::{Base, Value};
@@ -54,7 +54,7 @@ impl Name {
 pub fn names_in(checked: &Checked, document: &Document, place: Place) -> Vec<Name> {
     let mut names = Vec::new();
     let Some(table) = document.table(place.table) else { return names };
-    for_each_mention(checked, table, &mut |mention| {
+    for_each_mention(checked, document, table, &mut |mention| {
         if mention.place == place && !names.contains(&mention.name) {
             names.push(mention.name);
         }
@@ -62,10 +62,12 @@ pub fn names_in(checked: &Checked, document: &Document, place: Place) -> Vec<Nam
     names
 }
 
-pub(super) fn for_each_mention(checked: &Checked, table: &Table, found: &mut dyn FnMut(Mention)) {
+pub(super) fn for_each_mention(checked: &Checked, document: &Document, table: &Table, found: &mut dyn FnMut(Mention)) {
     let variables = all_variables(table, &checked.model.glossary);
     let mut finder = Finder { table, scope: Scope { variables: &variables, ..checked.scope() }, found };
     match table.kind {
+        TableKind::Glossary(GlossaryKind::Link) => finder.links(),
+        TableKind::Linked(linked) => finder.linked(document.table(linked.link.table)),
         TableKind::Glossary(kind) => finder.glossary(kind),
         TableKind::Goal => (HEADER_ROW..table.rows.len()).for_each(|row| finder.goal(table.place(row, 0))),
         TableKind::Rules => finder.rules(checked),
@@ -114,6 +116,29 @@ impl<'a> Finder<'a> {
         }
     }
 
+    fn links(&mut self) {
+        for line in Link::all([self.table]).iter().flat_map(|link| &link.lines) {
+            let (place, glossary) = (line.cell(Link::HOLDS), self.scope.glossary);
+            match glossary.symbol_named(linked::split_default(&line.holds).0) {
+                Some(symbol) => self.declaration(symbol, place),
+                None => glossary
+                    .type_named(&line.holds)
+                    .into_iter()
+                    .for_each(|it| self.note(Name::Type(it), place, 0..self.text(place).len())),
+            }
+        }
+    }
+
+    fn linked(&mut self, links: Option<&Table>) {
+        let (tables, glossary): (Vec<&Table>, _) =
+            (links.into_iter().chain([self.table]).collect(), self.scope.glossary);
+        for (place, type_id) in
+            linked::plans(&tables, glossary, &mut Vec::new()).iter().flat_map(|it| it.text_cells(glossary))
+        {
+            self.value(&crate::values::text::plain(self.text(place)), type_id, place, 0..self.text(place).len());
+        }
+    }
+
     /// The name as the glossary has it, with its types.
     fn declaration(&mut self, id: SymbolId, place: Place) {
         let (glossary, symbol) = (self.scope.glossary, &self.scope.glossary[id]);
@@ -124,7 +149,7 @@ impl<'a> Finder<'a> {
             token = start + Source::new(&glossary[argument].name).tokens.len();
             arguments.push(source.span(start..token));
         }
-        self.symbol(id, place, source.span(source.all()), &arguments);
+        self.symbol(id, place, source.span(0..Source::new(&symbol.name).tokens.len()), &arguments);
         symbol
             .arguments
             .iter()

@@ -20,12 +20,10 @@ pub fn rename(
     let new = text::plain(new);
     let pieces = new_pieces(checked, name, &new)?;
     let mut edits = BTreeMap::<Place, Vec<(Range<usize>, String)>>::new();
-    let is_used = |table: &&std::sync::Arc<crate::document::Table>| match &question.sheets {
-        crate::language::check::Sheets::Named(chosen) => chosen.contains(&document.sheets[table.sheet].name),
-        _ => true,
-    };
-    for table in document.tables.iter().filter(is_used) {
-        for_each_mention(checked, table, &mut |mention| {
+    for table in document.tables.iter().filter(|table| question.sheets.has(document, table)) {
+        // In the user's own data, a name needs no quotes.
+        let pieces = if table.heads().is_some() { vec![new.to_string()] } else { pieces.clone() };
+        for_each_mention(checked, document, table, &mut |mention| {
             // A formula gives the new name if it reads a cell that has it, and else the check below objects.
             if mention.name == *name && document.cell(mention.place).is_some_and(|cell| cell.formula.is_none()) {
                 let arguments = mention.left_out.iter().map(String::as_str).chain([""]);

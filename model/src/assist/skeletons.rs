@@ -1,6 +1,6 @@
 //! Ready-made tables to start from.
 
-use crate::document::{Document, GlossaryKind, HEADER_ROW, Place, Policy, Table, TableId, TableKind};
+use crate::document::{Document, FIRST_BODY_ROW, GlossaryKind, HEADER_ROW, Place, Policy, Table, TableId, TableKind};
 use crate::language::check::weights::WEIGHT;
 use crate::language::typed::{Glossary, SymbolId};
 
@@ -19,7 +19,7 @@ pub enum Skeleton {
 pub fn blank_model() -> Document {
     let mut document = Document::default();
     let glossary = [GlossaryKind::Type, GlossaryKind::Function, GlossaryKind::Constant, GlossaryKind::Relation];
-    for skeleton in glossary.map(Skeleton::Glossary).into_iter().chain([Skeleton::Goal]) {
+    for skeleton in glossary.map(Skeleton::Glossary) {
         skeleton.add_to(&mut document, &Glossary::default(), None);
     }
     document
@@ -35,6 +35,24 @@ pub fn set_goal(document: &mut Document, tables: &[TableId], goal: &str) {
     document.set_text(Place::new(id, HEADER_ROW, 0), goal);
 }
 
+/// Adds rows to the glossary table of this kind. A workbook that has no model yet gets a sheet for one.
+/// Gives the first new cell.
+pub(super) fn declare(document: &mut Document, kind: GlossaryKind, rows: Vec<Vec<String>>) -> Option<Place> {
+    rows.first()?;
+    let (skeleton, glossary) = (Skeleton::Glossary(kind), Glossary::default());
+    let id = match document.tables.iter().find(|table| table.kind == TableKind::Glossary(kind)) {
+        Some(table) => table.id,
+        None if document.tables.is_empty() => document.start_model_sheet(skeleton.table(&glossary)),
+        None => skeleton.add_to(document, &glossary, None),
+    };
+    let table = document.table(id)?;
+    let first = table.body_rows().rfind(|&row| !table.is_blank_row(row)).map_or(FIRST_BODY_ROW, |row| row + 1);
+    let cells =
+        |(row, texts): (usize, Vec<String>)| texts.into_iter().enumerate().map(move |(it, text)| (row, it, text));
+    document.set_texts(id, (first..).zip(rows).flat_map(cells));
+    Some(Place::new(id, first, 0))
+}
+
 impl Skeleton {
     /// Glossary tables go with the glossary and the goal last. Any other goes after the rule table `near`, or the last one.
     pub fn add_to(self, document: &mut Document, glossary: &Glossary, near: Option<TableId>) -> TableId {
@@ -42,7 +60,7 @@ impl Skeleton {
             document.tables.iter().rfind(|table| wanted(table.kind)).map(|table| table.id)
         };
         let after = match self {
-            Self::Glossary(_) => last(|kind| matches!(kind, TableKind::Glossary(_))),
+            Self::Glossary(_) => last(|kind| matches!(kind, TableKind::Glossary(it) if it != GlossaryKind::Link)),
             Self::Goal => None,
             _ => near
                 .filter(|&id| document.table(id).is_some_and(|table| table.kind == TableKind::Rules))

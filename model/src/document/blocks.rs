@@ -3,7 +3,7 @@
 use super::{Address, Area};
 
 /// `filled` must come in reading order. So do the blocks.
-pub(super) fn blocks(filled: impl Iterator<Item = Address>) -> Vec<Area> {
+pub(crate) fn blocks(filled: impl Iterator<Item = Address>) -> Vec<Area> {
     let mut areas: Vec<Area> = Vec::new();
     for address in filled {
         match areas.last_mut() {

@@ -5,6 +5,7 @@ use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use super::{Address, Formula, Obstacle};
+use crate::values::NumberFormat;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Cell {
@@ -14,6 +15,8 @@ pub struct Cell {
     pub formula: Option<Arc<Formula>>,
     /// An index into the document's looks. Cells made in the studio have none, and are styled by their role.
     pub style: Option<u16>,
+    /// The look of a number that was pasted with one. It goes before that of the style.
+    pub format: Option<NumberFormat>,
     /// Shared by the cells of one merged area, each of which holds the area's text.
     pub merge: Option<NonZeroU32>,
     /// The formula is to be worked out before the edit in hand is over.

@@ -22,14 +22,19 @@ pub struct NewColumn {
 impl Table {
     /// The columns after the row numbers, to be changed and given to `Document::set_columns`.
     pub fn columns(&self) -> Vec<NewColumn> {
-        let side = |column: usize| if column <= self.inputs { Side::Input } else { Side::Output };
+        let side = |column: usize| {
+            if self.kind == TableKind::Rules && column <= self.inputs { Side::Input } else { Side::Output }
+        };
         (self.first_column()..self.width()).map(|column| NewColumn { from: Some(column), side: side(column) }).collect()
     }
 
     fn rearrange_rows(&mut self, body: &[Option<usize>]) {
         let neighbour = self.rows.get(FIRST_BODY_ROW..).and_then(<[_]>::last);
-        let blank = (0..self.width())
-            .map(|column| Cell { style: neighbour.and_then(|row| row[column].style), ..Cell::default() });
+        let blank = (0..self.width()).map(|column| neighbour.map(|row| &row[column])).map(|above| Cell {
+            style: above.and_then(|it| it.style),
+            format: above.and_then(|it| it.format),
+            ..Cell::default()
+        });
         let blank = Arc::new(blank.collect::<Vec<_>>());
         let rows = body.iter().map(|from| from.and_then(|row| self.rows.get(row)).unwrap_or(&blank).clone());
         self.rows = self.rows.iter().take(FIRST_BODY_ROW).cloned().chain(rows).collect();
@@ -115,14 +120,24 @@ impl Document {
 
     /// Makes the body these rows: each a copy of a present row, or blank.
     pub fn set_rows(&mut self, id: TableId, body: &[Option<usize>]) {
-        if self.table(id).is_some_and(|table| table.kind != TableKind::Goal) {
+        if let Some(table) = self.table(id).filter(|table| table.takes_rows() || body.is_empty()) {
+            // A table must keep a cell on its sheet.
+            let body = if body.is_empty() && table.unwritten_rows() == FIRST_BODY_ROW { &[None] } else { body };
             let sources: Vec<_> = (0..FIRST_BODY_ROW).map(Some).chain(body.iter().copied()).collect();
             self.set_lines(id, Axis::Rows, &sources, |table| table.rearrange_rows(body));
         }
     }
 
     fn set_lines(&mut self, id: TableId, axis: Axis, sources: &[Option<usize>], rearrange: impl FnOnce(&mut Table)) {
-        self.rearrange(id, axis, sources);
+        let Some((kind, area, unwritten)) = self.table(id).map(|it| (it.kind, it.area(), it.unwritten_rows())) else {
+            return;
+        };
+        let unwritten = if axis == Axis::Rows { unwritten } else { 0 };
+        let on_sheet: Vec<_> = sources[unwritten..].iter().map(|source| source.map(|line| line - unwritten)).collect();
+        if !(0..area.lines(axis).len()).all(|line| on_sheet.get(line) == Some(&Some(line))) {
+            self.unmerge(id, area);
+        }
+        self.rearrange(id, axis, &on_sheet);
         let Some(before) = self.table(id).cloned() else { return };
         let has_formulas = self.has_formulas;
         let Some(table) = self.table_mut(id) else { return };
@@ -134,6 +149,7 @@ impl Document {
                 &changed.into_iter().map(|address| (sheet, super::Area::cell(address))).collect::<Vec<_>>(),
             );
         }
+        self.relink_if_links(Some(kind));
     }
 
     pub fn insert_rows(&mut self, id: TableId, at: usize, count: usize) {
@@ -149,11 +165,12 @@ impl Document {
         self.set_rows(id, &body);
     }
 
-    /// Gives a rule table these columns, the inputs first.
+    /// Gives a rule table or a linked one these columns, the inputs first.
     pub fn set_columns(&mut self, id: TableId, mut columns: Vec<NewColumn>) {
-        if self.table(id).is_some_and(|table| table.kind == TableKind::Rules) && !columns.is_empty() {
+        if let Some(table) = self.table(id).filter(|table| table.takes_columns() && !columns.is_empty()) {
             columns.sort_by_key(|column| column.side == Side::Output);
-            let sources: Vec<_> = [Some(0)].into_iter().chain(columns.iter().map(|column| column.from)).collect();
+            let sources: Vec<_> =
+                (0..table.first_column()).map(Some).chain(columns.iter().map(|column| column.from)).collect();
             self.set_lines(id, Axis::Columns, &sources, |table| table.rearrange_columns(&columns));
         }
     }
@@ -161,6 +178,7 @@ impl Document {
     /// Places a table under `after`, or else at the end of the last sheet that has tables. Gives its new id.
     pub fn add_table(&mut self, table: Table, after: Option<TableId>) -> TableId {
         let id = self.unused_table_id();
+        let after = after.filter(|&after| self.table(after).is_some_and(|table| table.heads().is_none()));
         let index = after.and_then(|after| self.index_of(after)).map_or(self.tables.len(), |index| index + 1);
         if self.sheets.is_empty() {
             self.sheets.push(Arc::new(Sheet::named(&self.unused_sheet_name("Model"))));
@@ -174,6 +192,13 @@ impl Document {
         let area = table.area();
         self.tables.insert(index, Arc::new(table));
         self.recalculate(&[(sheet, area)]);
+        id
+    }
+
+    /// Adds a sheet for the model, with this as its first table. Gives the table's new id.
+    pub(crate) fn start_model_sheet(&mut self, table: Table) -> TableId {
+        let (id, sheet) = (self.unused_table_id(), self.add_sheet("Model", Vec::new()));
+        self.tables.push(Arc::new(Table { id, sheet, ..table }));
         id
     }
 
@@ -199,12 +224,14 @@ impl Document {
         let table = Arc::unwrap_or_clone(self.tables.remove(self.index_of(id)?));
         self.vacate(table.sheet, table.area());
         self.recalculate(&[]);
+        self.relink_if_links(Some(table.kind));
         Some(table)
     }
 
     /// A table leaves its sheet only in a document where nothing can point at its cells.
     pub fn can_move_table_up(&self, id: TableId) -> bool {
         let pair = self.index_of(id).and_then(|index| self.tables.get(index.checked_sub(1)?..=index));
+        let pair = pair.filter(|pair| pair[0].heads().is_none());
         pair.is_some_and(|pair| pair[0].sheet == pair[1].sheet || self.source.is_none() && !self.has_formulas)
     }
 

@@ -145,6 +145,9 @@ fn kind_at(sheet: &Sheet, start: Address, at_corner: bool) -> Option<TableKind> 
             return Some(TableKind::Rules);
         }
     }
+    if text::keyword(title) == GlossaryKind::Link.title().to_lowercase() && text::keyword(corner) == "sheet" {
+        return Some(TableKind::Glossary(GlossaryKind::Link));
+    }
     if let Some(kind) = GlossaryKind::from_title(title)
         && (at_corner && is_filled(sheet, start.offset(1, 0)) || text::keyword(corner) == "name")
     {
@@ -210,7 +213,7 @@ fn ends_in_remark(sheet: &Sheet, kind: TableKind, area: Area) -> bool {
                 && !is_filled(sheet, first)
                 && row_number(sheet, Address::new(first.row - 1, first.column)).is_some()
         }
-        TableKind::Goal => false,
+        TableKind::Goal | TableKind::Linked(_) => false,
     }
 }
 
@@ -258,7 +261,7 @@ fn continues(sheet: &Sheet, kind: TableKind, area: Area, block: Area, tables: &[
         (TableKind::Glossary(_), _) => {
             indent == 0 && block.width() > 1 && names_a_type(text_at(sheet, block.first.offset(0, 1)))
         }
-        (TableKind::Goal, _) => false,
+        (TableKind::Goal | TableKind::Linked(_), _) => false,
     }
 }
 

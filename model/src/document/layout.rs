@@ -25,20 +25,30 @@ impl Document {
         let loose = loose.map(|(&address, cell)| Placed { address, cell: Cow::Borrowed(cell), table: None });
         let mut layout = Layout { cells: loose.collect(), merges: self.sheets[sheet].merges.clone() };
         for table in self.tables_on(sheet) {
-            let merges = table.merges();
-            layout.cells.extend(table.cells().map(|(address, cell)| {
-                let is_covered = cell.merge.and_then(|id| merges.get(&id.get())).is_some_and(|it| it.first != address);
-                let cell = if is_covered {
-                    Cow::Owned(Cell { style: cell.style, ..Cell::default() })
-                } else {
-                    Cow::Borrowed(cell)
-                };
-                Placed { address, cell, table: Some(table) }
-            }));
-            layout.merges.extend(merges.into_values().filter(|area| area.first != area.last));
+            let (cells, merges) = self.layout_of(table);
+            layout.cells.extend(cells);
+            layout.merges.extend(merges);
         }
         layout.cells.sort_by_key(|placed| placed.address);
         layout
+    }
+
+    /// The merges over a linked table stay with its sheet.
+    pub(super) fn layout_of<'a>(&self, table: &'a Table) -> (Vec<Placed<'a>>, Vec<Area>) {
+        let merges = table.merges();
+        let on_sheet = |address: Address| self.sheets[table.sheet].merges.iter().find(|it| it.contains(address));
+        let placed = |(address, cell): (Address, &'a Cell)| {
+            let merge = cell
+                .merge
+                .and_then(|id| if table.heads().is_some() { on_sheet(address) } else { merges.get(&id.get()) });
+            let cell = match merge.is_some_and(|it| it.first != address) {
+                true => Cow::Owned(Cell { style: cell.style, ..Cell::default() }),
+                false => Cow::Borrowed(cell),
+            };
+            Placed { address, cell, table: Some(table) }
+        };
+        let cells = table.cells().map(placed).collect();
+        (cells, merges.into_values().filter(|area| area.first != area.last).collect())
     }
 
     pub(crate) fn tables_on(&self, sheet: usize) -> impl Iterator<Item = &Table> {
@@ -83,19 +93,22 @@ impl Document {
 impl Table {
     /// The row and column of an address inside it.
     pub(crate) fn position(&self, address: Address) -> (usize, usize) {
-        ((address.row - self.origin.row) as usize, (address.column - self.origin.column) as usize)
+        (
+            (address.row - self.origin.row) as usize + self.unwritten_rows(),
+            (address.column - self.origin.column) as usize,
+        )
     }
 
     fn cells(&self) -> impl Iterator<Item = (Address, &Cell)> {
-        self.rows.iter().enumerate().flat_map(move |(row, cells)| {
-            cells.iter().enumerate().map(move |(column, cell)| (self.origin.offset(row, column), cell))
+        self.rows.iter().enumerate().skip(self.unwritten_rows()).flat_map(move |(row, cells)| {
+            cells.iter().enumerate().map(move |(column, cell)| (self.address(row, column), cell))
         })
     }
 
     /// The merges that editing has left whole. The cells of any other each hold their own text.
     fn merges(&self) -> BTreeMap<u32, Area> {
         let mut found = BTreeMap::<u32, (Area, usize, &str)>::new();
-        for (address, cell) in self.cells() {
+        for (address, cell) in self.cells().take_while(|_| self.heads().is_none()) {
             let (Some(id), here) = (cell.merge, Area::cell(address)) else { continue };
             let (area, count, text) = found.entry(id.get()).or_insert((here, 0, &cell.text));
             (*area, *count) = (area.union(here), *count + usize::from(**text == *cell.text));

@@ -3,8 +3,9 @@
 use calamine::{ExcelDateTime, ExcelDateTimeType};
 
 use super::{Cell, Stored};
-use crate::values::Temporal;
+use crate::values::spelling::Spelling;
 use crate::values::temporal::DAY_SECONDS;
+use crate::values::{NumberFormat, Temporal};
 
 /// The serial number of 1 January 1970.
 const EPOCH_SERIAL: f64 = 25_569.0;
@@ -20,6 +21,7 @@ pub struct Look {
     pub shown: Shown,
     /// The format "Text", under which whatever is typed stays as it is.
     pub is_text: bool,
+    pub format: Option<NumberFormat>,
 }
 
 /// What a number format makes of a number.
@@ -84,6 +86,19 @@ impl Cell {
             Stored::Date(_) => Shown::Date,
             _ => Shown::Number,
         }
+    }
+
+    /// The code of the number format that the cell needs, if it is a date or was given one in the studio.
+    pub fn format_code(&self) -> Option<String> {
+        self.date_format()
+            .map(str::to_owned)
+            .or(self.format.filter(|_| self.held_number().is_some()).map(NumberFormat::code))
+    }
+
+    /// A number with the look that it was pasted in, such as `$1,200.50` or `15%`.
+    pub(crate) fn formatted(text: &str, spelling: Spelling) -> Option<Self> {
+        let (number, format) = NumberFormat::read(&crate::values::text::plain(text), spelling)?;
+        Some(Self { format: Some(format), ..Self::number(number.to_string().parse().ok()?) })
     }
 
     /// A number format that shows all of a date, time or duration.

@@ -11,6 +11,7 @@ mod find;
 mod follow;
 mod formula;
 mod layout;
+mod linked;
 mod look;
 mod policy;
 mod room;
@@ -20,9 +21,13 @@ mod table;
 mod text_form;
 mod typing;
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
+use crate::values::{Number, NumberFormat};
+
 pub use address::{Address, Area, Axis, Place, TableId};
+pub(crate) use blocks::blocks;
 pub(crate) use cell::as_spreadsheet_number;
 pub use cell::{Cell, Stored};
 pub(crate) use change::{Change, Move, Purpose};
@@ -33,6 +38,8 @@ pub(crate) use find::is_prose;
 pub(crate) use formula::{DefinedName, Reference, is_same_name, with_references};
 pub use formula::{Formula, FormulaKind, Obstacle};
 pub(crate) use layout::{Layout, Placed};
+pub use linked::{Heading, Link, LinkLine, Linked};
+pub(crate) use linked::{SheetView, is_note, is_total_word, title_above};
 pub use look::{Look, Shown};
 pub use policy::Policy;
 pub use sheet::{Sheet, Visibility};
@@ -84,7 +91,9 @@ impl Document {
             find::take_tables(Arc::make_mut(sheet), index, &mut tables, !self.looks.is_empty());
         }
         split::find_splits(&mut tables, &self.looks);
-        Self { tables: tables.into_iter().map(Arc::new).collect(), ..self }
+        self.tables = tables.into_iter().map(Arc::new).collect();
+        self.link();
+        self
     }
 
     pub fn cell(&self, place: Place) -> Option<&Cell> {
@@ -102,13 +111,16 @@ impl Document {
     /// The sheet and cell where a spreadsheet program shows `place`.
     pub fn locate(&self, place: Place) -> Option<(&str, Address)> {
         let table = self.table(place.table)?;
-        Some((&self.sheets.get(table.sheet)?.name, table.origin.offset(place.row as usize, place.column as usize)))
+        Some((&self.sheets.get(table.sheet)?.name, table.address(place.row as usize, place.column as usize)))
     }
 
     /// `Flag, row 1`, for messages.
     pub fn describe(&self, place: Place) -> String {
         let Some(table) = self.table(place.table) else { return String::new() };
         match place.body_row() {
+            _ if table.heads().is_some() && place.row as usize >= table.unwritten_rows() => {
+                format!("{}, {}", table.title(), table.address(place.row as usize, place.column as usize))
+            }
             Some(row) => format!("{}, row {row}", table.title()),
             None => table.title(),
         }
@@ -129,6 +141,17 @@ impl Document {
     /// The look that the file gave a cell.
     pub fn look(&self, cell: &Cell) -> Look {
         cell.style.and_then(|style| self.looks.get(usize::from(style))).copied().unwrap_or_default()
+    }
+
+    /// How a cell's number is meant to be shown.
+    pub fn format_of(&self, cell: &Cell) -> Option<NumberFormat> {
+        cell.format.or(self.look(cell).format).filter(|_| cell.shown() == Shown::Number && cell.held_number().is_some())
+    }
+
+    /// The cell's text, or its number in its format.
+    pub fn shown_text<'a>(&self, cell: &'a Cell) -> Cow<'a, str> {
+        let shown = self.format_of(cell).and_then(|format| Some(format.show(&Number::parse(&cell.text)?)));
+        shown.map_or(Cow::Borrowed(&cell.text), Cow::Owned)
     }
 
     /// `wanted`, with a number after it if a sheet has that name.

@@ -85,7 +85,7 @@ impl Document {
         let area = self.table(id)?.area();
         if kept == old {
             if new > old && axis == Axis::Rows {
-                self.append_rows(sheet, area, new - old);
+                self.append_rows(sheet, area, new - old, self.table(id)?.heads().is_some());
             }
             return Some(());
         }
@@ -123,11 +123,12 @@ impl Document {
         self.follow(Change::Prepend { sheet: own.name.clone(), rows, count: added.height() as u32 }, None);
     }
 
-    fn append_rows(&mut self, sheet: usize, table: Area, count: u32) {
+    /// A total under a linked list takes in the new rows, as one under an Excel table does.
+    fn append_rows(&mut self, sheet: usize, table: Area, count: u32, is_linked: bool) {
         let (own, row) = (&self.sheets[sheet], table.with_lines(Axis::Rows, table.last.row..table.last.row + 1));
         let ends_here =
             own.excel_tables.iter().find(|it| table.covers(it.area) && it.area.overlaps(row) && !it.has_totals);
-        let excel_table = ends_here.map(|it| it.area);
+        let excel_table = ends_here.map(|it| it.area).or(is_linked.then_some(table));
         self.follow(Change::Append { sheet: own.name.clone(), row, count, excel_table }, None);
     }
 

@@ -1,8 +1,9 @@
 //! What a sheet holds besides its tables.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
-use super::{Address, Area, Cell, ExcelTable};
+use super::{Address, Area, Cell, Document, ExcelTable};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Sheet {
@@ -31,5 +32,26 @@ pub enum Visibility {
 impl Sheet {
     pub fn named(name: &str) -> Self {
         Self { name: name.to_owned(), ..Self::default() }
+    }
+}
+
+impl Document {
+    /// A workbook of one sheet, with these rows from its corner on.
+    pub fn of_rows(name: &str, rows: Vec<Vec<Cell>>) -> Self {
+        let mut document = Self::default();
+        document.add_sheet(name, rows);
+        document
+    }
+
+    /// At the end, with a name like `wanted` that a workbook allows. Gives its index.
+    pub fn add_sheet(&mut self, wanted: &str, rows: Vec<Vec<Cell>>) -> usize {
+        let allowed: String =
+            wanted.replace(['[', ']', ':', '*', '?', '/', '\\', '\''], " ").chars().take(26).collect();
+        let name = self.unused_sheet_name(Some(allowed.trim()).filter(|it| !it.is_empty()).unwrap_or("Data"));
+        let row =
+            |(row, cells): (u32, Vec<Cell>)| (0..).zip(cells).map(move |(it, cell)| (Address::new(row, it), cell));
+        let cells = (0..).zip(rows).flat_map(row).filter(|(_, cell)| !cell.is_empty()).collect();
+        self.sheets.push(Arc::new(Sheet { cells, ..Sheet::named(&name) }));
+        self.sheets.len() - 1
     }
 }

@@ -4,7 +4,7 @@ use std::num::NonZeroU32;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Address, Area, Cell, Place, Policy, TableId};
+use super::{Address, Area, Axis, Cell, Linked, Place, Policy, TableId};
 use crate::values::spelling::Spelling;
 use crate::values::text;
 
@@ -36,6 +36,8 @@ pub enum TableKind {
     /// Decisions, constraints and data: the first column holds the hit policy and row numbers.
     Rules,
     Goal,
+    /// A block of the user's own data. Its title is not on the sheet, and nor is its header row if it lies sideways.
+    Linked(Linked),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +47,8 @@ pub enum GlossaryKind {
     Constant,
     Relation,
     Boolean,
+    /// Where the user's own data is, and what it holds.
+    Link,
 }
 
 /// How we know where the inputs end.
@@ -66,6 +70,7 @@ impl GlossaryKind {
             Self::Constant => "Constant",
             Self::Relation => "Relation",
             Self::Boolean => "Boolean",
+            Self::Link => "Linked data",
         }
     }
 
@@ -74,6 +79,7 @@ impl GlossaryKind {
             Self::Type => &["Name", "Type", "Values"],
             Self::Function | Self::Constant => &["Name", "Type"],
             Self::Relation | Self::Boolean => &["Name"],
+            Self::Link => &["Sheet", "Starts at", "Heading", "Holds"],
         }
     }
 
@@ -141,6 +147,10 @@ impl Table {
         self.kind != TableKind::Goal || ["minimi", "maximi"].iter().any(|verb| goal().starts_with(verb))
     }
 
+    pub fn takes_columns(&self) -> bool {
+        matches!(self.kind, TableKind::Rules | TableKind::Linked(_))
+    }
+
     /// For a Goal table: its rows on one line.
     pub fn goal_text(&self) -> String {
         let rows = (HEADER_ROW..self.rows.len()).map(|row| text::plain(self.text(row, 0)));
@@ -174,8 +184,24 @@ impl Table {
     }
 
     pub fn area(&self) -> Area {
-        let last = self.origin.offset(self.rows.len().saturating_sub(1), self.width().saturating_sub(1));
-        Area { first: self.origin, last }
+        Area {
+            first: self.origin,
+            last: self.address(self.rows.len().saturating_sub(1), self.width().saturating_sub(1)),
+        }
+    }
+
+    /// How many of its first rows are not on the sheet.
+    pub fn unwritten_rows(&self) -> usize {
+        self.heads().map_or(0, |heads| if heads == Axis::Columns { HEADER_ROW } else { FIRST_BODY_ROW })
+    }
+
+    pub fn address(&self, row: usize, column: usize) -> Address {
+        self.origin.offset(row.saturating_sub(self.unwritten_rows()), column)
+    }
+
+    /// Whether its cells are plain values, as in a spreadsheet.
+    pub fn holds_data(&self) -> bool {
+        self.heads().is_some() || self.policy() == Some(Policy::Data)
     }
 
     /// `None` for glossary and goal tables, and for a corner that holds no known policy.
@@ -190,7 +216,7 @@ impl Table {
 
     /// The columns that carry meaning: not row numbers, and not the notes at the end.
     pub fn content_columns(&self) -> Range<usize> {
-        let is_notes = |column: &usize| heads_notes(self.text(HEADER_ROW, *column));
+        let is_notes = |column: &usize| self.heads().is_none() && heads_notes(self.text(HEADER_ROW, *column));
         let notes = (self.first_column()..self.width()).rev().take_while(is_notes).count();
         self.first_column()..self.width() - notes
     }

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use super::{
     Address, Area, Cell, Document, FormulaKind, Obstacle, Place, Shown, Split, Stored, TITLE_ROW, Table, TableId,
-    TableKind,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -26,7 +25,7 @@ impl Entry<'_> {
             (Self::Copy(copy, _), Some(cell)) => copy.formula.is_some() || cell.entry() != *copy.text,
             (Self::Text(text) | Self::Typed(text), None) if text.is_empty() => false,
             (Self::Copy(copy, _), None) if copy.is_empty() => false,
-            (_, None) => column < table.width() && table.kind != TableKind::Goal,
+            (_, None) => column < table.width() && table.takes_rows(),
         }
     }
 }
@@ -55,16 +54,21 @@ impl Document {
 
     pub fn enter_all(&mut self, id: TableId, mut entries: Vec<(usize, usize, Entry)>) {
         let Some(table) = self.table(id) else { return };
-        entries.retain(|(row, column, entry)| entry.changes(table, *row, *column));
+        entries.retain(|(row, column, entry)| *row >= table.unwritten_rows() && entry.changes(table, *row, *column));
         let Some(needed) = entries.iter().map(|(row, ..)| row + 1).max() else { return };
         if needed > table.rows.len() {
             self.insert_rows(id, table.rows.len(), needed - table.rows.len());
         }
         let Some(table) = self.table(id) else { return };
+        let merged = entries.iter().filter(|(row, column, _)| table.rows[*row][*column].merge.is_some());
+        for address in merged.map(|(row, column, _)| table.address(*row, *column)).collect::<Vec<_>>() {
+            self.unmerge(id, Area::cell(address));
+        }
+        let Some(table) = self.table(id) else { return };
         let cells: Vec<Cell> = entries.iter().map(|(row, column, it)| self.entered(table, *row, *column, it)).collect();
-        let (sheet, origin) = (table.sheet, table.origin);
+        let (sheet, kind) = (table.sheet, table.kind);
         let mut changed: Vec<_> =
-            entries.iter().map(|(row, column, _)| Area::cell(origin.offset(*row, *column))).collect();
+            entries.iter().map(|(row, column, _)| Area::cell(table.address(*row, *column))).collect();
         // The other cells of a merge get its value when it comes apart.
         if entries.iter().any(|(row, column, _)| *row != TITLE_ROW && table.rows[*row][*column].merge.is_some()) {
             changed.push(table.area());
@@ -80,6 +84,7 @@ impl Document {
         changed.iter().take(entries.len()).for_each(|area| self.follow_header(sheet, area.first));
         self.recalculate(&changed.into_iter().map(|area| (sheet, area)).collect::<Vec<_>>());
         self.take_back_malformed(id, &entries);
+        self.relink_if_links(Some(kind));
     }
 
     fn entered(&self, table: &Table, row: usize, column: usize, entry: &Entry) -> Cell {
@@ -95,22 +100,24 @@ impl Document {
             }
             Entry::Text(text) | Entry::Typed(text) => plain(text),
             Entry::Copy(source, from) => {
-                let (mut copy, to) = (source.clone(), table.origin.offset(row, column));
+                let (mut copy, to) = (source.clone(), table.address(row, column));
                 // A part of an array can only be copied as a value.
                 copy.formula.take_if(|it| it.kind == FormulaKind::Filled || it.extent(to) != Area::cell(to));
                 copy.copy_formula(from.unwrap_or(to), to);
                 copy
             }
         };
-        Cell { style: old.style, merge: None, ..cell }
+        Cell { style: old.style, format: cell.format.or(old.format), merge: None, ..cell }
     }
 
     /// A spreadsheet refuses a whole file over one formula with the wrong arguments, so such an entry stays text.
     fn take_back_malformed(&mut self, id: TableId, entries: &[(usize, usize, Entry)]) {
         let Some(table) = self.table(id) else { return };
-        let (sheet, origin, mut changed) = (table.sheet, table.origin, Vec::new());
-        for (row, column, entry) in entries {
-            let (Entry::Typed(text), address) = (entry, origin.offset(*row, *column)) else { continue };
+        let (sheet, mut changed) = (table.sheet, Vec::new());
+        for (address, entry) in
+            entries.iter().map(|(row, it, entry)| (table.address(*row, *it), entry)).collect::<Vec<_>>()
+        {
+            let Entry::Typed(text) = entry else { continue };
             if self.cell_at(sheet, address).is_some_and(|it| it.stored == Stored::Uncalculated(Obstacle::Unreadable)) {
                 self.update_cell(sheet, address, |cell| *cell = Cell { style: cell.style, ..Cell::new(text) });
                 changed.push((sheet, Area::cell(address)));

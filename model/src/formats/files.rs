@@ -8,11 +8,29 @@ use crate::document::{Diagnostic, Document};
 const MOST_BYTES: u64 = 100 << 20;
 
 pub fn open(path: &Path) -> Result<Document, Diagnostic> {
+    from_bytes(&read(path)?).map_err(|problem| about_file(path, problem))
+}
+
+/// Also opens a CSV file, as a workbook of one sheet. Gives a warning if its encoding had to be assumed.
+#[doc(hidden)]
+pub fn open_data(path: &Path) -> Result<(Document, Vec<Diagnostic>), Diagnostic> {
     let bytes = read(path)?;
-    from_bytes(&bytes).map_err(|problem| Diagnostic {
-        message: format!("\"{}\" can't be opened. {}", name_of(path), problem.message),
-        ..problem
-    })
+    let name = path.file_stem().unwrap_or_default().to_string_lossy();
+    let sheet = |(rows, _, warnings)| (Document::of_rows(&name, rows), warnings);
+    let opened = if is_csv(path, &bytes) {
+        super::csv::read(&bytes).map(sheet)
+    } else {
+        from_bytes(&bytes).map(|it| (it, Vec::new()))
+    };
+    opened.map_err(|problem| about_file(path, problem))
+}
+
+fn about_file(path: &Path, problem: Diagnostic) -> Diagnostic {
+    Diagnostic { message: format!("\"{}\" can't be opened. {}", name_of(path), problem.message), ..problem }
+}
+
+pub(super) fn is_csv(path: &Path, bytes: &[u8]) -> bool {
+    matches!(extension_of(path).as_str(), "csv" | "tsv" | "txt") && !bytes.starts_with(b"PK\x03\x04")
 }
 
 /// Goes by what the bytes are, whatever the file is called.

@@ -2,7 +2,9 @@
 
 mod base;
 pub mod calendar;
+pub(crate) mod content;
 mod number;
+mod number_format;
 mod operator;
 pub(crate) mod spelling;
 pub(crate) mod temporal;
@@ -11,6 +13,7 @@ mod value;
 
 pub use base::Base;
 pub use number::{Number, TooLarge};
+pub use number_format::NumberFormat;
 pub use operator::Operator;
 pub use temporal::{Reckoning, Temporal};
 pub use value::Value;

@@ -2,10 +2,10 @@
 
 use crate::values::{Base, Number, Temporal, Value, text};
 
-const CURRENCIES: [&str; 11] = ["US$", "$", "£", "¥", "₹", "USD", "GBP", "€", "EUR", "CHF", "kr"];
+pub(super) const CURRENCIES: [&str; 11] = ["US$", "$", "£", "¥", "₹", "USD", "GBP", "€", "EUR", "CHF", "kr"];
 /// The first few currencies are written with a decimal point wherever they are used.
 const POINT_CURRENCIES: usize = 7;
-const MONTHS: [&str; 12] = [
+pub(crate) const MONTHS: [&str; 12] = [
     "january",
     "february",
     "march",

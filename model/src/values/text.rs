@@ -83,6 +83,20 @@ pub fn keyword(text: &str) -> String {
     plain(text).to_lowercase()
 }
 
+/// For use within a sentence: `Hourly rate` loses its capital, and `VIP` keeps it.
+pub fn lowered(words: &str) -> String {
+    let mut letters = words.chars();
+    match letters.next().filter(|_| !letters.as_str().starts_with(char::is_uppercase)) {
+        Some(first) => first.to_lowercase().chain(letters).collect(),
+        None => words.to_owned(),
+    }
+}
+
+pub fn capitalized(words: &str) -> String {
+    let mut letters = words.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
 /// `a`, `a and b`, `a, b and c`.
 pub fn listed<T: ToString>(items: impl IntoIterator<Item = T>, joint: &str) -> String {
     let items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();

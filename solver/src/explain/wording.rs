@@ -6,7 +6,7 @@ use cdmn_model::dependencies::definition_order;
 use cdmn_model::document::{Place, Policy};
 use cdmn_model::syntax::{sentence, statement};
 use cdmn_model::text::{counted, first_few};
-use cdmn_model::typed::{Expression, RuleTable, SymbolId};
+use cdmn_model::typed::{Data, Expression, RuleTable, SymbolId};
 use cdmn_model::{Model, Value};
 
 use super::Cause;
@@ -166,12 +166,12 @@ fn row_text(model: &Model, place: Place, instances: &[&[Value]]) -> Option<Strin
 
 fn data_text(model: &Model, place: Place, instances: &[&[Value]]) -> Option<String> {
     let glossary = &model.glossary;
-    let symbol = glossary.symbol_ids().find(|symbol| {
-        model.data[symbol.0]
-            .iter()
-            .flat_map(|data| &data.headers)
-            .any(|header| (header.table, header.column) == (place.table, place.column))
-    })?;
+    let has_cell = |data: &Data| {
+        let is_in_line =
+            |header: &Place| header.table == place.table && (header.column == place.column || header.row == place.row);
+        data.headers.iter().any(is_in_line) && data.facts.iter().any(|fact| fact.place == place)
+    };
+    let symbol = glossary.symbol_ids().find(|symbol| model.data[symbol.0].as_ref().is_some_and(has_cell))?;
     let facts = model.data[symbol.0].as_ref()?.facts.iter().filter(|fact| fact.place == place);
     let facts: Vec<_> = facts
         .filter(|fact| instances.is_empty() || instances.contains(&&glossary.entry_arguments(symbol, fact.entry)[..]))

@@ -30,6 +30,8 @@ pub enum Command {
     Test(Timed),
     /// Solve once for each row of a list of cases
     Batch(Batch),
+    /// Add a model of its data to an ordinary workbook or CSV file
+    Import(Import),
     /// Save one of the built-in examples as a workbook
     Example(Example),
     /// Write the man pages and shell completions into a folder
@@ -45,6 +47,17 @@ pub struct Example {
     /// Which example, such as map_coloring
     pub name: String,
     /// The .xlsx file to write
+    pub out: PathBuf,
+    /// Words for people, or one JSON object
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+}
+
+#[derive(Args)]
+pub struct Import {
+    /// The workbook or CSV file
+    pub data: PathBuf,
+    /// The .xlsx file to write: the same sheets, and one more with the model
     pub out: PathBuf,
     /// Words for people, or one JSON object
     #[arg(long, value_enum, default_value_t)]
@@ -124,6 +137,9 @@ pub struct Solve {
     /// Add a condition, as in "Total Cost > 5" (repeatable)
     #[arg(long = "require", value_name = "CONDITION", allow_hyphen_values = true)]
     pub requirements: Vec<String>,
+    /// Read the linked data from another file of the same layout
+    #[arg(long, value_name = "NEW.xlsx")]
+    pub data: Option<PathBuf>,
     /// The date that today() gives, as in 2026-12-31
     #[arg(long, value_name = "DATE")]
     pub today: Option<String>,

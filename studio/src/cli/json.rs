@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::ops::Bound;
 
+use cdmn_model::assist::import::Block;
 use cdmn_model::document::Place;
 use cdmn_model::evaluate::Broken;
 use cdmn_model::typed::Glossary;
@@ -101,6 +102,11 @@ fn extras(reply: &Reply) -> Vec<(&'static str, Vec<serde_json::Value>)> {
         extras.push(("tests", report.results.iter().map(result).collect()));
         extras.push(("unreached", report.unreached.iter().map(|&row| placed(Some(row), json!({}))).collect()));
     }
+    let block = |it: &Block| {
+        let sheet = &reply.document.sheets[it.table.sheet].name;
+        json!({"sheet": sheet, "range": it.table.area().to_string(), "used": it.is_used, "text": it.sentence()})
+    };
+    extras.extend((!reply.found.is_empty()).then(|| ("found", reply.found.iter().map(block).collect())));
     extras.extend(reply.cases.as_ref().map(|tally| {
         ("cases", tally.0.iter().map(|(status, count)| json!({"status": status.name(), "count": count})).collect())
     }));

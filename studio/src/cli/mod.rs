@@ -4,6 +4,7 @@ mod arguments;
 mod batch;
 mod check;
 mod convert;
+mod import;
 mod json;
 mod reply;
 mod resources;
@@ -74,6 +75,7 @@ fn run(command: Command, stopping: &Stopping) -> Reply {
         Command::Convert(arguments) => convert::run(&arguments, stopping),
         Command::Test(arguments) => test::run(&arguments.input, stopping),
         Command::Batch(arguments) => batch::run(&arguments, stopping),
+        Command::Import(arguments) => import::run(&arguments, stopping),
         Command::Example(arguments) => resources::write_example(&arguments),
         Command::Manuals { folder } => resources::write_manuals(&folder),
         Command::EnginesFolder => {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use cdmn_model::assist::import::Block;
 use cdmn_model::{Checked, Diagnostic, Document, Model, Question, check, files};
 use cdmn_solver::{Outcome, Status, TestReport};
 
@@ -16,6 +17,8 @@ pub struct Reply {
     pub answer: Option<(Arc<Model>, Outcome)>,
     pub tests: Option<TestReport>,
     pub cases: Option<Tally>,
+    /// The blocks of data that an import found.
+    pub found: Vec<Block>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

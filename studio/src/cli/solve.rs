@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
+use cdmn_model::document::Table;
 use cdmn_model::{Diagnostic, Document, Question, Sheets, check, files, xlsx};
 use cdmn_solver::{Job, Options, Outcome};
 
@@ -12,7 +13,12 @@ use super::{Reply, Stopping, Verdict, show_progress};
 use crate::answers::Answers;
 
 pub(super) fn run(arguments: &Solve, stopping: &Stopping) -> Result<Reply, Diagnostic> {
-    let document = files::open(&arguments.input.file)?;
+    let mut document = files::open(&arguments.input.file)?;
+    let (mut blocks, mut notes) = (Vec::new(), Vec::new());
+    if let Some(path) = &arguments.data {
+        let (other, warnings) = files::open_data(path)?;
+        (blocks, notes) = (document.take_data_from(&other)?, warnings);
+    }
     let today = arguments.today.iter().map(|date| format!("{}={date}", cdmn_model::TODAY));
     let question = Question {
         sheets: arguments.input.sheets.to_sheets(),
@@ -24,7 +30,11 @@ pub(super) fn run(arguments: &Solve, stopping: &Stopping) -> Result<Reply, Diagn
     spare_the_model(arguments, &document, &question)?;
     let checked = check(&document, &question);
     if checked.has_errors() {
-        return Ok(Reply { document, diagnostics: checked.diagnostics, ..Reply::default() });
+        return Ok(Reply {
+            document: located_in(document, blocks),
+            diagnostics: checked.diagnostics,
+            ..Reply::default()
+        });
     }
     let model = Arc::new(checked.model);
     stopping.take_over();
@@ -44,8 +54,22 @@ pub(super) fn run(arguments: &Solve, stopping: &Stopping) -> Result<Reply, Diagn
     let has_failed = export_notes.iter().any(Diagnostic::is_error);
     let verdict = if has_failed { Verdict::Invalid } else { Verdict::Searched(answers.outcome.status()) };
     let Answers { document, model, outcome, .. } = answers;
-    let diagnostics = [checked.diagnostics, outcome.diagnostics(), export_notes].concat();
-    Ok(Reply { verdict, document, diagnostics, answer: Some((model, outcome)), ..Reply::default() })
+    let diagnostics = [notes, checked.diagnostics, outcome.diagnostics(), export_notes].concat();
+    Ok(Reply {
+        verdict,
+        document: located_in(document, blocks),
+        diagnostics,
+        answer: Some((model, outcome)),
+        ..Reply::default()
+    })
+}
+
+/// Messages about new data give its addresses in the file that it came from.
+fn located_in(mut document: Document, blocks: Vec<Table>) -> Document {
+    for block in blocks {
+        document.table_mut(block.id).into_iter().for_each(|table| table.origin = block.origin);
+    }
+    document
 }
 
 /// A solved instance may replace the model's file only if it holds all of that file.
@@ -53,6 +77,10 @@ fn spare_the_model(arguments: &Solve, document: &Document, question: &Question) 
     let file = &arguments.input.file;
     let is_own = |path: &Option<PathBuf>| path.as_ref().is_some_and(|path| files::is_same_file(file, path));
     let is_whole = matches!(question.sheets, Sheets::Automatic | Sheets::All) && xlsx::Kind::of_path(file).is_some();
+    let is_data = |path: &PathBuf| arguments.data.as_ref().is_some_and(|data| files::is_same_file(data, path));
+    if arguments.output.iter().chain(&arguments.report).any(is_data) {
+        return Err(Diagnostic::error("An export can't replace the file with the data.").hint("Choose another name."));
+    }
     if is_own(&arguments.report) || is_own(&arguments.output) && !is_whole {
         return Err(Diagnostic::error("An export can't replace the model's own file.").hint("Choose another name."));
     }

@@ -49,6 +49,11 @@ pub(super) fn write(out: &mut impl Write, reply: &Reply) -> io::Result<()> {
         }
         write_goals(out, model, outcome)?;
     }
+    for block in &reply.found {
+        let (sheet, state) =
+            (&reply.document.sheets[block.table.sheet].name, if block.is_used { "" } else { " (left out)" });
+        writeln!(out, "{sheet}!{}{state}: {}", block.table.area(), block.sentence())?;
+    }
     reply.diagnostics.iter().try_for_each(|diagnostic| write_diagnostic(out, &reply.document, diagnostic))?;
     let errors = reply.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
     if let Some(report) = &reply.tests {

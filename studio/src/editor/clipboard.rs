@@ -1,7 +1,7 @@
 //! Copy and paste, in the tab-separated form that spreadsheets use.
 
 use cdmn_model::assist::PastedColumns;
-use cdmn_model::document::{Entry, FIRST_BODY_ROW, NewColumn, Side, TITLE_ROW, TableKind};
+use cdmn_model::document::{Entry, FIRST_BODY_ROW, NewColumn, Side, TITLE_ROW};
 use cdmn_model::text::counted;
 use cdmn_model::typed::Glossary;
 
@@ -43,7 +43,7 @@ impl Editor {
         let own = self.copied.as_ref().filter(|copied| copied.text == text.replace("\r\n", "\n") && !text.is_empty());
         let typed = |line: Vec<String>| line.into_iter().map(|cell| Entry::Typed(cell.into())).collect();
         let block: Vec<Vec<Entry>> =
-            own.map_or_else(|| parse(text).into_iter().map(typed).collect(), |it| it.cells.clone());
+            own.map_or_else(|| pasted_rows(text).into_iter().map(typed).collect(), |it| it.cells.clone());
         let Some((table, selection)) = self.current_table().zip(self.selection) else { return Ok(()) };
         let (id, left, width) = (table.id, selection.columns().start, block.iter().map(Vec::len).max().unwrap_or(1));
         let mut rows = self.selected_rows();
@@ -56,7 +56,7 @@ impl Editor {
             .take(height)
             .collect();
         let extra = (left + span).saturating_sub(table.width());
-        if extra > 0 && table.kind != TableKind::Rules || !table.takes_rows() && height > 1 {
+        if extra > 0 && !table.takes_columns() || !table.takes_rows() && height > 1 {
             return Err(format!(
                 "That is {} by {}, which doesn't fit here.",
                 counted(block.len(), "row"),
@@ -64,9 +64,18 @@ impl Editor {
             ));
         }
         let (mut entries, pasted_columns) = (Vec::new(), PastedColumns::of(table, glossary));
-        for (&row, line) in rows.iter().zip(block.iter().cycle()) {
+        let numbers_in = |column: usize| {
+            let texts =
+                block.iter().map(|line| if let Some(Entry::Typed(text)) = line.get(column) { &**text } else { "" });
+            PastedColumns::as_numbers(table, left + column, glossary, &texts.collect::<Vec<_>>())
+        };
+        let numbers: Vec<_> = (0..width).map(numbers_in).collect();
+        for (&row, (index, line)) in rows.iter().zip(block.iter().enumerate().cycle()) {
             for column in (left..left + span).filter(|&column| Self::is_editable(table, Spot { row, column })) {
                 let entry = match line.get((column - left) % width).cloned().unwrap_or(Entry::Typed("".into())) {
+                    _ if let Some(Some(number)) = numbers[(column - left) % width].get(index) => {
+                        Entry::Copy(number.clone(), None)
+                    }
                     Entry::Typed(text) => {
                         Entry::Typed(pasted_columns.as_one_value(row, column, &text).map_or(text, Into::into))
                     }
@@ -104,7 +113,7 @@ fn quoted(text: &str) -> String {
 }
 
 /// A CSV reader won't do: blank lines are rows here, and spreadsheets leave a cell's own quotes unescaped.
-pub(super) fn parse(text: &str) -> Vec<Vec<String>> {
+pub fn pasted_rows(text: &str) -> Vec<Vec<String>> {
     let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
     let (mut rest, mut rows) = (text.strip_suffix('\n').unwrap_or(&text), vec![Vec::new()]);
     loop {

@@ -47,7 +47,7 @@ pub(super) fn is_same(before: &Document, after: &Document) -> bool {
                 == (b.id, b.origin, b.sheet, b.inputs, b.split, &b.widths)
                 && same_rows()
     };
-    before.tables.len() == after.tables.len()
+    (before.tables.len(), before.sheets.len()) == (after.tables.len(), after.sheets.len())
         && before.tables.iter().zip(&after.tables).all(same_table)
         && before.sheets.iter().zip(&after.sheets).all(|(a, b)| Arc::ptr_eq(a, b) || a == b)
 }

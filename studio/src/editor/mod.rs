@@ -1,5 +1,6 @@
 //! The behaviour of editing, with no window: selection, typing, clipboard, structure and history.
 
+mod arranging;
 mod clipboard;
 mod find;
 mod history;
@@ -12,6 +13,7 @@ mod tests;
 use cdmn_model::Document;
 use cdmn_model::document::{Entry, HEADER_ROW, Place, TITLE_ROW, Table, TableId, TableKind};
 
+pub use clipboard::pasted_rows;
 pub use find::{Filter, Search};
 use history::History;
 pub use history::Version;
@@ -128,7 +130,7 @@ impl Editor {
         match (table.kind, spot.row) {
             (TableKind::Rules, TITLE_ROW) => spot.column == 0,
             (TableKind::Rules, row) => row == HEADER_ROW || spot.column > 0,
-            (_, TITLE_ROW) => false,
+            (_, row) if row == TITLE_ROW || row < table.unwritten_rows() => false,
             (TableKind::Glossary(kind), HEADER_ROW) => {
                 kind.headers().get(spot.column).is_none_or(|&usual| usual != table.text(spot.row, spot.column))
             }
@@ -213,5 +215,5 @@ impl Editor {
 }
 
 fn copy_of(table: &Table, row: usize, column: usize) -> Entry<'static> {
-    Entry::Copy(table.cell(row, column).cloned().unwrap_or_default(), Some(table.origin.offset(row, column)))
+    Entry::Copy(table.cell(row, column).cloned().unwrap_or_default(), Some(table.address(row, column)))
 }

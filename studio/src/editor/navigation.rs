@@ -103,12 +103,17 @@ impl Editor {
         target.map(|table| table.id).into_iter().for_each(|id| self.enter_table(id));
     }
 
+    pub fn enter_first_table(&mut self) {
+        self.selection = None;
+        self.go_to_table(0);
+    }
+
     pub fn enter_table(&mut self, id: cdmn_model::document::TableId) {
         let Some(table) = self.document.table(id) else { return };
         let row = match table.kind {
             TableKind::Rules => TITLE_ROW,
             TableKind::Goal => HEADER_ROW,
-            TableKind::Glossary(_) => FIRST_BODY_ROW,
+            TableKind::Glossary(_) | TableKind::Linked(_) => FIRST_BODY_ROW,
         };
         self.select(table.place(row, 0));
     }

@@ -1,7 +1,9 @@
 //! Inserting, deleting, moving and duplicating rows, columns and tables.
 
 use cdmn_model::assist::Skeleton;
-use cdmn_model::document::{FIRST_BODY_ROW, HEADER_ROW, NewColumn, Side, Table, TableId, TableKind};
+use cdmn_model::document::{
+    Axis, FIRST_BODY_ROW, GlossaryKind, HEADER_ROW, NewColumn, Side, Table, TableId, TableKind,
+};
 use cdmn_model::typed::Glossary;
 
 use super::{Editor, Selection, Spot};
@@ -14,6 +16,8 @@ pub enum Restructure {
     DeleteRows,
     MoveRowsUp,
     MoveRowsDown,
+    SortAscending,
+    SortDescending,
     AddInput,
     AddOutput,
     InsertColumnLeft,
@@ -36,20 +40,28 @@ impl Editor {
         let (rows, is_rules) = (selection.rows(), table.kind == TableKind::Rules);
         let has_rows = rows.end > FIRST_BODY_ROW && rows.start < table.rows.len();
         let can_move_rows = has_rows && self.filter_of(table.id).is_none();
-        let (column, is_column) = (selection.cursor.column, is_rules && selection.columns().start > 0);
+        let (column, is_column) =
+            (selection.cursor.column, table.takes_columns() && selection.columns().start >= table.first_column());
         match action {
             InsertRowsAbove | InsertRowsBelow => table.takes_rows(),
             DuplicateRows => has_rows && table.takes_rows(),
             DeleteRows => has_rows,
             MoveRowsUp => can_move_rows && rows.start > FIRST_BODY_ROW,
             MoveRowsDown => can_move_rows && rows.end < table.rows.len(),
+            SortAscending | SortDescending => {
+                table.body_rows().len() > 1 && is_column && table.heads() != Some(Axis::Rows)
+            }
             AddInput | AddOutput => is_rules,
-            InsertColumnLeft | InsertColumnRight | DuplicateColumns | SwitchSide => is_column,
-            DeleteColumns => is_column && selection.columns().len() + 1 < table.width(),
-            MoveColumnLeft => is_column && column != 1 && column != table.inputs + 1,
+            InsertColumnLeft => is_column && column > 0,
+            InsertColumnRight | DuplicateColumns => is_column,
+            SwitchSide => is_column && is_rules,
+            DeleteColumns => is_column && selection.columns().len() + table.first_column() < table.width(),
+            MoveColumnLeft => is_column && column > 1 && column != table.inputs + 1,
             MoveColumnRight => is_column && column != table.inputs && column + 1 < table.width(),
-            DuplicateTable => table.kind != TableKind::Goal,
-            DeleteTable => true,
+            DuplicateTable => {
+                !matches!(table.kind, TableKind::Goal | TableKind::Linked(_) | TableKind::Glossary(GlossaryKind::Link))
+            }
+            DeleteTable => table.heads().is_none(),
             MoveTableUp => self.document.can_move_table_up(table.id),
             MoveTableDown => self.table_after(table.id).is_some_and(|next| self.document.can_move_table_up(next)),
         }
@@ -67,6 +79,7 @@ impl Editor {
             InsertRowsAbove | InsertRowsBelow | DuplicateRows | DeleteRows | MoveRowsUp | MoveRowsDown => {
                 self.restructure_rows(action, &table, selection)
             }
+            SortAscending | SortDescending => self.sort(&table, selection.cursor.column, action == SortDescending),
             DuplicateTable | DeleteTable | MoveTableUp | MoveTableDown => self.restructure_tables(action, table),
             _ => self.restructure_columns(action, &table, selection),
         }
@@ -113,10 +126,10 @@ impl Editor {
     }
 
     fn restructure_columns(&mut self, action: Restructure, table: &Table, selection: Selection) {
-        let mut columns = table.columns();
+        let (mut columns, first) = (table.columns(), table.first_column());
         let (here, chosen) = (
-            selection.cursor.column.saturating_sub(1),
-            selection.columns().start.saturating_sub(1)..selection.columns().end - 1,
+            selection.cursor.column.saturating_sub(first),
+            selection.columns().start.saturating_sub(first)..selection.columns().end - first,
         );
         let mut insert = |at: usize, side: Side| {
             columns.insert(at, NewColumn { from: None, side });
@@ -151,7 +164,9 @@ impl Editor {
         };
         let is_new = columns.get(target).is_some_and(|column| column.from.is_none());
         self.change(|document| document.set_columns(table.id, columns));
-        self.select(table.place(if is_new { HEADER_ROW } else { selection.cursor.row }, target + 1));
+        self.select(table.place(if is_new { HEADER_ROW } else { selection.cursor.row }, target + first));
+        // Whoever is writing the headers goes on, with Enter, to the start of the first row.
+        self.tab_origin = (is_new && selection.cursor.row <= HEADER_ROW).then_some(first);
     }
 
     fn table_after(&self, id: TableId) -> Option<TableId> {

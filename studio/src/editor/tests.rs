@@ -51,7 +51,7 @@ fn a_paste_from_a_spreadsheet_grows_the_table_in_one_step() {
     editor.paste("\"two\r\nlines\"\t\"a\", \"b\"\tnew\r\n\r\nz\t9\r\n", &Glossary::default()).unwrap();
     shows(&editor, &["U|Size|Price|", "1|S|1|", "2|M|2|", "3|two\nlines|\"a\", \"b\"|new", "4|||", "5|z|9|"]);
     let copied = editor.copy().unwrap();
-    assert_eq!(clipboard::parse(&copied), [["two\nlines", "\"a\", \"b\"", "new"], ["", "", ""], ["z", "9", ""]]);
+    assert_eq!(clipboard::pasted_rows(&copied), [["two\nlines", "\"a\", \"b\"", "new"], ["", "", ""], ["z", "9", ""]]);
     editor.undo();
     assert_eq!(editor.document(), &Document::from_text(MODEL));
 }

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use cdmn_model::assist::{Completions, complete};
+use cdmn_model::assist::guide::Step;
+use cdmn_model::assist::{Completions, alike, complete};
 use cdmn_model::document::{Place, TableId};
 use cdmn_model::{Checked, Diagnostic, Document, Question, check};
 
@@ -24,6 +25,10 @@ pub struct Analysis {
     pub checked: Arc<Checked>,
     /// The mistakes, with what the table checks found.
     pub diagnostics: Vec<Diagnostic>,
+    /// The indices of the diagnostics, with those that are alike together.
+    pub groups: Vec<Vec<usize>>,
+    /// What a half-made model needs next.
+    pub next_step: Option<Step>,
     pub(super) findings: Vec<Diagnostic>,
     /// `None` before the first check.
     pub stamp: Option<Stamp>,
@@ -44,7 +49,8 @@ impl Analysis {
                 && shape(&document, it.place) == shape(&earlier.document, it.place)
         };
         let findings = earlier.findings.iter().filter(is_kept).cloned().collect();
-        Self { document, checked, stamp: Some(stamp), ..Self::default() }.with_findings(findings)
+        let next_step = Step::next(&document, &checked);
+        Self { document, checked, next_step, stamp: Some(stamp), ..Self::default() }.with_findings(findings)
     }
 
     pub(super) fn with_findings(&self, findings: Vec<Diagnostic>) -> Self {
@@ -62,6 +68,8 @@ impl Analysis {
             document: self.document.clone(),
             checked: self.checked.clone(),
             stamp: self.stamp.clone(),
+            next_step: self.next_step,
+            groups: alike(&diagnostics),
             diagnostics,
             findings,
             by_place,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, SystemTime};
 
+use cdmn_model::assist::import::Survey;
 use cdmn_model::xlsx::Kind;
 use cdmn_model::{Diagnostic, Document, files, xlsx};
 
@@ -22,6 +23,9 @@ pub struct Opened {
     pub path: PathBuf,
     pub document: Document,
     pub fingerprint: Fingerprint,
+    /// The data in it, if it holds no model.
+    pub survey: Option<Survey>,
+    pub warning: Option<Diagnostic>,
 }
 
 pub struct Disk {
@@ -44,11 +48,20 @@ fn fingerprint(path: &Path) -> Fingerprint {
     path.metadata().and_then(|metadata| Ok((metadata.modified()?, metadata.len()))).ok()
 }
 
+/// `None` for a model, however rough.
+pub fn survey_of(document: &Document) -> Option<Survey> {
+    let survey = document.is_ordinary().then(|| Survey::of(document, &Default::default()));
+    survey.filter(|survey| survey.has_data() || document.tables.is_empty())
+}
+
 impl Opened {
     pub fn read(path: &Path) -> Result<Self, Diagnostic> {
         let fingerprint = fingerprint(path);
+        let (document, mut warnings) = files::open_data(path)?;
         Ok(Self {
-            document: files::open(path)?,
+            survey: survey_of(&document),
+            warning: warnings.pop(),
+            document,
             path: std::path::absolute(path).unwrap_or(path.to_owned()),
             fingerprint,
         })

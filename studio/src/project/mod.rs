@@ -2,6 +2,7 @@
 
 mod analysis;
 mod disk;
+mod importing;
 mod notice;
 pub mod recovery;
 mod run;
@@ -12,6 +13,7 @@ mod why;
 
 use std::sync::Arc;
 
+use cdmn_model::assist::guide::Additions;
 use cdmn_model::assist::{self, Completions, Name};
 use cdmn_model::diagram::Diagram;
 use cdmn_model::document::{HEADER_ROW, Place, TableKind};
@@ -19,11 +21,12 @@ use cdmn_model::{Diagnostic, Document, Question, Sheets, text};
 use cdmn_solver::Gaps;
 
 use crate::background::{Background, Wake, discard};
-use crate::editor::{Editor, Version};
+use crate::editor::{Editor, Version, pasted_rows};
 pub use analysis::Analysis;
 use analysis::{Assistance, Stamp};
 use cdmn_model::document::{Policy, TableId};
-pub use disk::{Disk, Opened};
+pub use disk::{Disk, Opened, survey_of};
+pub use importing::Importing;
 use notice::Notice;
 pub use run::Run;
 pub use testing::Testing;
@@ -40,6 +43,8 @@ pub struct Project {
     pub analysis: Arc<Analysis>,
     pub diagram: Arc<Diagram>,
     pub wants_diagram: bool,
+    /// Data that is being looked over, before it joins the model.
+    pub importing: Option<Importing>,
     pub run: Option<Run>,
     pub why: Why,
     pub trial: Trial,
@@ -81,6 +86,7 @@ impl Project {
             analysis: Arc::default(),
             diagram: Arc::default(),
             wants_diagram: false,
+            importing: None,
             run: None,
             notice: None,
             earlier_goals: Vec::new(),
@@ -150,6 +156,7 @@ impl Project {
             let (analysis, previous) = (self.analysis.clone(), self.diagram.clone());
             self.drawer.start(move || Diagram::unplaced(&analysis.document, &analysis.checked).placed(Some(&previous)));
         }
+        self.update_import();
         self.update_run();
         self.update_why();
         self.update_trial();
@@ -284,15 +291,43 @@ impl Project {
         });
     }
 
+    /// A list with its headings that is no part of the table at hand is taken as new data.
     pub fn paste(&mut self, text: &str) {
+        let (editor, glossary) = (&self.editor, &self.analysis.checked.model.glossary);
+        let is_new = |(table, place): (_, Place)| {
+            assist::is_ordinary_data(&pasted_rows(text), table, place.row as usize, glossary)
+        };
+        if editor.current_table().zip(editor.cursor()).is_none_or(is_new) && self.import_pasted(text) {
+            return;
+        }
         let refusal = self.editor.paste(text, &self.analysis.checked.model.glossary).err();
         refusal.into_iter().for_each(|refusal| self.notify(refusal));
     }
 
-    pub fn apply_fix(&mut self, diagnostic: &Diagnostic) {
-        if self.is_checked() {
-            self.editor.change(|document| assist::apply_fix(document, diagnostic));
+    pub fn apply_fixes(&mut self, diagnostics: &[&Diagnostic]) {
+        if !self.is_checked() {
+            return;
         }
+        self.editor.commit();
+        match assist::mended(self.editor.document(), &self.question, diagnostics) {
+            Some(mended) => self.editor.change(|document| *document = mended),
+            None => self.notify("That fix would bring more mistakes than it mends, so nothing was changed.".to_owned()),
+        }
+    }
+
+    /// Adds what a sentence of the guide says, unless that would bring a mistake.
+    pub fn add(&mut self, additions: &Additions) -> Result<(), String> {
+        self.commit();
+        let mut document = self.editor.document().clone();
+        let shown = additions.add_to(&mut document);
+        let is_known = |it: &Diagnostic| self.analysis.diagnostics.iter().any(|old| old.message == it.message);
+        let found = cdmn_model::check(&document, &self.question).diagnostics;
+        if let Some(mistake) = found.into_iter().find(|it| it.is_error() && !is_known(it)) {
+            return Err(format!("That can't be added. {}", mistake.message));
+        }
+        self.editor.change(|own| *own = document);
+        shown.into_iter().for_each(|place| self.editor.select(place));
+        Ok(())
     }
 
     fn version(&self) -> Version {

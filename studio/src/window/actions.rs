@@ -1,6 +1,7 @@
 //! What each command does, and when it can.
 
 use cdmn_model::assist::{fix_label, names_in};
+use cdmn_model::document::TableKind;
 use egui::{Context, ViewportCommand, gui_zoom};
 
 use super::dialogs::{Dialog, NewTable, Renaming};
@@ -8,11 +9,13 @@ use super::files::{Intent, Purpose};
 use super::workspace::{Pane, Workspace};
 use super::{Command, Studio};
 
+const NOTHING_COPIED: &str = "Copy a list or a grid with its headings, and then paste it here.";
+
 impl Studio {
     pub(super) fn can_perform(&self, command: Command) -> bool {
         use Command::*;
         match command {
-            New | Open | OpenByPath | Quit | ZoomIn | ZoomOut | ActualSize | Help | LeaveTables => true,
+            New | Open | OpenByPath | Quit | ZoomIn | ZoomOut | ActualSize | Help | Tutorial | LeaveTables => true,
             _ => self.workspace.as_ref().is_some_and(|workspace| workspace.can_perform(command)),
         }
     }
@@ -33,6 +36,13 @@ impl Studio {
             Command::ExportDmn => self.start_dmn_export(),
             Command::ExportDiagram => self.choose_file(Purpose::Diagram),
             Command::Batch => self.choose_file(Purpose::Cases),
+            Command::TakeData => self.choose_file(Purpose::Data),
+            Command::Tutorial => self.leave_for(Intent::Tutorial, context),
+            Command::PasteAsData => {
+                self.awaits_data = true;
+                self.project_mut().into_iter().for_each(|it| it.notify(NOTHING_COPIED.to_owned()));
+                context.send_viewport_cmd(ViewportCommand::RequestPaste);
+            }
             Command::Close => self.leave_for(Intent::Close, context),
             Command::Quit => self.leave_for(Intent::Quit, context),
             Command::ZoomIn => gui_zoom::zoom_in(context),
@@ -56,6 +66,9 @@ impl Workspace {
             project.run.as_ref().map_or((0, 0), |run| (run.page, run.job.outcome().solutions.len()));
         let has_cell = self.tables_have_keys() && editor.selection().is_some();
         match command {
+            _ if project.importing.is_some() => matches!(command, Close),
+            TakeData => editor.document().tables.iter().any(|table| table.heads().is_some()),
+            Filter => has_cell && editor.current_table().is_some_and(|table| table.kind != TableKind::Goal),
             Reload => project.disk.path.is_some(),
             ExportReport => {
                 solutions > 0 || project.run.as_ref().is_some_and(|run| run.job.outcome().conflict.is_some())
@@ -107,7 +120,13 @@ impl Workspace {
             Find | Replace => self.open_find(command == Replace),
             FindNext => self.find_next(false),
             Rename => return self.start_renaming(),
-            QuickFix => project.apply_fix(&fix?),
+            QuickFix => project.apply_fixes(&[&fix?]),
+            ImportSheets => project.import_from_sheets(),
+            Ask(step) => {
+                self.guide.open(step);
+                self.tab = super::Tab::Tables;
+            }
+            Filter => self.tables.filtering = editor.selection().map(|it| (it.table, true)),
             NextProblem => self.go_to_next_problem(),
             NewTable => return Some(Dialog::NewTable(self::NewTable::default())),
             Restructure(action) => editor.restructure(action),

@@ -1,5 +1,6 @@
 //! Every command, with the label and shortcut that menus, keys and help all use.
 
+use cdmn_model::assist::guide::Step;
 use egui::{Key, KeyboardShortcut, Modifiers};
 
 use crate::editor::Restructure;
@@ -12,6 +13,8 @@ pub enum Command {
     Save,
     SaveAs,
     Reload,
+    ImportSheets,
+    TakeData,
     ExportReport,
     ExportInstance,
     ExportDiagram,
@@ -23,6 +26,7 @@ pub enum Command {
     Cut,
     Copy,
     Paste,
+    PasteAsData,
     Clear,
     FillDown,
     SelectAll,
@@ -33,6 +37,8 @@ pub enum Command {
     QuickFix,
     NextProblem,
     NewTable,
+    Ask(Step),
+    Filter,
     Restructure(Restructure),
     Solve,
     Stop,
@@ -49,6 +55,7 @@ pub enum Command {
     ZoomOut,
     ActualSize,
     Help,
+    Tutorial,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -78,12 +85,13 @@ const fn table(action: crate::editor::Restructure) -> Command {
 pub const FILE: Groups = &[
     &[New, Open, OpenByPath],
     &[Save, SaveAs, Reload],
+    &[ImportSheets, TakeData],
     &[ExportReport, ExportInstance, ExportDiagram, ExportDmn],
     &[Close, Quit],
 ];
 pub const EDIT: Groups = &[
     &[Undo, Redo],
-    &[Cut, Copy, Paste, Clear, FillDown, SelectAll],
+    &[Cut, Copy, Paste, PasteAsData, Clear, FillDown, SelectAll],
     &[Find, FindNext, Replace],
     &[Rename, QuickFix, NextProblem],
 ];
@@ -116,14 +124,19 @@ pub const TABLES: &[Command] = {
     use crate::editor::Restructure::*;
     &[table(DuplicateTable), table(MoveTableUp), table(MoveTableDown), table(DeleteTable)]
 };
-pub const TABLE: Groups = &[&[NewTable], ROWS, COLUMNS, TABLES];
+pub const SORTING: &[Command] = {
+    use crate::editor::Restructure::*;
+    &[table(SortAscending), table(SortDescending), Filter]
+};
+pub const TABLE: Groups =
+    &[&[NewTable, Ask(Step::Decide), Ask(Step::Rule), Ask(Step::Best)], ROWS, COLUMNS, SORTING, TABLES];
 pub const SOLVE: Groups = &[&[Solve, Stop], &[PreviousSolution, NextSolution], &[SwitchRow, Batch]];
 pub const VIEW: Groups = &[
     &[Show(Tab::Tables), Show(Tab::Diagram), Show(Tab::TryIt), Show(Tab::Tests)],
     &[PreviousTable, NextTable, FillPane, LeaveTables],
     &[ZoomIn, ZoomOut, ActualSize],
 ];
-pub const HELP: Groups = &[&[Help]];
+pub const HELP: Groups = &[&[Help, Tutorial]];
 pub const MENUS: [(&str, Groups); 6] =
     [("File", FILE), ("Edit", EDIT), ("Table", TABLE), ("Solve", SOLVE), ("View", VIEW), ("Help", HELP)];
 
@@ -166,6 +179,12 @@ impl Command {
             Save => ("Save", Some((CTRL, Key::S))),
             SaveAs => ("Save as…", Some((CTRL_SHIFT, Key::S))),
             Reload => ("Reload from disk", None),
+            ImportSheets => ("Use more data from this workbook…", None),
+            TakeData => ("Replace the data from a file…", None),
+            PasteAsData => ("Paste as new data…", None),
+            Ask(step) => (step.question(), None),
+            Filter => ("Filter", Some((CTRL_SHIFT, Key::L))),
+            Tutorial => ("Tutorial", None),
             ExportReport => ("Export report…", Some((CTRL, Key::E))),
             ExportInstance => ("Export solved instance…", Some((CTRL_SHIFT, Key::E))),
             ExportDmn => ("Export as DMN…", None),
@@ -218,6 +237,8 @@ fn describe_restructure(action: Restructure) -> (&'static str, Option<(Modifiers
         Restructure::DeleteRows => ("Delete row", Some((CTRL_SHIFT, Key::K))),
         Restructure::MoveRowsUp => ("Move row up", Some((ALT, Key::ArrowUp))),
         Restructure::MoveRowsDown => ("Move row down", Some((ALT, Key::ArrowDown))),
+        Restructure::SortAscending => ("Sort from A to Z", None),
+        Restructure::SortDescending => ("Sort from Z to A", None),
         Restructure::AddInput => ("Add input", Some((CTRL, Key::I))),
         Restructure::AddOutput => ("Add output", Some((CTRL_SHIFT, Key::I))),
         Restructure::InsertColumnLeft => ("Insert column left", None),

@@ -13,7 +13,7 @@ use super::dialogs::{Dialog, PathPrompt};
 use super::workspace::Workspace;
 use crate::examples::Example;
 use crate::project::recovery::Orphan;
-use crate::project::{Disk, Opened, Project};
+use crate::project::{Disk, Opened, Project, survey_of};
 
 /// Where there is no file dialog, asking for one looks like a Cancel that nobody could have clicked this soon.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
@@ -23,6 +23,7 @@ const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
 pub enum Intent {
     New,
     Example(Example),
+    Tutorial,
     Open(PathBuf),
     Recover(Orphan),
     Reload,
@@ -43,6 +44,8 @@ pub enum Purpose {
     /// The list to solve, after which comes where to write its answers.
     Cases,
     Answers,
+    /// Next month's data.
+    Data,
 }
 
 pub enum Choice {
@@ -56,7 +59,8 @@ pub enum Choice {
 impl Purpose {
     pub fn title(self) -> &'static str {
         match self {
-            Self::Open => "Open a model",
+            Self::Open => "Open a model or a spreadsheet",
+            Self::Data => "Choose the file with the new data",
             Self::Save => "Save the model",
             Self::SaveCopy => "Save a copy",
             Self::Report => "Export a report",
@@ -70,7 +74,8 @@ impl Purpose {
 
     pub fn extensions(self) -> &'static [&'static str] {
         match self {
-            Self::Open => &["xlsx", "xlsm", "xlsb", "xls", "ods", "dmn"],
+            Self::Open => &["xlsx", "xlsm", "xlsb", "xls", "ods", "csv", "dmn"],
+            Self::Data => &["xlsx", "xlsm", "xlsb", "xls", "ods", "csv"],
             Self::Diagram => &["svg"],
             Self::Dmn => &["dmn"],
             Self::Cases | Self::Answers => &["xlsx", "csv"],
@@ -80,7 +85,7 @@ impl Purpose {
     }
 
     pub fn reads(self) -> bool {
-        matches!(self, Self::Open | Self::Cases)
+        matches!(self, Self::Open | Self::Cases | Self::Data)
     }
 
     /// A name with none of the right endings gets that of the suggested name.
@@ -103,7 +108,10 @@ impl Studio {
 
     /// Shows a document that has no file yet.
     pub fn start_with(&mut self, title: &str, document: Document) {
-        self.replace_project(Some(Project::new(title, document, Sheets::Automatic, self.new_disk(), &self.wake)));
+        let survey = survey_of(&document).filter(|survey| survey.has_data());
+        let mut project = Project::new(title, document, Sheets::Automatic, self.new_disk(), &self.wake);
+        survey.into_iter().for_each(|survey| project.start_import(survey));
+        self.replace_project(Some(project));
     }
 
     fn replace_project(&mut self, project: Option<Project>) {
@@ -124,6 +132,7 @@ impl Studio {
         match intent {
             Intent::New => self.start_with("Untitled", cdmn_model::assist::blank_model()),
             Intent::Example(example) => self.start_with(example.title(), example.document()),
+            Intent::Tutorial => self.start_tutorial(),
             Intent::Open(path) => self.open(path, Sheets::Automatic),
             Intent::Recover(orphan) => self.recover(&orphan),
             Intent::Reload => self
@@ -186,7 +195,7 @@ impl Studio {
             .or_else(|| std::env::current_dir().ok())
             .unwrap_or_default();
         let ending = match purpose {
-            Purpose::Open | Purpose::Cases => return folder.join(""),
+            Purpose::Open | Purpose::Cases | Purpose::Data => return folder.join(""),
             Purpose::Save | Purpose::Diagram | Purpose::Dmn => "",
             Purpose::SaveCopy => " copy",
             Purpose::Report => " report",
@@ -244,6 +253,7 @@ impl Studio {
                 project.testing.cases = Some(path);
                 self.choose_file(Purpose::Answers);
             }
+            (Purpose::Data, _) => project.take_data_from(&path),
             (Purpose::SaveCopy, _) if !is_own_file => project.save(path),
             (Purpose::Save | Purpose::SaveCopy, _) => self.save_unless_lossy(path),
             _ if is_own_file => {
@@ -320,7 +330,10 @@ impl Studio {
         let (mut disk, title) =
             (self.new_disk(), opened.path.file_stem().unwrap_or_default().to_string_lossy().into_owned());
         disk.attach(opened.path, opened.fingerprint);
-        self.replace_project(Some(Project::new(&title, opened.document, sheets, disk, &self.wake)));
+        let mut project = Project::new(&title, opened.document, sheets, disk, &self.wake);
+        opened.survey.into_iter().for_each(|survey| project.start_import(survey));
+        opened.warning.into_iter().for_each(|warning| project.notify(warning.message));
+        self.replace_project(Some(project));
     }
 
     fn announce_export(&mut self, path: &Path, warning: Option<Diagnostic>) {
@@ -346,7 +359,7 @@ fn native_dialog(purpose: Purpose, suggested: &Path) -> Choice {
         .add_filter(purpose.extensions().join(", "), purpose.extensions());
     let opened = Instant::now();
     let chosen = match (purpose, suggested.parent()) {
-        (Purpose::Open | Purpose::Cases, _) | (_, None) => dialog.set_directory(suggested).pick_file(),
+        (Purpose::Open | Purpose::Cases | Purpose::Data, _) | (_, None) => dialog.set_directory(suggested).pick_file(),
         (_, Some(folder)) => dialog.set_directory(folder).set_file_name(files::name_of(suggested)).save_file(),
     };
     match chosen.map(|path| (purpose.completed(path.clone(), suggested), path)) {

@@ -70,6 +70,17 @@ impl Studio {
                 || !tables_have_focus && context.text_edit_focused();
             let command = command_for(event).filter(|command| !(is_typing && command.yields_to_text()));
             let is_handled = match (command, &mut self.workspace) {
+                (_, None) if let Event::Paste(text) = event => {
+                    self.start_with("Untitled", cdmn_model::assist::blank_model());
+                    if !self.project_mut().is_some_and(|project| project.import_pasted(text)) {
+                        self.workspace = None;
+                    }
+                    true
+                }
+                (_, Some(workspace)) if let (Event::Paste(text), true) = (event, self.awaits_data) => {
+                    workspace.project.import_pasted(text);
+                    true
+                }
                 (Some(command), _) => {
                     self.perform(command, context);
                     true
@@ -87,6 +98,8 @@ impl Studio {
             }
             !is_handled
         });
+        self.awaits_data &=
+            self.project().is_some_and(|project| project.notice().is_some() && project.importing.is_none());
         context.input_mut(|input| input.events = events);
     }
 }

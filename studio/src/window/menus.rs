@@ -21,7 +21,13 @@ pub(super) fn focus_first(context: &Context) {
 }
 
 pub(super) fn shortcut_text(ui: &Ui, command: Command) -> Option<String> {
-    Some(ui.ctx().format_shortcut(&command.shortcut()?).replace("Equals", "Plus").replace("Period", "."))
+    Some(
+        ui.ctx()
+            .format_shortcut(&command.shortcut()?)
+            .replace("Equals", "Plus")
+            .replace("Period", ".")
+            .replace("Slash", "/"),
+    )
 }
 
 pub(super) fn item(ui: &mut Ui, command: Command, is_enabled: bool, commands: &mut Vec<Command>) {
@@ -49,7 +55,7 @@ impl Studio {
                             ui.data_mut(|data| data.insert_temp(Id::unique(FIRST_MENU), menu.response.id));
                         }
                     }
-                    if let Some(project) = self.project_mut() {
+                    if let Some(project) = self.project_mut().filter(|project| project.importing.is_none()) {
                         ui.reset_style();
                         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                             solve_controls(ui, project, commands)
@@ -127,12 +133,22 @@ fn solve_controls(ui: &mut Ui, project: &mut Project, commands: &mut Vec<Command
     goal_picker(ui, project);
 }
 
+/// The Goal table keeps the notation's own words.
+fn in_plain_words(goal: &str) -> String {
+    match goal.to_lowercase().split_whitespace().collect::<Vec<_>>()[..] {
+        ["get", "1" | "a" | "one", _] => "Find a solution".to_owned(),
+        ["get", count, _] => format!("Find {count} solutions"),
+        ["propagate"] => "Find what is certain".to_owned(),
+        _ => goal.to_owned(),
+    }
+}
+
 /// Shows and edits the Goal table.
 fn goal_picker(ui: &mut Ui, project: &mut Project) {
     let ((goal, has_error), mut picked) = (project.goal(), None);
     let shown = match has_error {
         true => RichText::new(format!("{} {goal}", icons::WARNING)).color(palette(ui).error),
-        false => RichText::new(&goal),
+        false => RichText::new(in_plain_words(&goal)),
     };
     let picker =
         ComboBox::from_id_salt("goal").width(230.0).height(420.0).truncate().selected_text(shown).show_ui(ui, |ui| {
@@ -140,7 +156,7 @@ fn goal_picker(ui: &mut Ui, project: &mut Project) {
             let earlier = project.earlier_goals.iter().filter(|it| **it != goal);
             let own = [&goal].into_iter().filter(|_| !has_error).chain(earlier).filter(|it| !usual.contains(it));
             for choice in own.chain(&usual) {
-                if ui.selectable_label(*choice == goal, choice).clicked() && *choice != goal {
+                if ui.selectable_label(*choice == goal, in_plain_words(choice)).clicked() && *choice != goal {
                     picked = Some(choice.clone());
                 }
             }

@@ -5,18 +5,24 @@ mod commands;
 mod diagram;
 mod dialogs;
 mod files;
+mod frozen_grid;
+mod guide;
 mod icons;
+mod import;
 mod keys;
+mod markdown;
 mod menus;
 mod outline;
 mod problems;
 mod results;
+mod scripts;
 mod settings;
 mod start;
 mod tables;
 mod tests_tab;
 mod theme;
 mod try_it;
+mod tutorial;
 mod why;
 mod widgets;
 mod workspace;
@@ -64,6 +70,9 @@ pub struct Studio {
     wake: Wake,
     shown_title: String,
     may_close: bool,
+    shows_tutorial: bool,
+    /// The next paste is new data, wherever the cursor is.
+    awaits_data: bool,
 }
 
 pub fn run(file: Option<PathBuf>, sheets: Sheets) -> Result<(), String> {
@@ -114,6 +123,8 @@ impl Studio {
             wake,
             shown_title: String::new(),
             may_close: false,
+            shows_tutorial: false,
+            awaits_data: false,
         }
     }
 
@@ -135,11 +146,14 @@ impl Studio {
         let mut commands = Vec::new();
         self.show_menus(ui, &mut commands);
         self.offer_recovery(ui);
+        if self.shows_tutorial {
+            self.show_tutorial(ui);
+        }
         match &mut self.workspace {
             Some(workspace) => workspace.show(ui, &mut commands),
             None => self.show_start(ui, &mut commands),
         }
-        self.show_dialog(&context);
+        self.show_dialog(&context, &mut commands);
         for command in commands {
             self.perform(command, &context);
             context.request_repaint();

@@ -1,25 +1,28 @@
 //! The list of tables at the side.
 
-use cdmn_model::document::{Policy, Table, TableKind};
+use cdmn_model::document::{GlossaryKind, Policy, Table, TableKind};
 use egui::{RichText, ScrollArea, Ui};
 
 use super::theme::palette;
 use super::workspace::Workspace;
 use super::{Command, Tab, icons, widgets};
 
-const SECTIONS: [&str; 5] = ["Glossary", "Data", "Rules", "Goal", "Tests"];
+const SECTIONS: [&str; 6] = ["Your data", "Glossary", "Data", "Rules", "Goal", "Tests"];
 
 fn section_of(table: &Table) -> &'static str {
     SECTIONS[match table.kind {
-        TableKind::Glossary(_) => 0,
-        TableKind::Rules if table.policy() == Some(Policy::Tests) => 4,
-        TableKind::Rules => 1 + usize::from(table.policy() != Some(Policy::Data)),
-        TableKind::Goal => 3,
+        TableKind::Linked(_) => 0,
+        TableKind::Glossary(_) => 1,
+        TableKind::Rules if table.policy() == Some(Policy::Tests) => 5,
+        TableKind::Rules => 2 + usize::from(table.policy() != Some(Policy::Data)),
+        TableKind::Goal => 4,
     }]
 }
 
 pub(super) fn icon_of(kind: TableKind, policy: Option<Policy>) -> &'static str {
     match (kind, policy) {
+        (TableKind::Glossary(GlossaryKind::Link), _) => icons::LINK,
+        (TableKind::Linked(_), _) => icons::DATABASE,
         (TableKind::Glossary(_), _) => icons::BOOK_OPEN,
         (TableKind::Goal, _) => icons::TARGET,
         (_, Some(Policy::Data)) => icons::DATABASE,

@@ -1,7 +1,8 @@
 //! The list of mistakes and warnings.
 
-use cdmn_model::Diagnostic;
 use cdmn_model::assist::fix_label;
+use cdmn_model::text::grouped;
+use cdmn_model::{Diagnostic, Document};
 use egui::text::LayoutJob;
 use egui::{Align, Layout, ScrollArea, Sense, TextFormat, Ui, vec2};
 
@@ -20,32 +21,44 @@ pub(super) fn explain(ui: &mut Ui, diagnostic: &Diagnostic) {
 impl Workspace {
     pub(super) fn show_problems(&mut self, ui: &mut Ui) {
         let analysis = self.project.analysis.clone();
-        let diagnostics = &analysis.diagnostics;
-        widgets::caption(ui, &format!("Problems ({})", cdmn_model::text::grouped(diagnostics.len())));
+        let (diagnostics, opened) = (&analysis.diagnostics, self.opened_problems);
+        widgets::caption(ui, &format!("Problems ({})", grouped(diagnostics.len())));
         ui.spacing_mut().item_spacing.y = 0.0;
-        ScrollArea::vertical().auto_shrink(false).show_rows(ui, ITEM_HEIGHT, diagnostics.len(), |ui, rows| {
-            for diagnostic in &diagnostics[rows] {
-                ui.allocate_ui_with_layout(
-                    vec2(ui.available_width(), ITEM_HEIGHT),
-                    Layout::right_to_left(Align::Center),
-                    |ui| {
-                        ui.add_space(8.0);
-                        if let Some(label) = fix_label(&analysis.document, diagnostic)
-                            && widgets::button(ui, icons::MAGIC_WAND, &label).clicked()
-                        {
-                            self.project.apply_fix(diagnostic);
-                        }
-                        let location = diagnostic
-                            .place
-                            .map(|place| format!("{}: ", analysis.document.describe(place)))
-                            .unwrap_or_default();
-                        if item(ui, &location, diagnostic).clicked() {
-                            diagnostic.place.into_iter().for_each(|place| self.reveal(place));
-                        }
-                    },
-                );
+        // A group's first line stands for all of it, and is followed by each member once it is opened.
+        let lines = |(number, group): (usize, &'_ Vec<usize>)| {
+            let members = (0..group.len()).take(if opened == Some(number) && group.len() > 1 { usize::MAX } else { 0 });
+            [(number, 0..group.len())].into_iter().chain(members.map(move |it| (number, it..it + 1)))
+        };
+        let lines: Vec<_> = analysis.groups.iter().enumerate().flat_map(lines).collect();
+        ScrollArea::vertical().auto_shrink(false).show_rows(ui, ITEM_HEIGHT, lines.len(), |ui, rows| {
+            for (number, members) in &lines[rows] {
+                let alike: Vec<&Diagnostic> =
+                    analysis.groups[*number][members.clone()].iter().map(|&it| &diagnostics[it]).collect();
+                let size = vec2(ui.available_width(), ITEM_HEIGHT);
+                ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), |ui| {
+                    self.problem(ui, &analysis.document, &alike, *number)
+                });
             }
         });
+    }
+
+    fn problem(&mut self, ui: &mut Ui, document: &Document, alike: &[&Diagnostic], group: usize) {
+        ui.add_space(8.0);
+        let label = fix_label(document, alike[0])
+            .map(|label| if alike.len() > 1 { format!("Fix all {}", grouped(alike.len())) } else { label });
+        if label.is_some_and(|label| widgets::button(ui, icons::MAGIC_WAND, &label).clicked()) {
+            self.project.apply_fixes(alike);
+        }
+        let is_opened = self.opened_problems == Some(group);
+        let caret = if is_opened { icons::CARET_UP } else { icons::CARET_DOWN };
+        if alike.len() > 1 && widgets::quiet_button(ui, caret, &format!("{} like this", grouped(alike.len()))).clicked()
+        {
+            self.opened_problems = Some(group).filter(|_| !is_opened);
+        }
+        let location = alike[0].place.map(|place| format!("{}: ", document.describe(place))).unwrap_or_default();
+        if item(ui, &location, alike[0]).clicked() {
+            alike[0].place.into_iter().for_each(|place| self.reveal(place));
+        }
     }
 }
 

@@ -10,7 +10,7 @@ use super::{Command, Studio, icons, widgets};
 use crate::examples::{CHALLENGES, Example, TEMPLATES};
 
 const PAGE_WIDTH: f32 = 980.0;
-const TILE_WIDTH: f32 = 270.0;
+const TILE_WIDTH: f32 = 232.0;
 
 impl Studio {
     pub(super) fn show_start(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
@@ -29,25 +29,25 @@ impl Studio {
         ui.add_space(44.0);
         ui.label(RichText::new("cDMN Studio").font(theme::bold(30.0)));
         ui.label(
-            widgets::muted(ui, "Write your rules as tables. Press Solve. Get the roster, the price or the best plan.")
+            widgets::muted(ui, "Open your data, say what you want, and get the roster, the price or the best plan.")
                 .size(16.0),
         );
         ui.add_space(GAP);
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().button_padding = vec2(14.0, 8.0);
-            commands.extend(
-                widgets::primary_button(ui, icons::PLUS, Command::New.label()).clicked().then_some(Command::New),
-            );
-            commands.extend(
-                widgets::button(ui, icons::FOLDER_OPEN, Command::Open.label()).clicked().then_some(Command::Open),
-            );
+            let start = widgets::primary_button(ui, icons::DATABASE, "Start from your spreadsheet");
+            commands.extend(start.clicked().then_some(Command::Open));
+            for (icon, label, command) in [
+                (icons::BOOK_OPEN, "Five-minute tutorial", Command::Tutorial),
+                (icons::FOLDER_OPEN, "Open a model…", Command::Open),
+                (icons::PLUS, Command::New.label(), Command::New),
+            ] {
+                commands.extend(widgets::button(ui, icon, label).clicked().then_some(command));
+            }
             if self.opener.is_busy() {
                 ui.spinner();
             }
-            ui.label(widgets::muted(
-                ui,
-                if self.opener.is_busy() { "Opening…" } else { "or drop a workbook on this window" },
-            ));
+            ui.label(widgets::muted(ui, if self.opener.is_busy() { "Opening…" } else { "or drop a file here" }));
         });
         let mut intent = None;
         if !self.settings.now.recent.is_empty() {
@@ -61,7 +61,9 @@ impl Studio {
                 }
             }
         }
-        for (caption, examples) in [("Templates", TEMPLATES), ("Examples: the DM Community challenges", CHALLENGES)] {
+        for (caption, examples) in
+            [("Templates for real jobs", TEMPLATES), ("Puzzles and examples from the DM Community", CHALLENGES)]
+        {
             ui.add_space(2.0 * GAP);
             widgets::caption(ui, caption);
             intent = intent.or(gallery(ui, examples).map(Intent::Example));

@@ -139,6 +139,7 @@ pub fn install(context: &Context) {
             .insert(family, [name, "icons"].map(str::to_owned).into_iter().chain(fallbacks.clone()).collect());
     }
     context.set_fonts(fonts);
+    context.add_glyph_rasterizer(super::scripts::boxes_for_missing_letters());
     context.set_visuals_of(Theme::Light, visuals(Visuals::light(), &LIGHT));
     context.set_visuals_of(Theme::Dark, visuals(Visuals::dark(), &DARK));
     context.options_mut(|options| options.fallback_theme = Theme::Light);

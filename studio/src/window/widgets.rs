@@ -7,8 +7,8 @@ use egui::{
     Button, Color32, FontId, Frame, Galley, Margin, Response, RichText, Role, Sense, Stroke, Ui, WidgetInfo, vec2,
 };
 
-use super::icons;
 use super::theme::{self, RADIUS, SMALL_SIZE, TEXT_SIZE, palette};
+use super::{icons, scripts};
 
 /// Gives a widget its accessible name, in place of text that has an icon in it.
 pub fn named(response: Response, name: &str) -> Response {
@@ -102,6 +102,9 @@ pub fn fitted(ui: &Ui, mut job: LayoutJob, width: f32, lines: usize) -> Arc<Gall
         overflow_character: Some('…'),
     };
     job.break_on_newline = false;
+    if let ([only], Some(text)) = (&job.sections[..], scripts::in_visual_order(&job.text)) {
+        job = LayoutJob { wrap: job.wrap, halign: job.halign, ..LayoutJob::single_section(text, only.format.clone()) };
+    }
     ui.painter().layout_job(job)
 }
 

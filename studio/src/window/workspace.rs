@@ -5,11 +5,17 @@ use cdmn_model::document::Place;
 use egui::{Align, Button, CentralPanel, Frame, Layout, Margin, Panel, Pos2, Rect, RichText, Stroke, Ui};
 
 use super::diagram::DiagramView;
-
+use super::guide::GuideView;
+use super::import::ImportView;
 use super::tables::TablesView;
 use super::theme::{self, SMALL_SIZE, TEXT_SIZE, palette};
 use super::{Command, Tab, icons, widgets};
 use crate::project::Project;
+
+/// The side panes give way before the tables get narrower than this.
+const NARROWEST_CENTRE: f32 = 600.0;
+const OUTLINE_WIDTH: f32 = 205.0;
+const NARROWEST_RESULTS: f32 = 250.0;
 
 pub struct Workspace {
     pub project: Project,
@@ -17,8 +23,12 @@ pub struct Workspace {
     pub pane: Pane,
     pub tables: TablesView,
     pub diagram: DiagramView,
+    pub import: ImportView,
+    pub guide: GuideView,
     /// The rows and cells that are lit up, by a row's first cell or by the one cell.
     pub marks: std::collections::BTreeMap<Place, super::why::Mark>,
+    /// The group of like mistakes that is listed in full.
+    pub opened_problems: Option<usize>,
     /// What is typed under "Why not".
     pub alternative: String,
 }
@@ -38,7 +48,10 @@ impl Workspace {
             pane: Pane::Centre,
             tables: TablesView::default(),
             diagram: DiagramView::default(),
+            import: ImportView::default(),
+            guide: GuideView::default(),
             marks: Default::default(),
+            opened_problems: None,
             alternative: String::new(),
         }
     }
@@ -55,7 +68,7 @@ impl Workspace {
     }
 
     pub fn tables_have_keys(&self) -> bool {
-        self.tab == Tab::Tables && self.pane == Pane::Centre
+        self.tab == Tab::Tables && self.pane == Pane::Centre && self.project.importing.is_none()
     }
 
     /// Menus and pop-ups lie on other layers, and act on whichever pane has the keys.
@@ -82,18 +95,29 @@ impl Workspace {
         self.gather_marks();
         let whole = ui.available_rect_before_wrap();
         Panel::bottom("status").frame(pane(12, 2)).show(ui, |ui| self.status_bar(ui));
-        Panel::left("outline")
-            .frame(pane(8, 10))
-            .default_size(205.0)
-            .size_range(140.0..=(width * 0.22).max(140.0))
-            .show(ui, |ui| self.show_outline(ui, commands));
+        if self.project.importing.is_some() {
+            return self.show_import(ui);
+        }
+        let has_news = self.project.run.is_some() || self.project.why.title.is_some();
+        let has_results = has_news
+            || width > NARROWEST_CENTRE + OUTLINE_WIDTH + 1.5 * NARROWEST_RESULTS
+                && self.project.analysis.next_step.is_none()
+                && !self.guide.is_open();
+        let has_outline = width >= NARROWEST_CENTRE + OUTLINE_WIDTH + if has_results { NARROWEST_RESULTS } else { 0.0 };
+        if has_outline {
+            let outline = Panel::left("outline").frame(pane(8, 10)).default_size(OUTLINE_WIDTH);
+            outline
+                .size_range(140.0..=(width * 0.22).max(OUTLINE_WIDTH))
+                .show(ui, |ui| self.show_outline(ui, commands));
+        }
+        let widest = (ui.available_width() - NARROWEST_CENTRE).max(NARROWEST_RESULTS);
         let results = Panel::right("results")
             .frame(pane(0, 0).inner_margin(Margin { left: 14, right: 6, top: 10, bottom: 6 }))
             .default_size((width * 0.29).min(520.0))
-            .size_range(230.0..=(width * 0.6).max(230.0))
-            .show(ui, |ui| self.show_results(ui, commands));
-        self.follow_clicks(ui, whole, results.response.rect);
-        Panel::top("tabs").frame(pane(10, 0)).show(ui, |ui| self.tab_bar(ui));
+            .size_range(NARROWEST_RESULTS..=widest);
+        let results = has_results.then(|| results.show(ui, |ui| self.show_results(ui, commands)).response.rect);
+        self.follow_clicks(ui, whole, results.unwrap_or(Rect::NOTHING));
+        Panel::top("tabs").frame(pane(10, 0)).show(ui, |ui| self.tab_bar(ui, has_outline, commands));
         if !self.project.analysis.diagnostics.is_empty() {
             Panel::bottom("problems")
                 .frame(pane(12, 8))
@@ -103,6 +127,7 @@ impl Workspace {
                 .show(ui, |ui| self.show_problems(ui));
         }
         self.banners(ui, commands);
+        self.show_guide(ui, commands);
         CentralPanel::no_frame().frame(Frame::new().fill(colours.page)).show(ui, |ui| match self.tab {
             Tab::Tables => self.show_tables(ui, commands),
             Tab::Diagram => self.show_diagram(ui, commands),
@@ -111,8 +136,15 @@ impl Workspace {
         });
     }
 
-    fn tab_bar(&mut self, ui: &mut Ui) {
+    fn tab_bar(&mut self, ui: &mut Ui, has_outline: bool, commands: &mut Vec<Command>) {
         ui.horizontal(|ui| {
+            ui.set_height(36.0);
+            if !has_outline {
+                egui::Popup::menu(&widgets::icon_button(ui, icons::LIST, "List of tables")).show(|ui| {
+                    ui.set_min_size(egui::vec2(240.0, ui.ctx().content_rect().height() * 0.7));
+                    self.show_outline(ui, commands)
+                });
+            }
             for tab in Tab::ALL {
                 let (label, colours) = (Command::Show(tab).label(), palette(ui));
                 let text = RichText::new(label).font(theme::bold(TEXT_SIZE)).color(if self.tab == tab {
@@ -179,11 +211,9 @@ impl Workspace {
         }
         let document = self.project.editor.document();
         if !document.separate_models().is_empty() || self.project.question.sheets != Sheets::Automatic {
-            let with_tables = document
-                .sheets
-                .iter()
-                .enumerate()
-                .filter(|(index, _)| document.tables.iter().any(|table| table.sheet == *index));
+            let with_tables = document.sheets.iter().enumerate().filter(|(index, _)| {
+                document.tables.iter().any(|table| table.sheet == *index && table.heads().is_none())
+            });
             let names: Vec<String> = with_tables.map(|(_, sheet)| sheet.name.clone()).collect();
             strip("sheets", palette(ui).accent_wash)
                 .show(ui, |ui| ui.horizontal_wrapped(|ui| sheet_picker(ui, names, &mut self.project.question.sheets)));

@@ -19,11 +19,11 @@ impl Document {
         typed: &str,
     ) -> Option<Cell> {
         let written = typed.strip_prefix('=')?.trim();
-        let address = table.origin.offset(row, column);
+        let address = table.address(row, column);
         let text = self.in_file_form(written, table.sheet, address);
         let resolved = self.resolve(&text, table.sheet, address);
         let old = table.cell(row, column)?;
-        let is_data = table.policy() == Some(Policy::Data) && row >= FIRST_BODY_ROW;
+        let is_data = table.holds_data() && row >= FIRST_BODY_ROW;
         // Anywhere else, `= x` is a test unless x can only be a spreadsheet's.
         let is_meant = resolved.unknown_names.is_empty() && (old.formula.is_some() || self.names_only_cells(written));
         let needs_array =
@@ -90,7 +90,7 @@ impl Document {
                 let has_words = std::cell::LazyCell::new(|| cells().any(|(_, it)| is_word(it) && !it.is_blank()));
                 for (row, cell) in typed.filter(|(_, it)| is_text(it) && !it.is_blank() && !self.look(it).is_text) {
                     let value = value_of(cell).filter(|_| !*has_words);
-                    found.extend(value.map(|value| (table.sheet, table.origin.offset(row, column), value)));
+                    found.extend(value.map(|value| (table.sheet, table.address(row, column), value)));
                 }
             }
         }

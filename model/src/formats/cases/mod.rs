@@ -1,12 +1,11 @@
 //! A list of cases to solve one by one: a workbook or CSV file with a row for each, and the same with answers beside them.
 
-mod csv_text;
 mod write;
 
 use std::path::Path;
 
 use crate::document::{Cell, Diagnostic, Fix, Place, Stored};
-use crate::formats::files;
+use crate::formats::{csv, files};
 use crate::language::check::{Checked, read_target, read_value};
 use crate::language::typed::{Setting, SymbolId};
 use crate::values::spelling::Spelling;
@@ -33,9 +32,9 @@ impl Cases {
             message: format!("\"{}\": {}", files::name_of(path), problem.message),
             ..problem
         };
-        let (mut rows, delimiter, mut warnings) = match files::extension_of(path).as_str() {
-            "csv" | "tsv" | "txt" if !bytes.starts_with(b"PK\x03\x04") => csv_text::read(&bytes).map_err(about_file)?,
-            _ => (first_filled_sheet(&files::open(path)?), b',', Vec::new()),
+        let (mut rows, delimiter, mut warnings) = match files::is_csv(path, &bytes) {
+            true => csv::read(&bytes).map_err(about_file)?,
+            false => (first_filled_sheet(&files::open(path)?), b',', Vec::new()),
         };
         rows.retain(|row| !row.iter().all(Cell::is_blank));
         // Lists often come from systems that write their headers in capitals.

@@ -87,7 +87,9 @@ fn rows(glossary: &Glossary, group: &[SymbolId], solution: &Solution) -> Vec<Vec
 /// Sheets with no tables stay, since formulas may read them.
 fn keep_sheets(document: &mut Document, chosen: &[String]) {
     for sheet in (0..document.sheets.len()).rev() {
-        if !chosen.contains(&document.sheets[sheet].name) && document.tables_on(sheet).next().is_some() {
+        if !chosen.contains(&document.sheets[sheet].name)
+            && document.tables_on(sheet).any(|table| table.heads().is_none())
+        {
             document.remove_sheet(sheet);
         }
     }

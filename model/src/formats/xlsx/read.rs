@@ -10,6 +10,7 @@ use super::furniture::{self, Furniture, WrittenFormula};
 use super::package::{Book, Package};
 use super::{limits, other_formats};
 use crate::document::{Address, Cell, Diagnostic, Document, Formula, FormulaKind, Look, Sheet, Shown, Source, Stored};
+use crate::values::NumberFormat;
 
 const OLD_OFFICE_START: [u8; 4] = [0xD0, 0xCF, 0x11, 0xE0];
 /// One long shared text can be used by any number of cells.
@@ -131,6 +132,7 @@ fn look_of(style: &Style) -> Look {
     Look {
         fill: fill.map(|colour| [colour.red, colour.green, colour.blue]),
         is_text: style.number_format.as_ref().is_some_and(|it| it.format_code == "@" || it.format_id == Some(49)),
+        format: style.number_format.as_ref().and_then(|it| NumberFormat::of_code(&it.format_code)),
         shown: style.number_format.as_ref().map_or(Shown::Number, |it| Shown::of_format(it.format_id, &it.format_code)),
     }
 }

@@ -31,6 +31,8 @@ impl Role {
         let (row, column) = table.position(placed.address);
         let is_rules = table.kind == TableKind::Rules;
         match row {
+            HEADER_ROW if table.heads().is_some() => Self::Header(PLAIN_FILL),
+            _ if table.heads().is_some() => Self::Plain,
             TITLE_ROW if column == 0 || !table.text(row, column).is_empty() => Self::Title,
             TITLE_ROW => Self::Plain,
             HEADER_ROW if table.kind == TableKind::Goal => Self::Body,
@@ -72,7 +74,7 @@ pub(super) fn fitted_widths<'a>(tables: impl Iterator<Item = &'a Table>) -> BTre
         *needed = needed.max(width);
     };
     for table in tables {
-        for (row, cells) in table.rows.iter().enumerate() {
+        for (row, cells) in table.rows.iter().enumerate().skip(table.unwritten_rows()) {
             // A title may run on into empty cells, but not past its merge.
             let title_span = cells.iter().filter(|cell| !cell.text.is_empty()).count();
             for (column, cell) in (table.origin.column..).zip(cells.iter()).filter(|_| row > 0 || title_span > 1) {

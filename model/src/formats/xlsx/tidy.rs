@@ -1,5 +1,7 @@
 //! Mends the tables that editing has left in a state which would not be read back as it is.
 
+use std::sync::Arc;
+
 use crate::document::{Document, HEADER_ROW, NewColumn, Side, Split, TITLE_ROW, Table, TableKind};
 
 /// Holds the place of a header that is still to be written.
@@ -10,28 +12,38 @@ pub(super) fn tidied(document: &Document) -> Document {
     let mut tidy = document.clone();
     for table in &document.tables {
         // What a table lacked when it was found in the file is no obstacle to finding it again.
-        let opened =
-            document.source.as_ref().and_then(|it| it.opened.table(table.id)).filter(|it| it.kind == table.kind);
+        let opened = document
+            .source
+            .as_ref()
+            .and_then(|it| it.opened.table(table.id))
+            .filter(|it| it.kind == table.kind || it.heads().is_some() && table.heads().is_some());
         if opened.is_some_and(|opened| has_same_texts(opened, table)) {
             continue;
         }
         let is_empty = |row: usize, column: usize| table.rows[row][column].is_empty();
         let had_corner = opened.is_none_or(|it| it.policy().is_some() || !it.rows[HEADER_ROW][0].is_blank());
         let is_rules = table.kind == TableKind::Rules;
-        let is_kept = |&row: &usize| is_rules || !(0..table.width()).all(|column| is_empty(row, column));
+        let is_gap = |row: usize| (0..table.width()).all(|column| is_empty(row, column));
+        // A linked list keeps the empty rows that it was found with, but no others.
+        let had_gap = |row: usize| opened.is_some_and(|it| it.rows.iter().any(|it| Arc::ptr_eq(it, &table.rows[row])));
+        let is_kept =
+            |&row: &usize| is_rules || !is_gap(row) || table.heads().is_some() && (opened.is_none() || had_gap(row));
         let body: Vec<_> = table.body_rows().filter(is_kept).map(Some).collect();
         if body.len() < table.body_rows().len() {
             tidy.set_rows(table.id, &body);
         }
-        if !is_rules {
+        if !table.takes_columns() {
             continue;
         }
         let mut columns = table.columns();
         columns.retain(|column| {
-            column.from.is_some_and(|column| !(HEADER_ROW..table.rows.len()).all(|row| is_empty(row, column)))
+            column.from.is_some_and(|column| {
+                !(table.unwritten_rows().max(HEADER_ROW)..table.rows.len()).all(|row| is_empty(row, column))
+            })
         });
         // Without a column after it, the last input would be read as an output.
-        let lacks_output = columns.iter().all(|column| column.side == Side::Input) && table.split == Split::Stated;
+        let lacks_output =
+            is_rules && columns.iter().all(|column| column.side == Side::Input) && table.split == Split::Stated;
         columns.extend(lacks_output.then_some(NewColumn { from: None, side: Side::Output }));
         let last = table.place(HEADER_ROW, columns.len());
         if columns != table.columns() {
@@ -40,7 +52,7 @@ pub(super) fn tidied(document: &Document) -> Document {
         if lacks_output {
             tidy.set_text(last, PLACEHOLDER);
         }
-        if table.policy().is_none() && is_empty(HEADER_ROW, 0) && had_corner {
+        if is_rules && table.policy().is_none() && is_empty(HEADER_ROW, 0) && had_corner {
             tidy.set_text(table.place(HEADER_ROW, 0), PLACEHOLDER);
         }
         if is_empty(TITLE_ROW, 0) {

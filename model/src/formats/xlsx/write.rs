@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 use super::styles::{Role, fitted_widths};
 use crate::document::{Area, Diagnostic, Document, Placed, Stored, Visibility};
 
-/// By role, format of a date, and whether the text needs a quote prefix.
-type Formats = FxHashMap<(Role, Option<&'static str>, bool), Format>;
+/// By role, number format, and whether the text needs a quote prefix.
+type Formats = FxHashMap<(Role, Option<String>, bool), Format>;
 
 pub(super) fn new_workbook(document: &Document) -> Result<Vec<u8>, Diagnostic> {
     let (mut workbook, mut formats) = (Workbook::new(), Formats::default());
@@ -65,10 +65,10 @@ fn write_sheet(
 fn write_cell(target: &mut Worksheet, placed: &Placed, formats: &mut Formats) -> Result<(), XlsxError> {
     let (row, column, cell) = (placed.address.row, column_number(placed.address.column)?, &*placed.cell);
     let (number, text) = (cell.held_number(), &*cell.text);
-    let look = (Role::of(placed), cell.date_format(), number.is_none() && looks_like_formula(text));
-    let format = formats.entry(look).or_insert_with_key(|&(role, date, is_quoted)| {
-        let format = date.map_or(role.format(), |code| role.format().set_num_format(code));
-        if is_quoted { format.set_quote_prefix() } else { format }
+    let look = (Role::of(placed), cell.format_code(), number.is_none() && looks_like_formula(text));
+    let format = formats.entry(look).or_insert_with_key(|(role, code, is_quoted)| {
+        let format = code.as_ref().map_or(role.format(), |code| role.format().set_num_format(code));
+        if *is_quoted { format.set_quote_prefix() } else { format }
     });
     match number {
         Some(number) => target.write_number_with_format(row, column, number, format),

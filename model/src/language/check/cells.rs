@@ -7,28 +7,30 @@ use crate::values::text::{first_few, listed};
 
 const RETYPE: &str = "If it turned what you typed into a date, format the cell as text and type it again.";
 
+/// A linked table's cells count only where they are read.
 pub(super) fn unreadable_cells(tables: &[&Table]) -> Vec<Diagnostic> {
     let mut report = Vec::new();
-    for table in tables {
+    for table in tables.iter().filter(|table| table.heads().is_none()) {
         let columns = table.content_columns();
         for (row, cells) in table.rows.iter().enumerate().skip(HEADER_ROW) {
-            for column in columns.clone() {
-                let cell = &cells[column];
-                let problem = match cell.stored {
-                    Stored::Uncalculated(obstacle) => uncalculated(cell, obstacle),
-                    Stored::Error if cell.formula.is_some() => {
-                        let message = format!("The formula {} gives the error {}.", cell.entry(), cell.text);
-                        Diagnostic::error(message).hint(error_advice(&cell.text))
-                    }
-                    Stored::Error => Diagnostic::error(format!("This cell holds the spreadsheet error {}.", cell.text))
-                        .hint("Type the value here."),
-                    _ => continue,
-                };
-                report.push(problem.at(table.place(row, column)));
-            }
+            report.extend(columns.clone().filter_map(|it| Some(unreadable(&cells[it])?.at(table.place(row, it)))));
         }
     }
     report
+}
+
+#[inline]
+pub(super) fn unreadable(cell: &Cell) -> Option<Diagnostic> {
+    Some(match cell.stored {
+        Stored::Uncalculated(obstacle) => uncalculated(cell, obstacle),
+        Stored::Error if cell.formula.is_some() => {
+            let message = format!("The formula {} gives the error {}.", cell.entry(), cell.text);
+            Diagnostic::error(message).hint(error_advice(&cell.text))
+        }
+        Stored::Error => Diagnostic::error(format!("This cell holds the spreadsheet error {}.", cell.text))
+            .hint("Type the value here."),
+        _ => return None,
+    })
 }
 
 /// In a data table, text that starts with an equals sign is a formula that could not be read.
@@ -129,7 +131,7 @@ pub(super) fn note_dates(tables: &[&Table], glossary: &crate::language::typed::G
     if types.any(|it| it.base.temporal().is_some()) {
         return;
     }
-    for table in tables {
+    for table in tables.iter().filter(|table| table.heads().is_none()) {
         let columns = table.content_columns();
         let mut cells = table.body_rows().flat_map(|row| columns.clone().map(move |column| (row, column)));
         report.extend(cells.find(|&(row, column)| matches!(table.rows[row][column].stored, Stored::Date(_))).map(

@@ -3,8 +3,9 @@
 use smallvec::SmallVec;
 
 use super::data_columns::{self, DataColumn};
+use super::declaring::whole_data_table;
 use super::headers::{check_split, header_text, unknown_type, variables};
-use super::{data_ranges, data_tables, filled_rows, today};
+use super::{data_ranges, data_tables, filled_rows, linked, today};
 use crate::document::{Diagnostic, DiagnosticKind, Fix, HEADER_ROW, Place, Table};
 use crate::language::syntax::{ListItem, Scope, read_plain_value, split_list};
 use crate::language::typed::{Data, Domain, Expression, Fact, Glossary, Kind, Output, SymbolId, Type, TypeId};
@@ -19,13 +20,13 @@ const MOST_SUGGESTIONS: usize = 50;
 
 type Values = SmallVec<[Value; 1]>;
 
-struct Reader<'a> {
-    glossary: &'a Glossary,
-    report: &'a mut Vec<Diagnostic>,
-    data: Vec<Option<Data>>,
-    defaults: Vec<Option<(Value, Place)>>,
+pub(super) struct Reader<'a> {
+    pub glossary: &'a Glossary,
+    pub report: &'a mut Vec<Diagnostic>,
+    pub data: Vec<Option<Data>>,
+    pub defaults: Vec<Option<(Value, Place)>>,
     /// Symbols with a broken cell, which would otherwise be reported again as incomplete.
-    damaged: Vec<bool>,
+    pub damaged: Vec<bool>,
     /// Of the columns of the table in hand, each found when first needed.
     spellings: Vec<Option<Spelling>>,
 }
@@ -46,8 +47,16 @@ pub(super) fn read(
         damaged: vec![!must_be_complete; count],
     };
     for table in data_tables(tables) {
+        let earlier = reader.report.len();
         reader.read_table(table, scope);
+        // Declaring one header alone would only uncover the next.
+        let whole = std::cell::LazyCell::new(|| whole_data_table(table, scope));
+        let declares = |it: &&mut Diagnostic| {
+            matches!(it.fix, Some(Fix::Declare { .. })) && table.output_columns().len() + table.inputs > 1
+        };
+        reader.report[earlier..].iter_mut().filter(declares).for_each(|it| it.fix = Some(whole.clone()));
     }
+    linked::plans(tables, scope.glossary, reader.report).iter().for_each(|plan| reader.read_linked(plan));
     for symbol in scope.glossary.symbol_ids() {
         reader.drop_repeats(symbol);
         reader.complete(symbol);
@@ -197,7 +206,7 @@ impl Reader<'_> {
         values
     }
 
-    fn outside_type(&self, item: &str, value: Option<Value>, it: &Type) -> Diagnostic {
+    pub fn outside_type(&self, item: &str, value: Option<Value>, it: &Type) -> Diagnostic {
         let has = format!("{} has {}.", it.name, it.describe_values());
         let outside =
             |message: String| Diagnostic::error(message).of_kind(DiagnosticKind::OutsideType(it.name.clone()));

@@ -3,14 +3,17 @@
 use super::data::values_in;
 use super::data_columns::{self, DataColumn, symbol_by_words};
 use super::headers::{variable_header, variables};
-use super::{data_ranges, data_tables, filled_rows};
-use crate::document::{Diagnostic, HEADER_ROW, Policy, Table, TableKind};
+use super::{data_ranges, data_tables, filled_rows, linked};
+use crate::document::{Diagnostic, HEADER_ROW, Table, TableKind};
 use crate::language::syntax::{Names, Scope, unquote};
 use crate::language::typed::{Domain, Glossary, TypeId, ValueSet};
 use crate::values::{Base, Value, text};
 
 pub(super) fn fill(tables: &[&Table], open_types: &[TypeId], glossary: &mut Glossary, report: &mut Vec<Diagnostic>) {
-    let ranged = ranged_types(tables, glossary);
+    let plans = linked::plans(tables, glossary, &mut Vec::new());
+    let linked: Vec<(TypeId, Vec<Value>)> = plans.iter().flat_map(|plan| plan.type_values(glossary)).collect();
+    let mut ranged = ranged_types(tables, glossary);
+    ranged.extend(plans.iter().flat_map(|plan| plan.key_types()));
     let is_wanted = |id: TypeId, glossary: &Glossary| {
         open_types.contains(&id) && (ranged.contains(&id) || !glossary[id].base.is_ordered())
     };
@@ -37,8 +40,17 @@ pub(super) fn fill(tables: &[&Table], open_types: &[TypeId], glossary: &mut Glos
             }
         }
     }
+    found = found.into_iter().map(without_ranges).collect();
+    for (type_id, values) in linked {
+        let limit = &glossary[glossary.lineage(type_id).find(|id| !open_types.contains(id)).unwrap_or(type_id)];
+        for target in glossary.lineage(type_id).filter(|&id| is_wanted(id, glossary)) {
+            found[target.0].extend(values.iter().filter(|value| limit.contains(value)).cloned());
+            // Dates are wanted in the calendar's order, however the rows were sorted.
+            limit.base.is_ordered().then(|| found[target.0].sort());
+        }
+    }
     for &id in open_types {
-        let values = without_ranges(std::mem::take(&mut found[id.0]));
+        let values = std::mem::take(&mut found[id.0]);
         let inherited = glossary[id].parent.map(|parent| glossary[parent].domain.clone());
         let it = &mut glossary.types[id.0];
         match inherited {
@@ -77,7 +89,7 @@ fn ranged_types(tables: &[&Table], glossary: &Glossary) -> Vec<TypeId> {
             table.input_columns().filter_map(|column| variable_header(table.text(HEADER_ROW, column), glossary));
         ranged.extend(headers.filter_map(|(type_name, _)| glossary.type_named(&type_name)));
     }
-    for table in tables.iter().filter(|table| table.policy() != Some(Policy::Data)) {
+    for table in tables.iter().filter(|table| !table.holds_data()) {
         let cells = table.rows.iter().flat_map(|row| row.iter()).map(|cell| &cell.text);
         for cell in cells.filter(|cell| cell.contains('#') || cell.contains(" each ")) {
             let listed = cell.split_once(" each ").map_or("", |(_, rest)| rest.split(" where ").next().unwrap_or(rest));

@@ -11,6 +11,7 @@ mod ends;
 mod glossary;
 pub(crate) mod goal;
 pub(crate) mod headers;
+pub(crate) mod linked;
 mod lists;
 mod recursion;
 mod request;
@@ -54,6 +55,7 @@ pub fn check(document: &Document, question: &Question) -> Checked {
     let tables = sheets::chosen_tables(document, &question.sheets, &mut report);
     cells::note_hidden(document, &tables, &mut report);
     strays::note(document, &tables, &mut report);
+    linked::note_lost(document, &tables, &mut report);
     let unreadable = cells::unreadable_cells(&tables);
     let (mut glossary, broken_names) =
         glossary::read(&tables, today::read(&tables, question, &mut report), &mut report);
@@ -69,6 +71,7 @@ pub fn check(document: &Document, question: &Question) -> Checked {
     names.preferences = Some(weights::shares(&rule_tables, &question.switched_off));
     let scope = Scope::new(&glossary, &names);
     let mut data = data::read(&tables, scope, true, &mut report);
+    linked::note_near_misses(&linked::plans(&tables, &glossary, &mut Vec::new()), &glossary, &mut report);
     cells::note_failed_formulas(&tables, &mut report);
     rule_tables.splice(..0, rules::read(&others, scope, &mut report));
     request::switch_off(&question.switched_off, &mut rule_tables, &mut data);

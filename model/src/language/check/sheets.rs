@@ -1,7 +1,7 @@
 //! Which sheets form the model.
 
 use super::Sheets;
-use crate::document::{Diagnostic, Document, Table};
+use crate::document::{Diagnostic, Document, Table, TableKind};
 use crate::values::text::{listed, nearest};
 
 pub(super) fn chosen_tables<'a>(
@@ -33,13 +33,26 @@ pub(super) fn chosen_tables<'a>(
             if !missing.is_empty() {
                 return Vec::new();
             }
-            tables.retain(|table| document.sheets.get(table.sheet).is_some_and(|sheet| chosen.contains(&sheet.name)));
+            tables.retain(|table| choice.has(document, table));
         }
         Sheets::Automatic | Sheets::All => {}
     }
     if tables.is_empty() {
         let hint = "A model starts with a glossary: tables titled Type, Function, Constant, Relation or Boolean, with empty cells around them.";
+        let hint = format!("{hint} To start one from ordinary data, open the file in the studio, or use \"import\".");
         report.push(Diagnostic::error("No cDMN tables were found.").hint(hint));
     }
     tables
+}
+
+impl Sheets {
+    /// Linked data goes with the sheet that links to it.
+    #[doc(hidden)]
+    pub fn has(&self, document: &Document, table: &Table) -> bool {
+        let home = if let TableKind::Linked(it) = table.kind { document.table(it.link.table) } else { Some(table) };
+        match (self, home.and_then(|it| document.sheets.get(it.sheet))) {
+            (Self::Named(chosen), sheet) => sheet.is_some_and(|sheet| chosen.contains(&sheet.name)),
+            _ => true,
+        }
+    }
 }

@@ -15,7 +15,9 @@ pub(super) fn declare(tables: &[&Table], glossary: &mut Glossary, report: &mut V
     let mut broken = Vec::new();
     for table in tables {
         let TableKind::Glossary(kind) = table.kind else { continue };
-        let Some(columns) = (kind != GlossaryKind::Type).then(|| columns(table, kind, report)).flatten() else {
+        let Some(columns) =
+            (!matches!(kind, GlossaryKind::Type | GlossaryKind::Link)).then(|| columns(table, kind, report)).flatten()
+        else {
             continue;
         };
         for row in filled_rows(table) {

@@ -73,6 +73,9 @@ fn describe(table: &Table, model: &Model) -> (Role, String, String) {
     if table.kind == TableKind::Goal {
         return (Role::Goal, table.goal_text(), "Goal".to_owned());
     }
+    if table.heads().is_some() {
+        return (Role::Data, table.title(), String::new());
+    }
     let (variables, _) = variables(table, &model.glossary, &mut Vec::new());
     let types =
         variables.iter().map(|variable| model.glossary[variable.type_id].name.as_str()).collect::<Vec<_>>().join(" × ");

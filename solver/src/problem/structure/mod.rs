@@ -109,7 +109,7 @@ impl Problem {
             indices.entry(constraint.term).or_default().push(index);
         }
         for (global, truth) in std::mem::take(&mut self.named) {
-            let Node::And(parts) = self.terms.node(truth) else { continue };
+            let parts = if let Node::And(parts) = self.terms.node(truth) { &parts[..] } else { &[truth] };
             let demands: Option<Vec<&Vec<usize>>> = parts.iter().map(|part| indices.get(part)).collect();
             let covered: Vec<usize> = demands.into_iter().flatten().flatten().copied().collect();
             if covered.iter().any(|&index| self.constraints[index].covered_by.is_none()) {

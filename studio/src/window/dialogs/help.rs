@@ -2,8 +2,8 @@
 
 use egui::{Grid, ScrollArea, Ui};
 
-use super::{State, buttons, markdown, title};
-use crate::window::{Command, widgets};
+use super::{State, buttons, title};
+use crate::window::{Command, markdown, widgets};
 
 #[derive(Default)]
 pub struct Help {

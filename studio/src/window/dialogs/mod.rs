@@ -1,7 +1,6 @@
 //! The questions and messages that hold the window until they are answered.
 
 mod help;
-mod markdown;
 mod new_table;
 mod path;
 mod rename;
@@ -14,7 +13,7 @@ use egui::{Align, Context, Frame, Id, Key, Layout, Modal, Ui};
 
 use super::files::{Intent, Purpose};
 use super::theme::GAP;
-use super::{Studio, problems, widgets};
+use super::{Command, Studio, problems, widgets};
 pub use new_table::NewTable;
 pub use path::PathPrompt;
 pub use rename::Renaming;
@@ -69,12 +68,12 @@ fn title(ui: &mut Ui, text: &str, width: f32) {
 }
 
 impl Studio {
-    pub(super) fn show_dialog(&mut self, context: &Context) {
+    pub(super) fn show_dialog(&mut self, context: &Context, commands: &mut Vec<Command>) {
         let Some(mut dialog) = self.dialog.take() else { return };
         let frame = Frame::popup(&context.global_style()).inner_margin(20.0);
         let shown = Modal::new(Id::unique(("dialog", std::mem::discriminant(&dialog))))
             .frame(frame)
-            .show(context, |ui| self.dialog_contents(ui, &mut dialog));
+            .show(context, |ui| self.dialog_contents(ui, &mut dialog, commands));
         if shown.inner == State::Open && !shown.should_close() {
             self.dialog.get_or_insert(dialog);
         } else {
@@ -82,7 +81,7 @@ impl Studio {
         }
     }
 
-    fn dialog_contents(&mut self, ui: &mut Ui, dialog: &mut Dialog) -> State {
+    fn dialog_contents(&mut self, ui: &mut Ui, dialog: &mut Dialog, commands: &mut Vec<Command>) -> State {
         let context = ui.ctx().clone();
         let model_title = self.project().map(|project| project.title.clone()).unwrap_or_default();
         match dialog {
@@ -169,7 +168,10 @@ impl Studio {
                 return self.project_mut().map_or(State::Closed, |project| renaming.show(ui, project));
             }
             Dialog::NewTable(chooser) => {
-                return self.workspace.as_mut().map_or(State::Closed, |workspace| chooser.show(ui, workspace));
+                return self
+                    .workspace
+                    .as_mut()
+                    .map_or(State::Closed, |workspace| chooser.show(ui, workspace, commands));
             }
             Dialog::Help(help) => return help.show(ui),
         }

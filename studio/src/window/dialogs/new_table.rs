@@ -1,6 +1,7 @@
 //! The choice of a new table.
 
 use cdmn_model::assist::Skeleton;
+use cdmn_model::assist::guide::Step;
 use cdmn_model::document::{GlossaryKind, Policy, TableKind};
 use egui::{Key, Modifiers, ScrollArea, Ui};
 
@@ -8,7 +9,7 @@ use super::{State, title};
 use crate::window::outline::icon_of;
 use crate::window::theme::SMALL_SIZE;
 use crate::window::workspace::Workspace;
-use crate::window::{Tab, icons, widgets};
+use crate::window::{Command, Tab, icons, widgets};
 
 #[derive(Default)]
 pub struct NewTable {
@@ -20,7 +21,8 @@ struct Choice {
     icon: &'static str,
     label: String,
     note: &'static str,
-    skeleton: Skeleton,
+    /// Or else the command that asks for it.
+    skeleton: Result<Skeleton, Command>,
 }
 
 fn choices(workspace: &Workspace) -> Vec<Choice> {
@@ -33,13 +35,26 @@ fn choices(workspace: &Workspace) -> Vec<Choice> {
         (Policy::Tests, "Tests", "cases with the answers that you expect"),
     ];
     let rule = |(policy, label, note): (Policy, &str, _)| Choice {
-        section: "Rules and data",
+        section: "From a blank table",
         icon: icon_of(TableKind::Rules, Some(policy)),
         label: label.to_owned(),
         note,
-        skeleton: Skeleton::Rules(policy),
+        skeleton: Ok(Skeleton::Rules(policy)),
     };
-    let mut choices: Vec<Choice> = rules.map(rule).into();
+    let asked = [
+        (Command::Ask(Step::Decide), icons::QUESTION, "who, which, how many or when"),
+        (Command::Ask(Step::Rule), icons::SHIELD_CHECK, "as a sentence"),
+        (Command::Ask(Step::Best), icons::TARGET, "the least or greatest of a total"),
+        (Command::PasteAsData, icons::DATABASE, "a list or grid that you have copied"),
+    ];
+    let ask = |(command, icon, note): (Command, _, _)| Choice {
+        section: "In your own words",
+        icon,
+        label: command.label().to_owned(),
+        note,
+        skeleton: Err(command),
+    };
+    let mut choices: Vec<Choice> = asked.map(ask).into_iter().chain(rules.map(rule)).collect();
     let model = &workspace.project.analysis.checked.model;
     let columns = model.defining_columns();
     for symbol in
@@ -51,7 +66,7 @@ fn choices(workspace: &Workspace) -> Vec<Choice> {
             icon: icons::DATABASE,
             label,
             note: "",
-            skeleton: Skeleton::DataFor(symbol),
+            skeleton: Ok(Skeleton::DataFor(symbol)),
         });
     }
     let notes =
@@ -62,7 +77,7 @@ fn choices(workspace: &Workspace) -> Vec<Choice> {
             icon: icons::BOOK_OPEN,
             label: kind.title().to_owned(),
             note,
-            skeleton: Skeleton::Glossary(kind),
+            skeleton: Ok(Skeleton::Glossary(kind)),
         });
     }
     if workspace.shown_tables().iter().all(|table| table.kind != TableKind::Goal) {
@@ -71,22 +86,22 @@ fn choices(workspace: &Workspace) -> Vec<Choice> {
             icon: icons::TARGET,
             label: "Goal".to_owned(),
             note: "what to look for",
-            skeleton: Skeleton::Goal,
+            skeleton: Ok(Skeleton::Goal),
         });
     }
     choices
 }
 
 impl NewTable {
-    pub(super) fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace) -> State {
-        title(ui, "New table", 420.0);
+    pub(super) fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace, commands: &mut Vec<Command>) -> State {
+        title(ui, "New table", 460.0);
         let choices = choices(workspace);
         let pressed = |key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         let step = isize::from(pressed(Key::ArrowDown)) - isize::from(pressed(Key::ArrowUp));
         self.highlighted = self.highlighted.saturating_add_signed(step).min(choices.len() - 1);
         let mut chosen =
             (ui.memory(|memory| memory.focused().is_none()) && pressed(Key::Enter)).then_some(self.highlighted);
-        let height = (ui.ctx().content_rect().height() - 180.0).min(480.0);
+        let height = (ui.ctx().content_rect().height() - 180.0).min(560.0);
         ScrollArea::vertical().min_scrolled_height(height).max_height(height).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 2.0;
             for (index, choice) in choices.iter().enumerate() {
@@ -109,7 +124,10 @@ impl NewTable {
         });
         let Some(chosen) = chosen else { return State::Open };
         let analysis = workspace.project.analysis.clone();
-        workspace.project.editor.add_table(choices[chosen].skeleton, &analysis.checked.model.glossary);
+        match choices[chosen].skeleton {
+            Ok(skeleton) => workspace.project.editor.add_table(skeleton, &analysis.checked.model.glossary),
+            Err(command) => commands.push(command),
+        }
         (workspace.tab, workspace.tables.wants_cursor_in_view) = (Tab::Tables, true);
         State::Closed
     }

@@ -109,7 +109,7 @@ impl Workspace {
                     super::problems::explain(ui, &note);
                     let fix = fix_label(self.project.editor.document(), &note).filter(|_| !is_outdated);
                     if fix.is_some_and(|label| ui.link(label).clicked()) {
-                        self.project.apply_fix(&note);
+                        self.project.apply_fixes(&[&note]);
                         return true;
                     }
                     note.place.is_some() && ui.link("Show the table").clicked()

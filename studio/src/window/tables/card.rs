@@ -63,10 +63,8 @@ impl Workspace {
         Popup::menu(&menu).show(|ui| {
             TABLES.iter().for_each(|&command| menus::item(ui, command, self.can_perform(command), commands))
         });
-        if table.body_rows().len() >= MOST_CARD_ROWS
-            || self.tables.fills_pane
-            || self.project.editor.filter_of(table.id).is_some()
-        {
+        let is_long = table.body_rows().len() >= MOST_CARD_ROWS;
+        if is_long || self.tables.fills_pane {
             let (icon, name) = if self.tables.fills_pane {
                 (icons::ARROWS_IN_SIMPLE, "Show all tables")
             } else {
@@ -75,7 +73,17 @@ impl Workspace {
             if widgets::icon_button(ui, icon, name).clicked() {
                 self.act_on(table, Command::FillPane, commands);
             }
+        }
+        if is_long
+            || self.project.editor.filter_of(table.id).is_some()
+            || self.tables.filtering.is_some_and(|it| it.0 == table.id)
+        {
             self.filter_box(ui, table);
+        } else if table.body_rows().len() > 1
+            && table.takes_columns()
+            && widgets::icon_button(ui, icons::FUNNEL, &format!("Show the filter of {title}")).clicked()
+        {
+            self.act_on(table, Command::Filter, commands);
         }
         self.preference_switch(ui, table);
         if table.kind == TableKind::Rules && ui.available_width() > 330.0 {
@@ -121,6 +129,7 @@ impl Workspace {
             (_, Some(_)) => format!("{} of {}", grouped(self.project.editor.shown_count(table)), counted(rows, "row")),
             (Some(policy), _) if rows >= MOST_CARD_ROWS => format!("{} · {}", policy.name(), counted(rows, "row")),
             (Some(policy), _) => policy.name().to_owned(),
+            (None, _) if table.heads().is_some() => format!("Your data, in {}", table.area()),
             (None, _) => prompts::purpose(table.kind, None).to_owned(),
         };
         if ui.available_width() > 40.0 && self.tables.field != Some(table.place(TITLE_ROW, 0)) {
@@ -134,7 +143,13 @@ impl Workspace {
             .id(egui::Id::unique(("filter", table.id)))
             .hint_text(format!("{} Filter", icons::FUNNEL))
             .desired_width(120.0);
-        if widgets::named_field(ui.add(field), &format!("Filter {}", table.title())).changed() {
+        let response = widgets::named_field(ui.add(field), &format!("Filter {}", table.title()));
+        if self.tables.filtering == Some((table.id, true)) {
+            self.tables.filtering = Some((table.id, false));
+            response.request_focus();
+        }
+        self.tables.filtering.take_if(|_| response.lost_focus());
+        if response.changed() {
             self.project.editor.set_filter(table.id, &text);
             self.project.editor.select(table.place(cdmn_model::document::HEADER_ROW, table.first_column()));
         }

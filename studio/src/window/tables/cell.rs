@@ -2,16 +2,17 @@
 
 use cdmn_model::Diagnostic;
 use cdmn_model::assist::fix_label;
-use cdmn_model::document::{HEADER_ROW, Place, TITLE_ROW, Table, TableKind};
+use cdmn_model::document::{FIRST_BODY_ROW, HEADER_ROW, Place, TITLE_ROW, Table, TableKind};
 use egui::text::LayoutJob;
 use egui::{
     Color32, FontId, Id, Rect, Response, Role, Sense, Shape, Stroke, StrokeKind, TextFormat, Ui, WidgetInfo, vec2,
 };
 
 use super::card::TITLE_SIZE;
+use super::dragging::Drag;
 use super::{CURSOR, prompts};
 use crate::editor::Spot;
-use crate::window::commands::{COLUMNS, ROWS, TABLES};
+use crate::window::commands::{COLUMNS, ROWS, SORTING, TABLES};
 use crate::window::theme::{self, CELL_PADDING, Palette, ROW_HEIGHT, TEXT_SIZE, palette};
 use crate::window::workspace::Workspace;
 use crate::window::{Command, icons, menus, problems, widgets};
@@ -78,7 +79,12 @@ fn look(table: &Table, place: Place, colours: &Palette) -> (Color32, FontId) {
         (TableKind::Rules, HEADER_ROW) if table.output_columns().contains(&column) => {
             (colours.output, theme::bold(TEXT_SIZE))
         }
-        (TableKind::Rules | TableKind::Glossary(_), HEADER_ROW) => (colours.header, theme::bold(TEXT_SIZE)),
+        (TableKind::Linked(_), FIRST_BODY_ROW..) if table.heading_line() == 0 && column == 0 => {
+            (colours.header, theme::bold(TEXT_SIZE))
+        }
+        (TableKind::Rules | TableKind::Glossary(_) | TableKind::Linked(_), HEADER_ROW) => {
+            (colours.header, theme::bold(TEXT_SIZE))
+        }
         _ => (Color32::TRANSPARENT, theme::regular(TEXT_SIZE)),
     }
 }
@@ -140,6 +146,8 @@ impl Workspace {
             let mark = vec![corner, corner + vec2(6.0, 0.0), corner + vec2(0.0, 6.0)];
             painter.add(Shape::convex_polygon(mark, colours.accent, Stroke::NONE));
         }
+        let cell = table.cell(spot.row, spot.column).filter(|_| table.holds_data() && diagnostics.is_empty());
+        let shown = cell.map_or(text.into(), |cell| self.project.editor.document().shown_text(cell));
         let job = match text {
             "" => LayoutJob::simple_singleline(
                 prompts::for_cell(table, spot.row, spot.column).to_owned(),
@@ -147,7 +155,7 @@ impl Workspace {
                 colours.faint,
             ),
             _ => marked_text(
-                &text[..text.floor_char_boundary(MOST_SHOWN_BYTES)],
+                &shown[..shown.floor_char_boundary(MOST_SHOWN_BYTES)],
                 font.clone(),
                 if text == "-" || is_off { colours.faint } else { colours.text },
                 diagnostics,
@@ -195,7 +203,7 @@ impl Workspace {
             self.project.editor.selection().is_some_and(|it| it.table == place.table && it.contains(spot));
         if is_pressed || response.clicked() && !is_selected || response.secondary_clicked() && !is_selected {
             self.point_at(place, ui);
-            self.tables.is_selecting = is_pressed;
+            self.tables.drag = is_pressed.then_some(Drag::Selection);
             ui.ctx().request_repaint();
         }
         if response.double_clicked() {
@@ -225,7 +233,7 @@ impl Workspace {
             if let Some(label) = fix_label(&analysis.document, diagnostic)
                 && widgets::button(ui, icons::MAGIC_WAND, &label).clicked()
             {
-                self.project.apply_fix(diagnostic);
+                self.project.apply_fixes(&[diagnostic]);
             }
         }
         let mut items = |ui: &mut Ui, group: &[Command]| {
@@ -234,6 +242,8 @@ impl Workspace {
         items(ui, &[Command::Cut, Command::Copy, Command::Paste, Command::Rename, Command::SwitchRow]);
         ui.separator();
         items(ui, ROWS);
+        ui.separator();
+        items(ui, SORTING);
         ui.separator();
         ui.menu_button("Columns", |ui| items(ui, COLUMNS));
         ui.menu_button("Table", |ui| items(ui, TABLES));

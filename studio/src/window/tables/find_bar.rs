@@ -46,6 +46,19 @@ impl Workspace {
             if std::mem::take(&mut bar.wants_focus) {
                 field.request_focus();
             }
+            // Straight after Find, which is where Tab goes.
+            if let Some(replacement) = &mut bar.replacement {
+                let field = TextEdit::singleline(replacement).hint_text("Replace with").desired_width(200.0);
+                widgets::named_field(ui.add(field), "Replace with");
+                if ui.button("Replace").clicked() {
+                    editor.replace_next(&bar.search, replacement);
+                    self.tables.wants_cursor_in_view = true;
+                }
+                if ui.button("Replace all").clicked() {
+                    replaced = Some(editor.replace_all(&bar.search, replacement));
+                }
+                ui.end_row();
+            }
             step = step.or(widgets::icon_button(ui, icons::CARET_UP, "Find previous").clicked().then_some(true));
             step = step.or(widgets::icon_button(ui, icons::CARET_DOWN, "Find next").clicked().then_some(false));
             ui.checkbox(&mut bar.search.matches_case, "Match case");
@@ -65,21 +78,6 @@ impl Workspace {
             ));
             is_closed = widgets::icon_button(ui, icons::X, "Close find").clicked();
         });
-        if let Some(replacement) = &mut bar.replacement {
-            ui.horizontal(|ui| {
-                widgets::named_field(
-                    ui.add(TextEdit::singleline(replacement).hint_text("Replace with").desired_width(200.0)),
-                    "Replace with",
-                );
-                if ui.button("Replace").clicked() {
-                    editor.replace_next(&bar.search, replacement);
-                    self.tables.wants_cursor_in_view = true;
-                }
-                if ui.button("Replace all").clicked() {
-                    replaced = Some(editor.replace_all(&bar.search, replacement));
-                }
-            });
-        }
         replaced.into_iter().for_each(|count| self.project.notify(format!("Replaced in {}.", counted(count, "cell"))));
         self.tables.find = Some(bar).filter(|_| !is_closed);
         step.into_iter().for_each(|is_backwards| self.find_next(is_backwards));

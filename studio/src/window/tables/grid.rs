@@ -4,37 +4,37 @@ use cdmn_model::document::{HEADER_ROW, Policy, TITLE_ROW, Table, TableKind};
 use egui::{Align2, CursorIcon, Id, Popup, Pos2, Rangef, Rect, ScrollArea, Sense, Stroke, Ui, UiBuilder, Vec2, vec2};
 
 use super::card::TITLE_HEIGHT;
+use super::dragging::Drag;
 use super::geometry::Geometry;
-use crate::editor::Spot;
 use crate::window::theme::{self, SMALL_SIZE, TEXT_SIZE, palette};
 use crate::window::workspace::Workspace;
 use crate::window::{Command, icons, widgets};
 
 /// One table as it lies on the screen in this frame.
-struct Grid<'a> {
-    table: &'a Table,
-    geometry: &'a Geometry,
+pub(super) struct Grid<'a> {
+    pub table: &'a Table,
+    pub geometry: &'a Geometry,
     /// Where the scrolled content starts.
-    origin: Pos2,
-    window: Rect,
+    pub origin: Pos2,
+    pub window: Rect,
 }
 
 impl Grid<'_> {
-    fn column(&self, column: usize) -> Rangef {
+    pub fn column(&self, column: usize) -> Rangef {
         let range = self.geometry.column(column);
         Rangef::new(self.origin.x + range.min, self.origin.x + range.max)
     }
 
-    fn row(&self, position: usize) -> Rangef {
+    pub fn row(&self, position: usize) -> Rangef {
         let top = self.origin.y + self.geometry.row_top(position);
         Rangef::new(top, top + self.geometry.row_height)
     }
 
-    fn header(&self) -> Rangef {
+    pub fn header(&self) -> Rangef {
         Rangef::new(self.window.top(), self.window.top() + self.geometry.header_height)
     }
 
-    fn gutter(&self) -> Rangef {
+    pub fn gutter(&self) -> Rangef {
         Rangef::new(self.window.left(), self.window.left() + self.geometry.gutter)
     }
 
@@ -104,7 +104,7 @@ impl Workspace {
             ui.set_min_size(vec2(geometry.width() - 0.5, geometry.height_for(usize::MAX) - 0.5));
             self.show_body(ui, &grid, commands);
             self.show_header(ui, &grid, commands);
-            self.drag_selection(ui, &grid);
+            self.follow_drag(ui, &grid);
         });
         ui.data_mut(|data| data.insert_temp(offset_id(table), shown.state.clamped_offset()));
     }
@@ -144,12 +144,14 @@ impl Workspace {
         let is_selected =
             self.project.editor.selection().is_some_and(|it| it.table == table.id && it.rows().contains(&row));
         let response = widgets::named(
-            ui.interact(rect, Id::unique(("row", place)), Sense::CLICK),
+            ui.interact(rect, Id::unique(("row", place)), Sense::CLICK | Sense::DRAG),
             &format!("Select {} row {}", table.title(), row - 1),
         );
         ui.painter().rect_filled(rect, 0.0, if is_selected { colours.accent_wash } else { colours.card });
         ui.painter().hline(rect.x_range(), rect.top(), Stroke::new(1.0, colours.line));
-        let label = if row < table.rows.len() { (row - 1).to_string() } else { icons::PLUS.to_owned() };
+        // Linked data is numbered as its sheet is.
+        let number = if table.heads().is_some() { table.address(row, 0).row as usize + 1 } else { row - 1 };
+        let label = if row < table.rows.len() { number.to_string() } else { icons::PLUS.to_owned() };
         ui.painter().text(
             rect.center(),
             Align2::CENTER_CENTER,
@@ -177,9 +179,12 @@ impl Workspace {
                 diagnostics.iter().for_each(|diagnostic| crate::window::problems::explain(ui, diagnostic));
             });
         }
-        if response.clicked() || response.secondary_clicked() && !is_selected {
+        if response.clicked() || (response.secondary_clicked() || response.drag_started()) && !is_selected {
             self.point_at(place, ui);
             self.project.editor.select_rows();
+        }
+        if response.drag_started() && self.project.editor.can_drag_rows() {
+            self.tables.drag = Some(Drag::Rows);
         }
         response.context_menu(|ui| self.context_menu(ui, commands));
     }
@@ -263,33 +268,6 @@ impl Workspace {
                 }
             }
         });
-    }
-
-    /// Dragging from a cell extends the selection to the cell under the pointer, and scrolls at the edges.
-    fn drag_selection(&mut self, ui: &Ui, grid: &Grid) {
-        let is_dragging =
-            self.project.editor.selection().is_some_and(|it| it.table == grid.table.id) && self.tables.is_selecting;
-        let Some(pointer) = ui.input(|input| {
-            input.pointer.interact_pos().filter(|_| is_dragging && input.pointer.is_decidedly_dragging())
-        }) else {
-            return;
-        };
-        let content = pointer - grid.origin;
-        let is_on_header = pointer.y < grid.header().max && grid.origin.y >= grid.window.top();
-        let body_row = self
-            .project
-            .editor
-            .shown_row(grid.table, grid.geometry.position_at(content.y))
-            .unwrap_or(grid.table.rows.len() - 1);
-        self.project.editor.extend_to(Spot {
-            row: if is_on_header { HEADER_ROW } else { body_row },
-            column: grid.geometry.column_at(content.x),
-        });
-        let overshoot = grid.window.with_min_y(grid.header().max).clamp(pointer) - pointer;
-        if overshoot != Vec2::ZERO {
-            ui.scroll_with_delta(overshoot * 0.3);
-            ui.ctx().request_repaint();
-        }
     }
 }
 

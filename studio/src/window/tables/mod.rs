@@ -3,6 +3,7 @@
 mod card;
 mod cell;
 mod completion;
+mod dragging;
 mod field;
 mod find_bar;
 mod formula_bar;
@@ -12,7 +13,6 @@ mod prompts;
 
 use std::sync::Arc;
 
-use cdmn_model::Sheets;
 use cdmn_model::document::{Place, Table, TableId};
 use egui::{Align, Frame, Margin, Panel, Rect, ScrollArea, Ui, UiBuilder, pos2, vec2};
 
@@ -44,8 +44,10 @@ pub struct TablesView {
     resizing: Option<(TableId, usize, f32)>,
     reading: formula_bar::Reading,
     last_cursor: Option<Place>,
-    /// The pointer went down on a cell and is still down.
-    is_selecting: bool,
+    /// What the pointer went down on, while it is still down.
+    drag: Option<dragging::Drag>,
+    /// The short table whose filter was asked for, and whether its field is still to get the focus.
+    pub filtering: Option<(TableId, bool)>,
     /// Where the cursor was drawn in this frame, and its accessible name.
     selected_cell: Option<(Rect, String)>,
     /// Typing that was left to the text field. If none turns out to be shown, it still reaches the draft.
@@ -62,11 +64,7 @@ impl TablesView {
 impl Workspace {
     pub(super) fn shown_tables(&self) -> Vec<Arc<Table>> {
         let document = self.project.editor.document();
-        let is_chosen = |table: &&Arc<Table>| match &self.project.question.sheets {
-            Sheets::Named(chosen) => chosen.contains(&document.sheets[table.sheet].name),
-            _ => true,
-        };
-        document.tables.iter().filter(is_chosen).cloned().collect()
+        document.tables.iter().filter(|table| self.project.question.sheets.has(document, table)).cloned().collect()
     }
 
     pub(super) fn show_tables(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
@@ -76,7 +74,7 @@ impl Workspace {
             std::mem::replace(&mut self.tables.last_cursor, cursor) != cursor && !is_pointing;
         self.tables.field =
             self.tables.field.filter(|&place| Some(place) == cursor && self.project.editor.draft().is_some());
-        self.tables.is_selecting &= ui.input(|input| input.pointer.primary_down());
+        self.tables.drag.take_if(|_| !is_pointing);
         let bar = Frame::new().fill(palette(ui).panel).inner_margin(Margin::symmetric(14, 7));
         Panel::top("formula bar").frame(bar).show(ui, |ui| self.formula_bar(ui));
         if self.tables.find.is_some() {
@@ -153,7 +151,11 @@ impl Workspace {
     /// Text outside the tables, which often states the problem.
     fn show_remarks(&self, ui: &mut Ui, left: f32, width: f32) {
         const MOST_SHOWN: usize = 6;
-        let cells = self.project.editor.document().sheets.iter().flat_map(|sheet| sheet.cells.values().take(500));
+        let document = self.project.editor.document();
+        let has_model =
+            |index: &usize| document.tables.iter().any(|table| table.sheet == *index && table.heads().is_none());
+        let cells =
+            (0..document.sheets.len()).filter(has_model).flat_map(|it| document.sheets[it].cells.values().take(500));
         let remarks: Vec<&str> = cells
             .map(|cell| cell.text.trim())
             .filter(|text| text.contains(' ') && text.len() < 600)

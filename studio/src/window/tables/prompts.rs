@@ -24,7 +24,7 @@ pub fn for_cell(table: &Table, row: usize, column: usize) -> &'static str {
             Some(Policy::Preference) => "then this should hold…",
             _ => "then set…",
         },
-        (TableKind::Goal, HEADER_ROW) => "Get 1 model",
+        (TableKind::Goal, HEADER_ROW) => "Get 1 solution",
         (TableKind::Goal, _) => "Add a goal that settles ties",
         _ if row == table.rows.len() && column == table.first_column() => "Add a row",
         _ => "",
@@ -37,6 +37,7 @@ fn example(kind: GlossaryKind) -> &'static [&'static str] {
         GlossaryKind::Function => &["e.g. color of Country", "Color"],
         GlossaryKind::Constant => &["e.g. Total Cost", "Int"],
         GlossaryKind::Relation => &["e.g. Country borders Country"],
+        GlossaryKind::Link => &[],
         GlossaryKind::Boolean => &["e.g. Is approved"],
     }
 }
@@ -53,6 +54,8 @@ pub fn purpose(kind: TableKind, policy: Option<Policy>) -> &'static str {
             "Something that is Yes or No for the things of the types in its name."
         }
         TableKind::Glossary(GlossaryKind::Boolean) => "A single Yes or No.",
+        TableKind::Glossary(GlossaryKind::Link) => "Where your data is, and what each heading holds.",
+        TableKind::Linked(_) => "Your own data. Change it here or in your spreadsheet program.",
         TableKind::Goal => "What Solve looks for: some solutions, all of them, or the best. A later row settles ties.",
         TableKind::Rules => policy.map_or("Choose a hit policy in the table's corner.", Policy::explanation),
     }

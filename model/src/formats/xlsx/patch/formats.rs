@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::document::{Document, Placed, Shown};
+use crate::document::{Document, Placed};
 use crate::formats::xlsx::looks_like_formula;
 use crate::formats::xlsx::package::{Book, DECLARATION, Element, Package, Xml};
 use crate::formats::xlsx::styles::{LINE, Role};
@@ -10,6 +10,7 @@ use crate::formats::xlsx::styles::{LINE, Role};
 const CONTENT_TYPE: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.styles+xml";
 /// In the schema's order.
 const LISTS: [&str; 6] = ["numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs"];
+const GENERAL: &str = "General";
 /// Lower numbers are built in.
 const FIRST_OWN_NUMBER_FORMAT: u32 = 164;
 
@@ -21,11 +22,11 @@ pub(super) struct Formats<'a> {
     known: FxHashMap<Wish, usize>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct Wish {
     base: Result<u16, Role>,
-    /// Replaces a number format under which the value would be read back as another.
-    number_format: Option<&'static str>,
+    /// Replaces a number format under which the value would be read back as another, or look different.
+    number_format: Option<String>,
     is_quoted: bool,
 }
 
@@ -60,13 +61,14 @@ impl<'a> Formats<'a> {
         let is_misread = is_number && shown != cell.shown();
         let wish = Wish {
             base: cell.style.ok_or(Role::of(placed)),
-            number_format: is_misread.then(|| cell.date_format().unwrap_or("General")),
+            number_format: (is_misread || is_number && cell.format.is_some())
+                .then(|| cell.format_code().unwrap_or(GENERAL.to_owned())),
             is_quoted: !is_number && cell.formula.is_none() && looks_like_formula(&cell.text),
         };
         if let Wish { base: Ok(style), number_format: None, is_quoted: false } = wish {
             return style.into();
         }
-        let index = self.known.get(&wish).copied().unwrap_or_else(|| self.add(wish));
+        let index = self.known.get(&wish).copied().unwrap_or_else(|| self.add(wish.clone()));
         self.known.insert(wish, index);
         index
     }
@@ -79,7 +81,7 @@ impl<'a> Formats<'a> {
             self.dress(&mut format, role);
         }
         if let Some(code) = wish.number_format {
-            format = format.with("numFmtId", self.number_format(code)).with("applyNumberFormat", 1);
+            format = format.with("numFmtId", self.number_format(&code)).with("applyNumberFormat", 1);
         }
         self.index_in("cellXfs", if wish.is_quoted { format.with("quotePrefix", 1) } else { format })
     }
@@ -127,7 +129,7 @@ impl<'a> Formats<'a> {
     }
 
     fn number_format(&mut self, code: &str) -> u32 {
-        if Shown::of_format(None, code) == Shown::Number {
+        if code == GENERAL {
             return 0;
         }
         let (mut highest, mut found) = (FIRST_OWN_NUMBER_FORMAT - 1, None);

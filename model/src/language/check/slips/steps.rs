@@ -42,8 +42,9 @@ impl<'a> Slips<'a> {
             return None;
         }
         // A step along a list of texts is as good as never meant for a function's value.
-        let mut is_repeated = part.builtin().is_some() || table.policy.decides()
-            && table.outputs.iter().any(|it| it.header == *applied && it.header.place.column == part.place.column);
+        let mut is_repeated = part.builtin().is_some()
+            || table.policy.decides()
+                && table.outputs.iter().any(|it| it.header == *applied && it.header.place.column == part.place.column);
         cell.walk(&mut |whole| {
             let sides = match (&*whole.kind, operation(whole)) {
                 (Kind::Compare(_, left, right), _) | (_, Some((Operator::Subtract, left, right))) => [left, right],

@@ -133,11 +133,18 @@ impl<'a> Slips<'a> {
     /// `otherwise` looks only at the rows of its own table.
     pub(super) fn rival_otherwise(self) -> Vec<Diagnostic> {
         let warning = |columns: Vec<Column>| {
-            let (own, row) = columns.iter().find_map(|it| Some((it, it.table.rows.last().filter(|row| row.is_otherwise)?)))?;
-            let is_rival = |it: &&Column| it.table.id != own.table.id && it.arguments().iter().all(|it| it.literal().is_none());
+            let (own, row) =
+                columns.iter().find_map(|it| Some((it, it.table.rows.last().filter(|row| row.is_otherwise)?)))?;
+            let is_rival =
+                |it: &&Column| it.table.id != own.table.id && it.arguments().iter().all(|it| it.literal().is_none());
             let other = &columns.iter().find(is_rival)?.table.title;
-            let message = format!("\"otherwise\" also applies where \"{other}\" sets this value, and the two must then agree.");
-            Some(Diagnostic::warning(message).at(row.place).hint("Put the rows in one table, or use a default in the header."))
+            let message =
+                format!("\"otherwise\" also applies where \"{other}\" sets this value, and the two must then agree.");
+            Some(
+                Diagnostic::warning(message)
+                    .at(row.place)
+                    .hint("Put the rows in one table, or use a default in the header."),
+            )
         };
         self.model.defining_columns().into_iter().filter_map(warning).collect()
     }

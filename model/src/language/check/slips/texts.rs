@@ -8,7 +8,8 @@ use crate::language::typed::{Comparison, Domain, Expression, Kind, RuleTable};
 use crate::values::{Value, quoted};
 
 const ANYTHING: [&str; 5] = ["any", "all", "anything", "*", "n/a"];
-const TEXT_TESTS: &str = "Each test on text is written in full: starts with \"A\" or ends with \"B\", or Not(contains \"C\").";
+const TEXT_TESTS: &str =
+    "Each test on text is written in full: starts with \"A\" or ends with \"B\", or Not(contains \"C\").";
 /// Going through the data for each cell is only worth it in a small table.
 const MOST_ROWS: usize = 200;
 
@@ -42,12 +43,18 @@ impl<'a> Slips<'a> {
         let after = |word: &str| {
             Some((text.get(..word.len()).filter(|it| it.eq_ignore_ascii_case(word))?, &text[word.len()..]))
         };
-        let joins_a_name =
-            text.contains('&') && text.split('&').map(str::trim).any(|side| side.starts_with('"') || glossary.symbol_named(side).is_some());
-        let call = text.split_once('(').filter(|(name, _)| name.len() > 2 && name.bytes().all(|it| it.is_ascii_uppercase()));
+        let joins_a_name = text.contains('&')
+            && text
+                .split('&')
+                .map(str::trim)
+                .any(|side| side.starts_with('"') || glossary.symbol_named(side).is_some());
+        let call =
+            text.split_once('(').filter(|(name, _)| name.len() > 2 && name.bytes().all(|it| it.is_ascii_uppercase()));
         let reads_a_name = |(_, inside): (&str, &str)| glossary.symbols.iter().any(|it| inside.contains(&it.pieces[0]));
         match ["starts with ", "ends with ", "contains ", "like "].into_iter().find_map(after) {
-            _ if call.is_some_and(reads_a_name) => Some(warning.hint("That is not one of the functions here. Help lists them.")),
+            _ if call.is_some_and(reads_a_name) => {
+                Some(warning.hint("That is not one of the functions here. Help lists them."))
+            }
             _ if is_test && text.contains(" \"") => Some(warning.hint(TEXT_TESTS)),
             Some((word, rest)) if is_test => Some(warning.did_you_mean(&format!("{word}{}", quoted(rest)))),
             _ if is_test && text.len() > 1 && text.contains('*') => {

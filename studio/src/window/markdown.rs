@@ -5,7 +5,7 @@ use egui::{FontId, Frame, Label, Margin, Stroke, TextFormat, Ui};
 
 use crate::window::theme::{self, TEXT_SIZE, palette};
 
-pub(super) fn show(ui: &mut Ui, page: &str) {
+pub fn show(ui: &mut Ui, page: &str) {
     // Keeps the text clear of the scroll bar.
     ui.set_max_width(ui.available_width() - 14.0);
     for block in page.split("\n\n").filter(|block| !block.starts_with("# ")) {

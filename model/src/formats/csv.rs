@@ -27,7 +27,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<(Rows, u8, Vec<Diagnostic>), Diagnost
             .hint("Save it as \"CSV UTF-8\" or as a workbook."));
     }
     let warning = (encoding == WINDOWS_1252).then(|| {
-        Diagnostic::warning("The cases are not in UTF-8, and were read as Western European (Windows-1252).")
+        Diagnostic::warning("The file is not in UTF-8, and was read as Western European (Windows-1252).")
             .hint("If accents look wrong, save the file as \"CSV UTF-8\".")
     });
     let (text, delimiter) = match (text.get(..4), text.as_bytes().get(4)) {
@@ -41,7 +41,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<(Rows, u8, Vec<Diagnostic>), Diagnost
 
 fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Vec<Cell>> {
     let reader =
-        csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes());
+        ::csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes());
     reader.into_records().flatten().map(|record| record.iter().map(Cell::new).collect())
 }
 

@@ -28,7 +28,7 @@ fn a_template_opens_from_the_start_screen_and_solves() {
     let mut window = Window::new(None);
     window.click("Budget allocation");
     window.press(Key::F5);
-    window.wait_for("Benefit: 380000");
+    window.wait_for("Benefit: 2055000");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! `import`.
 
 use cdmn_model::assist::import::Survey;
-use cdmn_model::{Diagnostic, Question, Sheets, check, files, xlsx};
+use cdmn_model::{Diagnostic, Question, check, files, xlsx};
 
 use super::arguments::Import;
 use super::{Reply, Stopping, Verdict};
@@ -10,16 +10,18 @@ pub(super) fn run(Import { data, out, .. }: &Import, stopping: &Stopping) -> Res
     let wrong_ending = || Diagnostic::error(format!("\"{}\" must end in .xlsx or .xlsm.", files::name_of(out)));
     let kind = xlsx::Kind::of_path(out).ok_or_else(wrong_ending)?;
     let (original, mut diagnostics) = files::open_data(data)?;
-    let question = Question { sheets: Sheets::All, ..Question::default() };
-    let glossary = if original.is_ordinary() { Default::default() } else { check(&original, &question).model.glossary };
-    let survey = Survey::of(&original, &glossary);
+    if !original.is_ordinary() {
+        let hint = "To add the data on its other sheets, open it and choose File, Use more data from this workbook.";
+        return Err(Diagnostic::error(format!("\"{}\" holds a model already.", files::name_of(data))).hint(hint));
+    }
+    let survey = Survey::of(&original, &Default::default());
     if !survey.has_data() {
         return Err(Survey::no_data());
     }
     let document = survey.model();
     super::convert::refuse_losses(&document, data, out)?;
     diagnostics.extend(xlsx::loss_warning(&document, kind));
-    diagnostics.extend(check(&document, &question).diagnostics);
+    diagnostics.extend(check(&document, &Question::default()).diagnostics);
     let bytes = xlsx::write_as(&document, kind)?;
     stopping.take_over();
     files::replace(out, &bytes)?;

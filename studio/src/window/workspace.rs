@@ -227,7 +227,9 @@ impl Workspace {
                 .map(|is_error| project.analysis.diagnostics.iter().filter(|it| it.is_error() == is_error).count());
             let fine =
                 RichText::new(format!("{} No mistakes", icons::CHECK_CIRCLE)).size(SMALL_SIZE).color(palette(ui).good);
-            ui.label(if project.analysis.stamp.is_none() {
+            ui.label(if project.importing.is_some() {
+                RichText::default()
+            } else if project.analysis.stamp.is_none() {
                 widgets::muted(ui, "Checking…").size(SMALL_SIZE)
             } else {
                 widgets::problem_count(ui, counts).unwrap_or(fine)

@@ -101,7 +101,8 @@ impl Finder<'_> {
                 cells.retain(|&it| !self.is_claimed(it) && it != first && (is_found || it.row != top && is_caption));
                 Vec::new()
             };
-            for island in self::islands(cells).into_iter().chain(self::islands(rest)).rev() {
+            // What stands on the headings comes after them, so that it doesn't run on into their block.
+            for island in self::islands(rest).into_iter().chain(self::islands(cells)).rev() {
                 islands.push_front(island);
             }
         }
@@ -182,7 +183,7 @@ fn layout_of(list: &Table) -> Option<Layout> {
     let are_words = |cells: &[&str]| cells.iter().all(|it| is_text(it) || text::is_blank(it));
     let others: Vec<&str> = list.fields().skip(1).map(|it| list.heading(it)).filter(|it| !is_total_word(it)).collect();
     let Some(&second) = others.first() else {
-        let is_list = records.len() > 1 && is_text(corner) && !is_note(corner) && !corner.ends_with(':');
+        let is_list = records.len() > 1 && records[0] == list.lines().start && is_text(corner) && !is_note(corner) && !corner.ends_with(':');
         return (is_list && !column(0).into_iter().any(is_note)).then_some(Layout::List);
     };
     let has_labels = is_text(corner) && are_words(&column(0));
@@ -206,12 +207,12 @@ fn layout_of(list: &Table) -> Option<Layout> {
     }
     let figures = others.iter().chain([&corner]).filter(|it| base_of(it).is_some_and(Base::is_ordered)).count();
     let has_run = (0..others.len()).any(|start| nouns::of_sequence(&others[start..]).is_some());
-    let is_apart = records.first().is_some_and(|&line| {
+    let is_apart = records.len() == 1 || records.first().is_some_and(|&line| {
         line > list.lines().start + 1 && list.is_blank_row(line - 1) || list.is_blank_row(list.lines().start)
     });
     let has_figures = || list.fields().any(|it| base_of_all(&column(it)).is_some_and(|it| it != Base::Text));
     let is_headed =
-        (figures == 0 || has_run) && !is_note(corner) && !records.is_empty() && (!is_apart || has_figures());
+        (figures == 0 || has_run) && !is_note(corner) && !records.is_empty() && (!is_apart || has_figures() || is_sequence);
     let lies_sideways = are_words(&column(0))
         && (is_sequence && (records.len() == 1 || nouns::is_period(corner)) || differs_by_row(list, &records));
     is_headed.then_some(if lies_sideways { Layout::Sideways } else { Layout::List })

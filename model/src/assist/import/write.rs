@@ -149,7 +149,7 @@ impl<'a> Writer<'a> {
                 .collect()
         };
         let entries: IndexSet<Vec<&str>> =
-            (0..field.texts.len()).filter(|&it| !field.texts[it].is_empty()).map(entry).collect();
+            (0..field.texts.len()).filter(|&it| !field.texts[it].is_empty()).map(entry).filter(|it: &Vec<&str>| !it.contains(&"")).collect();
         let types = self.type_names();
         let make = |words: &str| naming::symbol(words, &keys, field.base, &types);
         let plain = make(&naming::words(&field.heading, false));

@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 
 /// From the lowest up. A folder uses those on earlier lines, and the folders that it lies in.
-const MODEL: [&[&str]; 8] = [
+const MODEL: [&[&str]; 9] = [
     &["values"],
     &["document"],
     &["language/typed"],
     &["language/syntax", "language/meaning"],
     &["language/check"],
     &["evaluate"],
+    &["replan"],
     &["present", "assist"],
     &["formats"],
 ];

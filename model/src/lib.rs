@@ -28,6 +28,9 @@ mod language;
 pub mod evaluate;
 
 #[doc(hidden)]
+pub mod replan;
+
+#[doc(hidden)]
 pub mod assist;
 mod present;
 
@@ -45,6 +48,6 @@ pub use {
     formats::{cases, dmn, export, xlsx},
     language::typed::dependencies,
     language::{syntax, typed},
-    present::{diagram, report},
+    present::{answer, diagram, report},
     values::text,
 };

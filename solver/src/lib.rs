@@ -35,6 +35,8 @@ pub use jobs::{
     BatchRow, Difference, Job, Outcome, Status, TestReport, TestResult, run_batch, run_scenarios, solve, solve_here,
     to_smt_lib,
 };
+#[doc(hidden)]
+pub use jobs::{Closest, closest_plan, solve_within, usual_closest_plan, worked_out};
 pub use search::{Finish, Options, Score, Stage, on_deep_stack};
 
 #[cfg(test)]

@@ -143,7 +143,7 @@ impl<'a> Context<'a> {
             (TableKind::Glossary(GlossaryKind::Link), _, 3) => {
                 Box::new(types().chain(self.scope.glossary.symbols.iter().map(|it| suggestion(&it.name, "name"))))
             }
-            (TableKind::Glossary(GlossaryKind::Link), ..) => Box::new(std::iter::empty()),
+            (TableKind::Glossary(GlossaryKind::Link | GlossaryKind::Pin), ..) => Box::new(std::iter::empty()),
             (TableKind::Glossary(GlossaryKind::Type), _, 1) => Box::new(base_types.into_iter().chain(types())),
             (TableKind::Glossary(_), _, 1) if follows_word => {
                 Box::new([suggestion("or null", "may be left empty")].into_iter())

@@ -67,6 +67,7 @@ pub(super) fn for_each_mention(checked: &Checked, document: &Document, table: &T
     let mut finder = Finder { table, scope: Scope { variables: &variables, ..checked.scope() }, found };
     match table.kind {
         TableKind::Glossary(GlossaryKind::Link) => finder.links(),
+        TableKind::Glossary(GlossaryKind::Pin) => finder.pins(),
         TableKind::Linked(linked) => finder.linked(document.table(linked.link.table)),
         TableKind::Glossary(kind) => finder.glossary(kind),
         TableKind::Goal => (HEADER_ROW..table.rows.len()).for_each(|row| finder.goal(table.place(row, 0))),
@@ -126,6 +127,14 @@ impl<'a> Finder<'a> {
                     .into_iter()
                     .for_each(|it| self.note(Name::Type(it), place, 0..self.text(place).len())),
             }
+        }
+    }
+
+    fn pins(&mut self) {
+        for place in self.table.body_rows().map(|row| self.table.place(row, 0)) {
+            let Ok(typed) = Parser::new(self.scope, self.text(place), place).whole(None) else { continue };
+            self.expression(&typed.expression, None, place);
+            typed.type_id.into_iter().for_each(|it| self.plain_values(Place { column: 1, ..place }, it, false));
         }
     }
 

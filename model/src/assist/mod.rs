@@ -1,6 +1,7 @@
 //! Help with writing a model: what fits a cell, renaming, quick fixes and ready-made tables.
 
 mod completion;
+mod dials;
 #[cfg(test)]
 mod everyday_tests;
 mod fixes;
@@ -9,6 +10,7 @@ pub mod import;
 mod mending;
 mod mentions;
 mod pasting;
+mod pins;
 mod preferences;
 mod rename;
 mod scenarios;
@@ -20,10 +22,12 @@ mod slip_tests;
 mod tests;
 
 pub use completion::{Completions, Suggestion, complete, goals, open_call};
+pub use dials::{Dial, dials};
 pub use fixes::{apply_fix, fix_label};
 pub use mending::{alike, mended};
 pub use mentions::{Name, names_in};
 pub use pasting::{PastedColumns, is_ordinary_data, with_number_formats};
+pub use pins::{clear_pins, is_same_but_for_pins, set_pins};
 pub use preferences::toggle_preference;
 pub use rename::rename;
 pub use scenarios::add_scenario;

@@ -60,11 +60,12 @@ impl Skeleton {
             document.tables.iter().rfind(|table| wanted(table.kind)).map(|table| table.id)
         };
         let after = match self {
-            Self::Glossary(_) => last(|kind| matches!(kind, TableKind::Glossary(it) if it != GlossaryKind::Link)),
-            Self::Goal => None,
+            Self::Glossary(GlossaryKind::Pin) => None,
+            Self::Glossary(_) => last(|kind| matches!(kind, TableKind::Glossary(it) if it.declares())),
+            Self::Goal => last(|kind| kind != TableKind::Glossary(GlossaryKind::Pin)),
             _ => near
                 .filter(|&id| document.table(id).is_some_and(|table| table.kind == TableKind::Rules))
-                .or(last(|kind| kind != TableKind::Goal)),
+                .or(last(|kind| !matches!(kind, TableKind::Goal | TableKind::Glossary(GlossaryKind::Pin)))),
         };
         document.add_table(self.table(glossary), after)
     }

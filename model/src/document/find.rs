@@ -145,8 +145,12 @@ fn kind_at(sheet: &Sheet, start: Address, at_corner: bool) -> Option<TableKind> 
             return Some(TableKind::Rules);
         }
     }
-    if text::keyword(title) == GlossaryKind::Link.title().to_lowercase() && text::keyword(corner) == "sheet" {
-        return Some(TableKind::Glossary(GlossaryKind::Link));
+    let has_headers = |kind: &GlossaryKind| {
+        (0..2).all(|it| text::plain(text_at(sheet, start.offset(1, it))).eq_ignore_ascii_case(kind.headers()[it]))
+    };
+    let is_titled = |kind: &GlossaryKind| title.trim().eq_ignore_ascii_case(kind.title());
+    if let Some(kind) = [GlossaryKind::Link, GlossaryKind::Pin].into_iter().filter(is_titled).find(has_headers) {
+        return Some(TableKind::Glossary(kind));
     }
     if let Some(kind) = GlossaryKind::from_title(title)
         && (at_corner && is_filled(sheet, start.offset(1, 0)) || text::keyword(corner) == "name")

@@ -17,12 +17,14 @@ pub(crate) struct Placed<'a> {
     pub address: Address,
     pub cell: Cow<'a, Cell>,
     pub table: Option<&'a Table>,
+    pub is_of_answer: bool,
 }
 
 impl Document {
     pub(crate) fn layout(&self, sheet: usize) -> Layout<'_> {
-        let loose = self.sheets[sheet].cells.iter();
-        let loose = loose.map(|(&address, cell)| Placed { address, cell: Cow::Borrowed(cell), table: None });
+        let (loose, is_of_answer) = (self.sheets[sheet].cells.iter(), self.sheets[sheet].holds_answer());
+        let loose =
+            loose.map(|(&address, cell)| Placed { address, cell: Cow::Borrowed(cell), table: None, is_of_answer });
         let mut layout = Layout { cells: loose.collect(), merges: self.sheets[sheet].merges.clone() };
         for table in self.tables_on(sheet) {
             let (cells, merges) = self.layout_of(table);
@@ -45,14 +47,14 @@ impl Document {
                 true => Cow::Owned(Cell { style: cell.style, ..Cell::default() }),
                 false => Cow::Borrowed(cell),
             };
-            Placed { address, cell, table: Some(table) }
+            Placed { address, cell, table: Some(table), is_of_answer: false }
         };
         let cells = table.cells().map(placed).collect();
         (cells, merges.into_values().filter(|area| area.first != area.last).collect())
     }
 
     pub(crate) fn tables_on(&self, sheet: usize) -> impl Iterator<Item = &Table> {
-        self.tables.iter().map(|table| &**table).filter(move |table| table.sheet == sheet)
+        self.tables().filter(move |table| table.sheet == sheet)
     }
 
     /// Every cell, with its sheet and address.

@@ -42,6 +42,7 @@ pub use linked::{Heading, Link, LinkLine, Linked};
 pub(crate) use linked::{SheetView, is_note, is_total_word, title_above};
 pub use look::{Look, Shown};
 pub use policy::Policy;
+pub(crate) use sheet::{ANSWER_HEADER_ROW, ANSWER_MARK};
 pub use sheet::{Sheet, Visibility};
 pub(crate) use table::heads_notes;
 pub use table::{FIRST_BODY_ROW, GlossaryKind, HEADER_ROW, STANDARD_MARK, Split, TITLE_ROW, Table, TableKind};
@@ -87,7 +88,7 @@ impl Document {
     /// Finds the tables among the cells of each sheet.
     pub(crate) fn with_tables(mut self) -> Self {
         let mut tables = Vec::new();
-        for (index, sheet) in self.sheets.iter_mut().enumerate() {
+        for (index, sheet) in self.sheets.iter_mut().enumerate().filter(|(_, sheet)| !sheet.holds_answer()) {
             find::take_tables(Arc::make_mut(sheet), index, &mut tables, !self.looks.is_empty());
         }
         split::find_splits(&mut tables, &self.looks);
@@ -98,6 +99,10 @@ impl Document {
 
     pub fn cell(&self, place: Place) -> Option<&Cell> {
         self.table(place.table)?.cell(place.row as usize, place.column as usize)
+    }
+
+    pub fn tables(&self) -> impl Iterator<Item = &Table> {
+        self.tables.iter().map(|table| &**table)
     }
 
     pub fn table(&self, id: TableId) -> Option<&Table> {

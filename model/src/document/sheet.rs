@@ -5,6 +5,12 @@ use std::sync::Arc;
 
 use super::{Address, Area, Cell, Document, ExcelTable};
 
+/// Opens a sheet that holds an answer, and no part of the model.
+pub(crate) const ANSWER_MARK: &str =
+    "Answer from cDMN Studio. This sheet is replaced by the next one: point your formulas at it.";
+const ANSWER_MARK_START: usize = 23;
+pub(crate) const ANSWER_HEADER_ROW: u32 = 4;
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Sheet {
     pub name: String,
@@ -30,6 +36,10 @@ pub enum Visibility {
 }
 
 impl Sheet {
+    pub fn holds_answer(&self) -> bool {
+        self.cells.get(&Address::default()).is_some_and(|cell| cell.text.starts_with(&ANSWER_MARK[..ANSWER_MARK_START]))
+    }
+
     pub fn named(name: &str) -> Self {
         Self { name: name.to_owned(), ..Self::default() }
     }
@@ -41,6 +51,17 @@ impl Document {
         let mut document = Self::default();
         document.add_sheet(name, rows);
         document
+    }
+
+    /// Gives a sheet with no tables these cells and no others. Each keeps the look that its place had.
+    pub(crate) fn replace_cells(&mut self, sheet: usize, mut cells: BTreeMap<Address, Cell>) {
+        let own = Arc::make_mut(&mut self.sheets[sheet]);
+        for (address, old) in own.cells.iter().filter(|(_, old)| old.style.is_some()) {
+            cells.entry(*address).or_default().style = old.style;
+        }
+        let corner = own.cells.keys().chain(cells.keys()).map(|&it| Area::cell(it)).reduce(Area::union);
+        own.cells = cells;
+        self.recalculate(&corner.map(|area| (sheet, area)).into_iter().collect::<Vec<_>>());
     }
 
     /// At the end, with a name like `wanted` that a workbook allows. Gives its index.

@@ -49,6 +49,8 @@ pub enum GlossaryKind {
     Boolean,
     /// Where the user's own data is, and what it holds.
     Link,
+    /// Values that the user has fixed.
+    Pin,
 }
 
 /// How we know where the inputs end.
@@ -63,6 +65,11 @@ pub enum Split {
 impl GlossaryKind {
     pub const ALL: [Self; 5] = [Self::Type, Self::Function, Self::Constant, Self::Relation, Self::Boolean];
 
+    /// Whether its rows declare names.
+    pub fn declares(self) -> bool {
+        Self::ALL.contains(&self)
+    }
+
     pub fn title(self) -> &'static str {
         match self {
             Self::Type => "Type",
@@ -71,6 +78,7 @@ impl GlossaryKind {
             Self::Relation => "Relation",
             Self::Boolean => "Boolean",
             Self::Link => "Linked data",
+            Self::Pin => "Pinned",
         }
     }
 
@@ -79,6 +87,7 @@ impl GlossaryKind {
             Self::Type => &["Name", "Type", "Values"],
             Self::Function | Self::Constant => &["Name", "Type"],
             Self::Relation | Self::Boolean => &["Name"],
+            Self::Pin => &["Name", "Value"],
             Self::Link => &["Sheet", "Starts at", "Heading", "Holds"],
         }
     }

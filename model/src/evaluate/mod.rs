@@ -3,6 +3,7 @@
 //! It shares no reasoning with the solver. It is the oracle of the tests, and re-checks every answer before it is shown.
 
 mod definitions;
+mod demands;
 mod gaps;
 mod instances;
 mod lists;
@@ -19,6 +20,7 @@ use crate::values::Value;
 
 use crate::language::meaning::Verdict;
 pub use crate::language::meaning::{Reader, Rejection};
+pub use demands::{Breach, Limit, Standing};
 pub use gaps::Example;
 pub use preferences::Broken;
 pub use trace::{Step, Trace};

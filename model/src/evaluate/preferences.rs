@@ -52,7 +52,7 @@ impl Evaluator<'_> {
                 broken.extend(weight.map(|weight| Broken {
                     place: row.place,
                     table: table.title.clone(),
-                    values: table.variables.iter().map(|it| it.name.clone()).zip(values.iter().cloned()).collect(),
+                    values: table.named(values),
                     weight: weight.clone(),
                     wish: sentence(reader.glossary, table, row, Some(values)),
                 }));

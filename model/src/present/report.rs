@@ -1,7 +1,7 @@
 //! Arranges a solution as tables for people. The window, the terminal and the exported workbook all show these.
 
 use crate::language::typed::{Glossary, Interpretation, Model, Solution, SymbolId, TypeId};
-use crate::values::{Base, Number, Value};
+use crate::values::{Number, Value};
 
 /// A two-argument symbol with more columns than this is listed row by row.
 const MOST_GRID_COLUMNS: usize = 62;
@@ -44,7 +44,7 @@ pub struct ResultCell {
     pub entry: Option<(SymbolId, usize)>,
 }
 
-/// What was worked out comes first, then what was given.
+/// The single values come first, then what was decided, what was worked out, and what was given.
 pub fn layouts(model: &Model) -> Vec<Layout> {
     let glossary = &model.glossary;
     let mut layouts: Vec<Layout> = Vec::new();
@@ -76,7 +76,13 @@ pub fn layouts(model: &Model) -> Vec<Layout> {
             _ => layouts.push(Layout { title, shape, is_given }),
         }
     }
-    layouts.sort_by_key(|layout| (layout.is_given, !matches!(layout.shape, Shape::Summary(_))));
+    let open = model.open_symbols();
+    let is_decided = |shape: &Shape| match shape {
+        Shape::Summary(_) => true,
+        Shape::Columns(symbols) => symbols.iter().any(|it| open.contains(it)),
+        Shape::Grid(symbol) | Shape::Holding(symbol) => open.contains(symbol),
+    };
+    layouts.sort_by_key(|it| (it.is_given, !matches!(it.shape, Shape::Summary(_)), !is_decided(&it.shape)));
     layouts
 }
 
@@ -158,16 +164,10 @@ impl View<'_> {
         }
     }
 
-    /// Which colour a cell gets, where its symbol's values are categories.
-    pub fn category(&self, cell: &ResultCell) -> Option<usize> {
-        let (symbol, _) = cell.entry.filter(|_| matches!(self.layout.shape, Shape::Grid(_) | Shape::Columns(_)))?;
-        let result = &self.glossary[self.glossary[symbol].result];
-        match result.base {
-            Base::Boolean => cell.value.is_yes().then_some(0),
-            Base::Text => result.position(&cell.value),
-            Base::Temporal(_) => None,
-            Base::Int | Base::Real => None,
-        }
+    /// As RGB, where its symbol's values are categories.
+    pub fn tint(&self, cell: &ResultCell) -> Option<u32> {
+        let (symbol, _) = cell.entry.filter(|_| !matches!(self.layout.shape, Shape::Holding(_)))?;
+        super::answer::Pivot::tint(self.glossary, symbol, &cell.value)
     }
 }
 

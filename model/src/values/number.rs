@@ -140,6 +140,19 @@ impl Number {
     }
 
     /// `None` when dividing by zero.
+    /// At most `count` even steps from one end to the other, rounded to whole numbers or to four decimals.
+    pub fn spread(from: &Self, to: &Self, count: usize, is_whole: bool) -> Vec<Self> {
+        let (scale, parts) = (Self::from(if is_whole { 1 } else { 10_000 }), count.max(2) as i64 - 1);
+        let at = |step: i64| {
+            let exact = from + &(&(to - from) * &Self::from(step)).divide(&Self::from(parts))?;
+            (&(&exact * &scale) + &Self::ONE.divide(&Self::from(2))?).floor().divide(&scale)
+        };
+        let mut steps: Vec<Self> =
+            [from.clone()].into_iter().chain((1..parts).filter_map(at)).chain([to.clone()]).collect();
+        steps.dedup();
+        steps
+    }
+
     pub fn divide(&self, divisor: &Self) -> Option<Self> {
         (!divisor.is_zero()).then(|| match self.small_parts(divisor) {
             Some([a, b, c, d]) => Self::reduced(a * d, b * c),

@@ -88,8 +88,8 @@ impl NumberFormat {
         format!("{}{}", if number.is_negative() { "-" } else { "" }, self.around(&(whole + &fraction), ""))
     }
 
-    pub fn is_percentage(self) -> bool {
-        self.is_percentage
+    pub fn is_money(self) -> bool {
+        self.currency.is_some()
     }
 }
 

@@ -56,10 +56,8 @@ pub(super) fn whole_data(model: &Model, members: &BTreeSet<Member>) -> Vec<Cause
             table.rows.iter().flat_map(|row| table.expressions_of(row)).chain(headers).flat_map(Expression::symbols),
         );
     }
-    let headers = used.into_iter().flat_map(|symbol| {
-        model.data[symbol.0].iter().flat_map(|data| &data.headers).map(move |header| (symbol, *header))
-    });
-    headers
+    used.into_iter()
+        .filter_map(|symbol| Some((symbol, whole_of(model.data[symbol.0].as_ref()?))))
         .map(|(symbol, header)| Cause {
             place: Some(header),
             text: format!("The data for \"{}\".", model.glossary[symbol].name),
@@ -96,7 +94,7 @@ pub(super) fn causes(model: &Model, members: &BTreeSet<Member>) -> Vec<Cause> {
             },
             Member::Otherwise(header) => at(*header, otherwise_text(model, *header)?),
             Member::Unlisted(symbol) => at(
-                model.data[symbol.0].as_ref()?.headers[0],
+                whole_of(model.data[symbol.0].as_ref()?),
                 format!("\"{}\" is No wherever the data doesn't list it.", glossary[*symbol].name),
             ),
             Member::Range(id) => at(
@@ -196,4 +194,12 @@ fn otherwise_text(model: &Model, header: Place) -> Option<String> {
         _ => output.default.clone().unwrap_or(Value::Null),
     };
     Some(format!("Where no row applies, \"{}\" is {value}.", symbol.name))
+}
+
+/// The header of a symbol's one column, or the title of its grid.
+fn whole_of(data: &Data) -> Place {
+    match data.headers[..] {
+        [first, second, ..] if first.table == second.table => Place { row: 0, column: 0, ..first },
+        _ => data.headers[0],
+    }
 }

@@ -4,6 +4,7 @@ mod batch;
 mod export;
 mod job;
 mod outcome;
+mod replanning;
 mod scenarios;
 
 use std::sync::atomic::AtomicBool;
@@ -20,6 +21,7 @@ pub use export::to_smt_lib;
 pub use job::Job;
 use outcome::News;
 pub use outcome::{Outcome, Status};
+pub use replanning::{Closest, closest_plan, solve_within, usual_closest_plan, worked_out};
 pub use scenarios::{Difference, TestReport, TestResult, run_scenarios};
 
 /// Solves a model that was checked without errors, and waits for the end.

@@ -34,6 +34,8 @@ pub struct Score {
     pub value: Value,
     /// False for the preferences that no goal mentions.
     pub is_stated: bool,
+    /// For a goal that the studio adds: what it counts.
+    pub counts: Option<&'static str>,
 }
 
 impl Score {
@@ -45,6 +47,9 @@ impl Score {
     /// With what it is, where the user didn't ask for it.
     pub(crate) fn in_short(&self) -> String {
         match self.value.as_number() {
+            Some(count) if let Some(noun) = self.counts => {
+                format!("{count} {noun}{}", if *count == Number::ONE { "" } else { "s" })
+            }
             _ if self.is_stated => self.short_value(),
             Some(weight) if weight.is_zero() => "no preference broken".to_owned(),
             _ => format!("broken preferences weigh {}", self.short_value()),

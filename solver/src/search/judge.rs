@@ -64,8 +64,12 @@ impl Court<'_> {
         let score = |(level, value): (usize, Value)| {
             let objective = &self.levels[level].1;
             let is_same = value.magnitude() == values[level].as_ref().map(|it| self.as_shown(level, it)).as_ref();
-            let score =
-                Score { goal: print_goal(objective, &self.model.glossary), value, is_stated: objective.is_stated };
+            let score = Score {
+                goal: print_goal(objective, &self.model.glossary),
+                value,
+                is_stated: objective.is_stated,
+                counts: objective.counts,
+            };
             is_same.then_some(score).ok_or(Rejection::Broken(objective.expression.place))
         };
         self.evaluator.objectives(solution)?.into_iter().enumerate().map(score).collect()

@@ -6,6 +6,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use cdmn_model::document::Place;
 use cdmn_model::evaluate::Evaluator;
 use cdmn_model::typed::Goal;
 use cdmn_model::{Diagnostic, Model, Number};
@@ -26,6 +27,8 @@ struct Search<'a> {
     options: &'a Options,
     /// How many solutions to list once the levels are proved. `None` if the best one is all that is asked for.
     listing: Option<Option<usize>>,
+    /// How many values differ from those of an earlier plan.
+    changes: Option<Term>,
 }
 
 /// One race of the engines.
@@ -37,6 +40,8 @@ struct Round {
     is_sure: bool,
     /// How long it may go without a better solution.
     patience: Option<Duration>,
+    /// Only the earlier plan will do.
+    is_start: bool,
 }
 
 pub(super) fn search_ground(
@@ -46,18 +51,25 @@ pub(super) fn search_ground(
     stop: &AtomicBool,
     report: Report,
 ) -> Finish {
-    let Grounding { problem, decoder, levels, .. } = grounding;
+    let Grounding { problem, decoder, mut levels, .. } = grounding;
+    let changes = levels.split_off(model.levels().len()).pop().map(|level| level.term);
     let listing = match model.goal {
         Goal::Get(wanted) if wanted != Some(1) || levels.is_empty() => Some(wanted),
         Goal::Propagate => Some(Some(1)),
         _ => None,
     };
-    let variables = problem.terms.variables().iter().map(|(term, _)| *term).filter(|_| levels.len() > 1).collect();
+    let variables = problem
+        .terms
+        .variables()
+        .iter()
+        .map(|(term, _)| *term)
+        .filter(|_| levels.len() > 1 || changes.is_some())
+        .collect();
     let levels: Vec<_> = levels.into_iter().zip(model.levels()).collect();
     let search = |abandon: &AtomicBool, levels| {
         let (decoder, evaluator) = (&decoder, Evaluator::new(model, abandon));
         let court = Court { model, decoder, levels, variables, evaluator, stop, report, best: None.into() };
-        Search { court, problem, options, listing }.run()
+        Search { court, problem, options, listing, changes }.run()
     };
     if levels.is_empty() {
         return search(stop, levels);
@@ -70,12 +82,25 @@ pub(super) fn search_ground(
 impl Search<'_> {
     fn run(mut self) -> Finish {
         let (count, mut proved, mut patience) = (self.court.levels.len(), 0, FIRST_PATIENCE);
+        if self.changes.is_some() {
+            let start = Round {
+                level: (count > 0).then_some(0),
+                wanted: (count == 0).then_some(1),
+                is_start: true,
+                ..Round::default()
+            };
+            match self.round(&start).0 {
+                Finish::Enough => return Finish::Enough,
+                Finish::Stopped => return Finish::Stopped,
+                _ => {}
+            }
+        }
         while proved < count {
             for level in proved..count {
                 let is_sure = level == proved;
                 let has_rivals = !is_sure || level + 1 < count;
                 let round =
-                    Round { level: Some(level), is_sure, patience: has_rivals.then_some(patience), wanted: None };
+                    Round { level: Some(level), is_sure, patience: has_rivals.then_some(patience), ..Round::default() };
                 let can_be_null = self.court.levels[level].0.null != Term::FALSE;
                 match self.round(&round) {
                     (Finish::Optimal, _) => proved += usize::from(is_sure),
@@ -114,7 +139,11 @@ impl Search<'_> {
         let is_last = is_final && round.is_sure && self.court.model.goal != Goal::Propagate;
         // A problem can be large, so it is copied only if another round may need it.
         let problem = if is_last && !can_be_null { std::mem::take(&mut self.problem) } else { self.problem.clone() };
-        let problem = self.with_goal(problem, round.level, best.as_ref().map_or(&[], |best| &best.values));
+        let mut problem = self.with_goal(problem, round.level, best.as_ref().map_or(&[], |best| &best.values));
+        if let Some(changes) = self.changes.filter(|_| round.is_start) {
+            let is_same = problem.terms.compare(changes, Relation::AtMost, &Number::ZERO);
+            problem.require(is_same, Place::REQUEST);
+        }
 
         let (court, is_stopped) = (&self.court, || self.court.stop.load(Ordering::Relaxed));
         let leading = Score::leading(court.levels.iter().map(|(_, objective)| objective.is_stated));

@@ -143,6 +143,12 @@ pub struct Solve {
     /// The date that today() gives, as in 2026-12-31
     #[arg(long, value_name = "DATE")]
     pub today: Option<String>,
+    /// Add a last goal: change as few chosen values of this solved instance as possible
+    #[arg(long, value_name = "SOLVED.xlsx")]
+    pub from: Option<PathBuf>,
+    /// If there is no solution, give the plan that breaks the rules least
+    #[arg(long)]
+    pub relax: bool,
     /// Whether to give solutions in which no row of a decision applies
     #[arg(long, value_enum, default_value_t)]
     pub gaps: Gaps,

@@ -39,6 +39,10 @@ pub(super) fn write(out: &mut impl Write, reply: &Reply) -> io::Result<()> {
         }
         None => write!(out, "[]")?,
     }
+    if let Some((answer, is_proved)) = &reply.closest {
+        write!(out, ",\n \"closest_is_proved\": {is_proved}, \"closest\": ")?;
+        write_solution(out, &answer.plan.model.glossary, &answer.plan.solution)?;
+    }
     write!(out, ",\n \"diagnostics\": ")?;
     write_list(out, &reply.diagnostics, ",\n  ", |out, it| write!(out, "{}", diagnostic(&reply.document, it)))?;
     for (key, items) in extras(reply) {
@@ -80,6 +84,15 @@ fn extras(reply: &Reply) -> Vec<(&'static str, Vec<serde_json::Value>)> {
         };
         let has_preferences = model.preferences().next().is_some() && !outcome.scores.is_empty();
         extras.extend(has_preferences.then(|| ("broken", outcome.broken.iter().map(broken).collect())));
+        if let Some((answer, _)) = &reply.closest {
+            let rules = answer.standing.breaches.iter().map(|it| (&it.broken, "rule"));
+            let all = rules.chain(answer.broken.iter().map(|it| (it, "preference"))).map(|(it, kind)| {
+                let mut fields = broken(it);
+                fields["kind"] = json!(kind);
+                fields
+            });
+            extras.push(("broken", all.collect()));
+        }
         if let Some(found) = &outcome.consequences {
             let entries = |is_settled| {
                 let alike = found.entries.iter().filter(move |it| it.is_settled == is_settled);

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use cdmn_model::answer::Answer;
 use cdmn_model::assist::import::Block;
 use cdmn_model::{Checked, Diagnostic, Document, Model, Question, check, files};
 use cdmn_solver::{Outcome, Status, TestReport};
@@ -15,6 +16,8 @@ pub struct Reply {
     pub document: Document,
     pub diagnostics: Vec<Diagnostic>,
     pub answer: Option<(Arc<Model>, Outcome)>,
+    /// The plan that breaks the rules least, and whether that is proved.
+    pub closest: Option<(Answer, bool)>,
     pub tests: Option<TestReport>,
     pub cases: Option<Tally>,
     /// The blocks of data that an import found.

@@ -2,22 +2,21 @@
 
 use std::io::{self, Write};
 
+use cdmn_model::answer::Answer;
 use cdmn_model::document::Place;
-use cdmn_model::evaluate::Broken;
-use cdmn_model::report::{View, layouts};
+use cdmn_model::evaluate::{Breach, Broken};
+use cdmn_model::report::{Layout, View, layouts};
 use cdmn_model::text::counted;
 use cdmn_model::{Diagnostic, Document, Model, Value};
 use cdmn_solver::{Outcome, TestReport};
 use unicode_width::UnicodeWidthStr;
 
 use super::{Reply, Verdict};
+use crate::answers::closest_status;
 
 pub(super) fn write(out: &mut impl Write, reply: &Reply) -> io::Result<()> {
     if let Some((model, outcome)) = &reply.answer {
-        let mut layouts = layouts(model);
-        if layouts.iter().any(|layout| !layout.is_given) {
-            layouts.retain(|layout| !layout.is_given);
-        }
+        let layouts = news_of(model);
         for it in outcome.consequences.iter().flat_map(|found| &found.entries) {
             writeln!(
                 out,
@@ -49,6 +48,7 @@ pub(super) fn write(out: &mut impl Write, reply: &Reply) -> io::Result<()> {
         }
         write_goals(out, model, outcome)?;
     }
+    reply.closest.iter().try_for_each(|(answer, is_proved)| write_closest(out, answer, *is_proved))?;
     for block in &reply.found {
         let (sheet, state) =
             (&reply.document.sheets[block.table.sheet].name, if block.is_used { "" } else { " (left out)" });
@@ -75,6 +75,31 @@ pub(super) fn write(out: &mut impl Write, reply: &Reply) -> io::Result<()> {
         (None, _) if reply.document.tables.is_empty() => Ok(()),
         (None, _) => writeln!(out, "{} found.", counted(errors, "mistake")),
     }
+}
+
+/// What was given is left out, unless that is all.
+fn news_of(model: &Model) -> Vec<Layout> {
+    let mut layouts = layouts(model);
+    if layouts.iter().any(|layout| !layout.is_given) {
+        layouts.retain(|layout| !layout.is_given);
+    }
+    layouts
+}
+
+fn write_closest(out: &mut impl Write, answer: &Answer, is_proved: bool) -> io::Result<()> {
+    let (model, solution) = (&answer.plan.model, &*answer.plan.solution);
+    writeln!(out, "\n== {} ==\n", closest_status(is_proved))?;
+    news_of(model)
+        .iter()
+        .try_for_each(|layout| write_view(out, View { glossary: &model.glossary, layout, solution }))?;
+    let line = |it: &Breach| vec![Value::text(&it.broken.table), Value::text(&answer.shortfall(it))];
+    write_table(
+        out,
+        "Broken rules",
+        ["Rule", "Shortfall"].map(Value::text).into(),
+        answer.standing.breaches.iter().map(line),
+    )?;
+    answer.obstacle(is_proved).iter().try_for_each(|sentence| writeln!(out, "{sentence}"))
 }
 
 /// `Model!C12 (Flag, row 1)`.

@@ -77,6 +77,15 @@ impl Analysis {
         }
     }
 
+    /// For a variant of the document, which is only solved.
+    pub(super) fn instead(&self, document: Document, checked: Arc<Checked>) -> Self {
+        Self { document, checked, stamp: self.stamp.clone(), ..Self::default() }
+    }
+
+    pub fn question(&self) -> Question {
+        self.stamp.as_ref().map(|stamp| stamp.question.clone()).unwrap_or_default()
+    }
+
     pub fn at(&self, place: Place) -> &[Diagnostic] {
         self.by_place.get(&place).map_or(&[], |range| &self.diagnostics[range.clone()])
     }

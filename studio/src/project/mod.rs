@@ -4,6 +4,7 @@ mod analysis;
 mod disk;
 mod importing;
 mod notice;
+pub mod planning;
 pub mod recovery;
 mod run;
 mod switches;
@@ -24,10 +25,11 @@ use crate::background::{Background, Wake, discard};
 use crate::editor::{Editor, Version, pasted_rows};
 pub use analysis::Analysis;
 use analysis::{Assistance, Stamp};
-use cdmn_model::document::{Policy, TableId};
+use cdmn_model::document::{Policy, Table, TableId};
 pub use disk::{Disk, Opened, survey_of};
 pub use importing::Importing;
 use notice::Notice;
+use planning::{Planning, Snapshot};
 pub use run::Run;
 pub use testing::Testing;
 pub use trial::Trial;
@@ -46,6 +48,7 @@ pub struct Project {
     /// Data that is being looked over, before it joins the model.
     pub importing: Option<Importing>,
     pub run: Option<Run>,
+    pub planning: Planning,
     pub why: Why,
     pub trial: Trial,
     pub testing: Testing,
@@ -92,6 +95,7 @@ impl Project {
             earlier_goals: Vec::new(),
             failure: None,
             wants_solving: None,
+            planning: Planning::new(wake),
             why: Why::new(wake),
             trial: Trial::default(),
             testing: Testing::new(wake),
@@ -158,6 +162,7 @@ impl Project {
         }
         self.update_import();
         self.update_run();
+        self.update_planning();
         self.update_why();
         self.update_trial();
         self.update_testing();
@@ -315,19 +320,22 @@ impl Project {
         }
     }
 
-    /// Adds what a sentence of the guide says, unless that would bring a mistake.
-    pub fn add(&mut self, additions: &Additions) -> Result<(), String> {
-        self.commit();
-        let mut document = self.editor.document().clone();
+    /// The document with what a sentence of the guide says, and where that is. Refused if it would bring a mistake.
+    pub fn with_added(&self, additions: &Additions) -> Result<(Document, Option<Place>), String> {
+        let mut document = self.editor.preview();
         let shown = additions.add_to(&mut document);
         let is_known = |it: &Diagnostic| self.analysis.diagnostics.iter().any(|old| old.message == it.message);
         let found = cdmn_model::check(&document, &self.question).diagnostics;
         if let Some(mistake) = found.into_iter().find(|it| it.is_error() && !is_known(it)) {
             return Err(format!("That can't be added. {}", mistake.message));
         }
-        self.editor.change(|own| *own = document);
-        shown.into_iter().for_each(|place| self.editor.select(place));
-        Ok(())
+        Ok((document, shown))
+    }
+
+    /// The tables on the sheets that make up the model.
+    pub fn shown_tables(&self) -> Vec<Arc<Table>> {
+        let document = self.editor.document();
+        document.tables.iter().filter(|table| self.question.sheets.has(document, table)).cloned().collect()
     }
 
     fn version(&self) -> Version {

@@ -1,17 +1,17 @@
-//! The Try it form: choices, and what follows from them.
+//! The Try it form: the pins as choices, and what follows from them.
 
 use std::ops::Bound;
 use std::sync::Arc;
 
-use cdmn_model::assist::add_scenario;
+use cdmn_model::assist::{add_scenario, is_same_but_for_pins};
 use cdmn_model::document::Place;
-use cdmn_model::typed::{Comparison, Expression, Glossary, Goal, Kind, Setting};
+use cdmn_model::typed::{Comparison, Entry, Expression, Goal, Kind, Setting};
 use cdmn_model::{Model, Value};
 use cdmn_solver::{Consequence, Consequences, Explorer, Gaps, Possible};
 
 use super::run::Request;
 use super::why::suppose;
-use super::{Project, Stamp};
+use super::{Analysis, Project};
 
 #[derive(Default)]
 pub struct Trial {
@@ -28,7 +28,7 @@ pub struct Trial {
     is_resting: bool,
     /// The model being explored, and which state of the document it is.
     pub model: Arc<Model>,
-    stamp: Option<Stamp>,
+    analysis: Arc<Analysis>,
     gaps: Gaps,
     explorer: Option<Explorer>,
 }
@@ -39,11 +39,6 @@ impl Trial {
             .iter()
             .find(|choice| (choice.symbol, choice.entry) == (it.symbol, it.entry))
             .map(|choice| &choice.value)
-    }
-
-    /// The choices that can still be made in an edited glossary.
-    pub fn choices_in(&self, glossary: &Glossary) -> Vec<Setting> {
-        self.choices.iter().filter_map(|choice| carried_over(choice, &self.model.glossary, glossary)).collect()
     }
 
     /// Whether the consequences on show are those of the present choices, which may not all be known yet.
@@ -57,36 +52,11 @@ impl Trial {
     }
 }
 
-/// The same choice in an edited glossary, if it can still be made.
-fn carried_over(choice: &Setting, old: &Glossary, new: &Glossary) -> Option<Setting> {
-    let symbol = new.symbol_named(&old[choice.symbol].name).filter(|&it| {
-        (choice.value.is_null() || new[it].is_list || new[new[it].result].contains(&choice.value))
-            && new[it].arguments.len() == old[choice.symbol].arguments.len()
-    })?;
-    Some(Setting {
-        symbol,
-        entry: new.entry(symbol, &old.entry_arguments(choice.symbol, choice.entry))?,
-        value: choice.value.clone(),
-    })
-}
-
 impl Project {
     pub(super) fn update_trial(&mut self) {
-        let is_behind = self.trial.stamp != self.analysis.stamp || self.trial.gaps != self.gaps;
+        let is_behind = self.trial.analysis.stamp != self.analysis.stamp || self.trial.gaps != self.gaps;
         if self.trial.is_wanted && is_behind && self.is_sound() {
-            let (model, wake, old) = (Arc::new(self.analysis.checked.model.clone()), self.wake.clone(), &self.trial);
-            let choices = old.choices_in(&model.glossary);
-            let explorer = Some(Explorer::start(model.clone(), self.gaps, move || wake()));
-            self.trial = Trial {
-                is_wanted: true,
-                choices,
-                model,
-                stamp: self.analysis.stamp.clone(),
-                gaps: self.gaps,
-                explorer,
-                ..Trial::default()
-            };
-            self.trial.ask();
+            self.catch_up_trial();
         }
         if self.trial.is_wanted && self.trial.is_resting {
             self.trial.ask();
@@ -116,32 +86,46 @@ impl Project {
         }
     }
 
-    /// `None` takes the choice back.
-    pub fn choose(&mut self, symbol: cdmn_model::typed::SymbolId, entry: usize, value: Option<Value>) {
+    /// The explorer stays warm while only the pins change.
+    fn catch_up_trial(&mut self) {
+        let (analysis, trial) = (self.analysis.clone(), &mut self.trial);
+        let is_warm = trial.explorer.is_some()
+            && (trial.gaps, trial.analysis.question()) == (self.gaps, analysis.question())
+            && is_same_but_for_pins(&trial.analysis.document, &analysis.document);
+        if !is_warm {
+            let (model, wake) = (Arc::new(analysis.checked.model.clone()), self.wake.clone());
+            let explorer = Some(Explorer::start(model.clone(), self.gaps, move || wake()));
+            *trial = Trial { is_wanted: true, model, gaps: self.gaps, explorer, ..Trial::default() };
+        }
+        if !is_warm || trial.choices != analysis.checked.pins {
+            trial.choices.clone_from(&analysis.checked.pins);
+            trial.ask();
+        }
+        trial.analysis = analysis;
+    }
+
+    /// Pins a value, and asks what follows without waiting for the check. `None` takes the choice back.
+    pub fn choose(&mut self, (symbol, entry): Entry, value: Option<Value>) {
+        self.pin(&self.trial.model.clone(), &[((symbol, entry), value.clone())]);
         self.trial.choices.retain(|choice| (choice.symbol, choice.entry) != (symbol, entry));
         self.trial.choices.extend(value.map(|value| Setting { symbol, entry, value }));
         self.why.close();
         self.trial.ask();
     }
 
-    pub fn clear_choices(&mut self) {
-        self.trial.choices.clear();
-        self.why.close();
-        self.trial.ask();
-    }
-
     /// Solves from the present choices.
     pub fn complete_trial(&mut self, goal: Goal) {
-        self.solve_with(Request { goal: Some(goal) });
+        self.solve_with(Request { goal: Some(goal), is_repair: false });
     }
 
     fn explain_in_trial(&mut self, title: String, supposition: Option<Expression>) {
         let (model, choices) = (self.trial.model.clone(), self.trial.choices.clone());
         let change = move |model: &mut Model| {
+            model.goal = Goal::default();
             model.settings.extend(choices);
             supposition.into_iter().for_each(|condition| model.require_that(condition));
         };
-        self.ask_why(title, None, move |stop| suppose(&model, change, &[], stop));
+        self.ask_why(title, None, move |stop| suppose(&model, change, stop).0);
     }
 
     /// Why the entry can't be `excluded`, or else why it can be nothing beyond what is possible.

@@ -1,13 +1,14 @@
-//! What each command does, and when it can.
+//! What each command does.
 
-use cdmn_model::assist::{fix_label, names_in};
-use cdmn_model::document::TableKind;
+use cdmn_model::assist::{is_same_but_for_pins, names_in};
 use egui::{Context, ViewportCommand, gui_zoom};
 
+use super::availability::{can_perform, fix_at_cursor};
 use super::dialogs::{Dialog, NewTable, Renaming};
 use super::files::{Intent, Purpose};
+use super::view::Keys;
 use super::workspace::{Pane, Workspace};
-use super::{Command, Studio};
+use super::{Command, Studio, Tab};
 
 const NOTHING_COPIED: &str = "Copy a list or a grid with its headings, and then paste it here.";
 
@@ -16,7 +17,10 @@ impl Studio {
         use Command::*;
         match command {
             New | Open | OpenByPath | Quit | ZoomIn | ZoomOut | ActualSize | Help | Tutorial | LeaveTables => true,
-            _ => self.workspace.as_ref().is_some_and(|workspace| workspace.can_perform(command)),
+            _ => self
+                .workspace
+                .as_ref()
+                .is_some_and(|workspace| can_perform(&workspace.project, workspace.keys(), command)),
         }
     }
 
@@ -59,55 +63,30 @@ impl Studio {
 }
 
 impl Workspace {
-    pub(super) fn can_perform(&self, command: Command) -> bool {
-        use Command::*;
-        let (project, editor) = (&self.project, &self.project.editor);
-        let (page, solutions) =
-            project.run.as_ref().map_or((0, 0), |run| (run.page, run.job.outcome().solutions.len()));
-        let has_cell = self.tables_have_keys() && editor.selection().is_some();
-        match command {
-            _ if project.importing.is_some() => matches!(command, Close),
-            TakeData => editor.document().tables.iter().any(|table| table.heads().is_some()),
-            Filter => has_cell && editor.current_table().is_some_and(|table| table.kind != TableKind::Goal),
-            Reload => project.disk.path.is_some(),
-            ExportReport => {
-                solutions > 0 || project.run.as_ref().is_some_and(|run| run.job.outcome().conflict.is_some())
-            }
-            ExportInstance => solutions > 0,
-            Undo => editor.can_undo(),
-            Redo => editor.can_redo(),
-            Copy if self.pane == Pane::Results => self.clicked_result().is_some(),
-            Cut | Copy | Paste | Clear | FillDown | SelectAll | Rename | FillPane => has_cell,
-            QuickFix => has_cell && self.fix_at_cursor().is_some(),
-            NextProblem => project.analysis.diagnostics.iter().any(|it| it.place.is_some()),
-            Restructure(action) => has_cell && editor.can_restructure(action),
-            Stop => project.is_solving(),
-            SwitchRow => has_cell && editor.cursor().is_some_and(|place| project.can_switch(place)),
-            Batch => project.is_sound(),
-            PreviousSolution => page > 0,
-            NextSolution => page + 1 < solutions,
-            _ => true,
-        }
-    }
-
-    fn fix_at_cursor(&self) -> Option<&cdmn_model::Diagnostic> {
-        let analysis = &self.project.analysis;
-        analysis.at(self.project.editor.cursor()?).iter().find(|it| fix_label(&analysis.document, it).is_some())
-    }
-
     /// Gives the dialog that the command opens, if any.
     fn perform(&mut self, command: Command, context: &Context) -> Option<Dialog> {
         use Command::*;
-        if command == Copy && self.pane == Pane::Results {
-            context.copy_text(self.clicked_result()?.to_string());
-            return None;
+        match (command, self.keys()) {
+            (Copy, Keys::Results) => context.copy_text(self.project.why.value()?.to_string()),
+            (Copy, Keys::Answer(_)) => context.copy_text(self.answer.copied(&self.project)?),
+            (SelectAll, Keys::Answer(_)) => self.answer.select_all(),
+            (Pin | Unpin | Clear, Keys::Answer(_)) => {
+                let (model, changes) = self.answer.pins(&self.project, command == Pin)?;
+                self.project.pin(&model, &changes);
+            }
+            _ => return self.perform_on_model(command, context),
         }
-        let fix = self.fix_at_cursor().cloned();
+        None
+    }
+
+    fn perform_on_model(&mut self, command: Command, context: &Context) -> Option<Dialog> {
+        use Command::*;
+        let fix = fix_at_cursor(&self.project).cloned();
         if !matches!(command, Undo | QuickFix | Stop) {
             self.project.commit();
         }
         let (before, project) = (self.project_state(), &mut self.project);
-        let editor = &mut project.editor;
+        let (document, editor) = (project.editor.document().clone(), &mut project.editor);
         match command {
             Undo => editor.undo(),
             Redo => editor.redo(),
@@ -117,20 +96,28 @@ impl Workspace {
             Clear => editor.clear(),
             FillDown => editor.fill_down(),
             SelectAll => editor.select_all(),
-            Find | Replace => self.open_find(command == Replace),
-            FindNext => self.find_next(false),
+            Find | Replace | FindNext => {
+                self.tab = Tab::Tables;
+                match command {
+                    FindNext => self.tables.find_next(editor, false),
+                    _ => self.tables.open_find(command == Replace),
+                }
+            }
             Rename => return self.start_renaming(),
             QuickFix => project.apply_fixes(&[&fix?]),
             ImportSheets => project.import_from_sheets(),
             Ask(step) => {
                 self.guide.open(step);
-                self.tab = super::Tab::Tables;
+                self.tab = Tab::Tables;
             }
             Filter => self.tables.filtering = editor.selection().map(|it| (it.table, true)),
             NextProblem => self.go_to_next_problem(),
             NewTable => return Some(Dialog::NewTable(self::NewTable::default())),
             Restructure(action) => editor.restructure(action),
             Solve => project.solve(),
+            Repair => project.repair(),
+            ClearPins => project.clear_pins(),
+            PutAnswer => project.put_answer_in_workbook(),
             Stop => project.stop(),
             SwitchRow => {
                 let place = editor.cursor()?;
@@ -144,7 +131,9 @@ impl Workspace {
             FillPane => (self.tables.fills_pane, self.tables.wants_cursor_in_view) = (!self.tables.fills_pane, true),
             _ => {}
         }
-        if self.project_state() != before {
+        let is_about_answer = is_same_but_for_pins(&document, self.project.editor.document())
+            && (self.tab != Tab::Tables && matches!(command, Undo | Redo) || matches!(command, ClearPins | PutAnswer));
+        if self.project_state() != before && !is_about_answer {
             self.show_cursor();
         }
         None

@@ -17,6 +17,7 @@ pub enum Command {
     TakeData,
     ExportReport,
     ExportInstance,
+    PutAnswer,
     ExportDiagram,
     ExportDmn,
     Close,
@@ -41,7 +42,11 @@ pub enum Command {
     Filter,
     Restructure(Restructure),
     Solve,
+    Repair,
     Stop,
+    Pin,
+    Unpin,
+    ClearPins,
     SwitchRow,
     Batch,
     PreviousSolution,
@@ -65,6 +70,7 @@ pub enum Tab {
     Diagram,
     TryIt,
     Tests,
+    Answer,
 }
 
 const CTRL: Modifiers = Modifiers::COMMAND;
@@ -86,7 +92,7 @@ pub const FILE: Groups = &[
     &[New, Open, OpenByPath],
     &[Save, SaveAs, Reload],
     &[ImportSheets, TakeData],
-    &[ExportReport, ExportInstance, ExportDiagram, ExportDmn],
+    &[ExportReport, ExportInstance, PutAnswer, ExportDiagram, ExportDmn],
     &[Close, Quit],
 ];
 pub const EDIT: Groups = &[
@@ -130,9 +136,10 @@ pub const SORTING: &[Command] = {
 };
 pub const TABLE: Groups =
     &[&[NewTable, Ask(Step::Decide), Ask(Step::Rule), Ask(Step::Best)], ROWS, COLUMNS, SORTING, TABLES];
-pub const SOLVE: Groups = &[&[Solve, Stop], &[PreviousSolution, NextSolution], &[SwitchRow, Batch]];
+pub const SOLVE: Groups =
+    &[&[Solve, Repair, Stop], &[Pin, Unpin, ClearPins], &[PreviousSolution, NextSolution], &[SwitchRow, Batch]];
 pub const VIEW: Groups = &[
-    &[Show(Tab::Tables), Show(Tab::Diagram), Show(Tab::TryIt), Show(Tab::Tests)],
+    &[Show(Tab::Tables), Show(Tab::Diagram), Show(Tab::TryIt), Show(Tab::Tests), Show(Tab::Answer)],
     &[PreviousTable, NextTable, FillPane, LeaveTables],
     &[ZoomIn, ZoomOut, ActualSize],
 ];
@@ -141,7 +148,7 @@ pub const MENUS: [(&str, Groups); 6] =
     [("File", FILE), ("Edit", EDIT), ("Table", TABLE), ("Solve", SOLVE), ("View", VIEW), ("Help", HELP)];
 
 impl Tab {
-    pub const ALL: [Self; 4] = [Self::Tables, Self::Diagram, Self::TryIt, Self::Tests];
+    pub const ALL: [Self; 5] = [Self::Tables, Self::Diagram, Self::TryIt, Self::Tests, Self::Answer];
 }
 
 impl Command {
@@ -215,6 +222,12 @@ impl Command {
             Show(Tab::Diagram) => ("Diagram", Some((CTRL, Key::Num2))),
             Show(Tab::TryIt) => ("Try it", Some((CTRL, Key::Num3))),
             Show(Tab::Tests) => ("Tests", Some((CTRL, Key::Num4))),
+            Show(Tab::Answer) => ("Answer", Some((CTRL, Key::Num5))),
+            Repair => ("Repair", Some((CTRL, Key::F5))),
+            Pin => ("Pin", Some((CTRL, Key::P))),
+            Unpin => ("Unpin", Some((CTRL_SHIFT, Key::P))),
+            ClearPins => ("Remove all pins", None),
+            PutAnswer => ("Put the answer in my workbook", None),
             SwitchRow => ("Switch row off or on", Some((CTRL, Key::Slash))),
             Batch => ("Solve a list of cases…", None),
             NextTable => ("Next table", Some((CTRL, Key::PageDown))),

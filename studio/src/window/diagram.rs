@@ -9,7 +9,7 @@ use egui::{
 };
 
 use super::theme::{self, Palette, SMALL_SIZE, palette};
-use super::workspace::Workspace;
+use super::view::{Message, View};
 use super::{Command, icons, widgets};
 
 const ZOOM_RANGE: std::ops::RangeInclusive<f32> = 0.08..=3.0;
@@ -29,19 +29,16 @@ struct Canvas<'a> {
     colours: &'a Palette,
 }
 
-impl Workspace {
-    pub(super) fn show_diagram(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
+impl DiagramView {
+    pub fn show(&mut self, ui: &mut Ui, view: View) {
         let bar = Frame::new().fill(palette(ui).panel).inner_margin(Margin::symmetric(12, 5));
-        let zoom = Panel::top("diagram tools")
-            .frame(bar)
-            .show(ui, |ui| ui.horizontal(|ui| self.diagram_tools(ui, commands)).inner)
-            .inner;
+        let zoom = widgets::tool_bar(ui, "diagram tools", |ui| ui.horizontal(|ui| self.tools(ui, view)).inner);
         Panel::bottom("legend").frame(bar).show(ui, |ui| ui.horizontal_wrapped(legend));
-        let diagram = self.project.diagram.clone();
+        let diagram = view.project.diagram.clone();
         let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::drag());
         if diagram.nodes.is_empty() {
             let words =
-                if self.project.is_drawing_diagram() { "Drawing…" } else { "The diagram appears as you add tables." };
+                if view.project.is_drawing_diagram() { "Drawing…" } else { "The diagram appears as you add tables." };
             ui.painter().text(rect.center(), Align2::CENTER_CENTER, words, theme::regular(15.0), palette(ui).muted);
             return;
         }
@@ -50,8 +47,7 @@ impl Workspace {
             camera: self.move_camera(ui, &widgets::named(response, "Diagram area"), &diagram, zoom),
             colours: palette(ui),
         };
-        let lit =
-            self.diagram.hovered.take().filter(|&node| node < diagram.nodes.len()).map(|node| diagram.related(node));
+        let lit = self.hovered.take().filter(|&node| node < diagram.nodes.len()).map(|node| diagram.related(node));
         let opacity = |nodes: &[usize]| {
             if lit.as_ref().is_none_or(|lit| nodes.iter().all(|&node| lit[node])) { 1.0 } else { DIMMED }
         };
@@ -66,29 +62,29 @@ impl Workspace {
             let response = ui.interact(area.intersect(rect), Id::unique(("node", index)), Sense::click());
             let response = widgets::named(response, &format!("{}: {}", node.role.label(), node.title.join(" ")))
                 .on_hover_cursor(CursorIcon::PointingHand);
-            canvas.node(node, opacity(&[index]), self.solved_value(node).as_deref());
+            canvas.node(node, opacity(&[index]), solved_value(view, node).as_deref());
             if response.hovered() || response.has_focus() {
-                self.diagram.hovered = Some(index);
+                self.hovered = Some(index);
             }
             if response.clicked() {
-                self.reveal(node.place);
+                view.send(Message::Reveal(node.place));
             }
         }
-        if self.diagram.hovered.is_some() != lit.is_some() {
+        if self.hovered.is_some() != lit.is_some() {
             ui.ctx().request_repaint();
         }
     }
 
     /// Gives the factor to zoom by.
-    fn diagram_tools(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) -> f32 {
+    fn tools(&mut self, ui: &mut Ui, view: View) -> f32 {
         let (closer, further) = (
             widgets::icon_button(ui, icons::MAGNIFYING_GLASS_PLUS, "Zoom into the diagram"),
             widgets::icon_button(ui, icons::MAGNIFYING_GLASS_MINUS, "Zoom out of the diagram"),
         );
         if widgets::button(ui, icons::CORNERS_OUT, "Fit").clicked() {
-            self.diagram.camera = None;
+            self.camera = None;
         }
-        commands.extend(widgets::button(ui, icons::EXPORT, "Export SVG").clicked().then_some(Command::ExportDiagram));
+        view.on_click(widgets::button(ui, icons::EXPORT, "Export SVG"), Command::ExportDiagram);
         ui.add(
             egui::Label::new(
                 widgets::muted(ui, "Drag to move, scroll to zoom, click a box to open it.").size(SMALL_SIZE),
@@ -102,7 +98,7 @@ impl Workspace {
         let (rect, size) = (response.rect, Vec2::from(diagram.size));
         let scaling = (rect.size() / size).min_elem().min(1.15);
         // The camera is kept relative to the pane, which moves when its neighbours are resized.
-        let mut camera = self.diagram.camera.unwrap_or(TSTransform::new((rect.size() - size * scaling) / 2.0, scaling));
+        let mut camera = self.camera.unwrap_or(TSTransform::new((rect.size() - size * scaling) / 2.0, scaling));
         let pointer = ui.ctx().pointer_hover_pos().filter(|_| response.contains_pointer());
         let (wheel, keys) = ui.input(|input| {
             let axis = |less, more| {
@@ -120,38 +116,37 @@ impl Workspace {
                 (camera.scaling * zoom).clamp(ZOOM_RANGE.start().min(scaling), *ZOOM_RANGE.end()),
             );
             camera = TSTransform::new(pivot + (camera.translation - pivot) * (scaling / camera.scaling) + pan, scaling);
-            self.diagram.camera = Some(camera);
+            self.camera = Some(camera);
         }
         TSTransform::from_translation(rect.min.to_vec2()) * camera
     }
+}
 
-    /// What the shown solution makes of a node's symbols.
-    fn solved_value(&self, node: &Node) -> Option<String> {
-        let run =
-            self.project.run.as_ref().filter(|_| !self.project.results_are_outdated() && node.role != Role::Data)?;
-        let (glossary, outcome) = (&run.model.glossary, run.job.outcome());
-        let solution = outcome.solutions.get(run.page)?;
-        if node.role == Role::Goal {
-            return Some(outcome.headline());
-        }
-        let symbols = node.symbols.iter().filter(|symbol| symbol.0 < glossary.symbols.len());
-        let values = symbols
-            .flat_map(|&symbol| (0..glossary.entry_count(symbol)).map(move |entry| solution.value(symbol, entry)))
-            .take(5);
-        let mut shown: Vec<String> = values
-            .map(|value| {
-                if let Value::Number(number) = &value {
-                    short_number(number)
-                } else {
-                    text::plain(&value.to_string()).chars().take(16).collect()
-                }
-            })
-            .collect();
-        if shown.len() > 4 {
-            shown.splice(3.., ["…".to_owned()]);
-        }
-        (!shown.is_empty()).then(|| shown.join(", "))
+/// What the shown solution makes of a node's symbols.
+fn solved_value(view: View, node: &Node) -> Option<String> {
+    let run = view.project.run.as_ref().filter(|_| !view.project.results_are_outdated() && node.role != Role::Data)?;
+    let (glossary, outcome) = (&run.model.glossary, run.job.outcome());
+    let solution = outcome.solutions.get(run.page)?;
+    if node.role == Role::Goal {
+        return Some(run.headline());
     }
+    let symbols = node.symbols.iter().filter(|symbol| symbol.0 < glossary.symbols.len());
+    let values = symbols
+        .flat_map(|&symbol| (0..glossary.entry_count(symbol)).map(move |entry| solution.value(symbol, entry)))
+        .take(5);
+    let mut shown: Vec<String> = values
+        .map(|value| {
+            if let Value::Number(number) = &value {
+                short_number(number)
+            } else {
+                text::plain(&value.to_string()).chars().take(16).collect()
+            }
+        })
+        .collect();
+    if shown.len() > 4 {
+        shown.splice(3.., ["…".to_owned()]);
+    }
+    (!shown.is_empty()).then(|| shown.join(", "))
 }
 
 impl Canvas<'_> {

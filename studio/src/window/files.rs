@@ -246,8 +246,7 @@ impl Studio {
         }
         let Some(project) = self.project_mut() else { return };
         let is_own_file = project.disk.path.as_deref().is_some_and(|own| files::is_same_file(own, &path));
-        let (answers, analysis) =
-            (project.run.as_ref().map(|run| (run.answers(&project.title), run.page)), project.analysis.clone());
+        let (answers, analysis) = (project.answers(), project.analysis.clone());
         match (purpose, answers) {
             (Purpose::Cases, _) => {
                 project.testing.cases = Some(path);

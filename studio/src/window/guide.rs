@@ -4,7 +4,7 @@ use cdmn_model::assist::guide::{Answers, FORMS, Part, Step};
 use egui::{Align, Button, ComboBox, Frame, Layout, Margin, Panel, RichText, ScrollArea, TextEdit, Ui};
 
 use super::theme::{self, GAP, SMALL_SIZE, TEXT_SIZE, palette};
-use super::workspace::Workspace;
+use super::view::{Message, View};
 use super::{Command, Tab, icons, widgets};
 
 #[derive(Default)]
@@ -30,43 +30,39 @@ impl GuideView {
     fn turn_to(&mut self, form: Option<usize>) {
         *self = Self { form, ..Self::default() };
     }
-}
 
-impl Workspace {
-    pub(super) fn show_guide(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
-        let next = self.project.analysis.next_step;
-        if self.project.is_checked() && std::mem::take(&mut self.guide.opens_next) {
-            next.into_iter().for_each(|step| self.guide.open(step));
+    pub fn show(&mut self, ui: &mut Ui, view: View) {
+        let next = view.project.analysis.next_step;
+        if view.project.is_checked() && std::mem::take(&mut self.opens_next) {
+            next.into_iter().for_each(|step| self.open(step));
         }
         let strip = |fill, y| Frame::new().fill(fill).inner_margin(Margin::symmetric(14, y));
-        match (self.guide.form, next) {
-            _ if self.tab != Tab::Tables => {}
+        match (self.form, next) {
             (Some(form), _) => {
                 let most = ui.available_height() * 0.72;
                 Panel::top("guide").frame(strip(palette(ui).card, 10)).show(ui, |ui| {
                     ScrollArea::vertical()
                         .max_height(most)
                         .min_scrolled_height(most)
-                        .show(ui, |ui| self.questions(ui, form, commands))
+                        .show(ui, |ui| self.questions(ui, view, form))
                 });
             }
             (None, Some(step)) => drop(
                 Panel::top("next step")
                     .frame(strip(palette(ui).accent_wash, 8))
-                    .show(ui, |ui| self.next_step(ui, step, commands)),
+                    .show(ui, |ui| Self::next_step(ui, view, step)),
             ),
             (None, None) => {}
         }
     }
 
-    fn next_step(&mut self, ui: &mut Ui, step: Step, commands: &mut Vec<Command>) {
+    fn next_step(ui: &mut Ui, view: View, step: Step) {
         ui.horizontal_wrapped(|ui| {
             ui.label(widgets::strong("Next:"));
-            let mut button = |ui: &mut Ui, icon, label, command| {
-                commands.extend(widgets::button(ui, icon, label).clicked().then_some(command))
-            };
+            let button =
+                |ui: &mut Ui, icon, label, command: Command| view.on_click(widgets::button(ui, icon, label), command);
             match step {
-                Step::Data if self.project.editor.document().sheets.iter().any(|sheet| sheet.cells.len() > 3) => {
+                Step::Data if view.project.editor.document().sheets.iter().any(|sheet| sheet.cells.len() > 3) => {
                     button(ui, icons::DATABASE, "Use the data in this workbook", Command::ImportSheets)
                 }
                 Step::Data => {
@@ -79,7 +75,7 @@ impl Workspace {
         });
     }
 
-    fn questions(&mut self, ui: &mut Ui, index: usize, commands: &mut Vec<Command>) {
+    fn questions(&mut self, ui: &mut Ui, view: View, index: usize) {
         let form = &FORMS[index];
         ui.horizontal(|ui| {
             for (number, step) in (1..).zip(Step::ASKED) {
@@ -89,53 +85,56 @@ impl Workspace {
                 if widgets::named(ui.add(Button::selectable(step == form.step, text)), &format!("Step {number}"))
                     .clicked()
                 {
-                    self.guide.open(step);
+                    self.open(step);
                 }
             }
             let close = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 widgets::icon_button(ui, icons::X, "Close the questions")
             });
-            close.inner.clicked().then(|| self.guide.turn_to(None));
+            close.inner.clicked().then(|| self.turn_to(None));
         });
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing = egui::vec2(5.0, 5.0);
             for (other, it) in FORMS.iter().enumerate().filter(|(_, it)| it.step == form.step && it.step != Step::Best)
             {
-                let chip = Button::new(RichText::new(it.title).size(SMALL_SIZE + 0.5))
-                    .selected(other == index)
-                    .corner_radius(13);
-                ui.add(chip).on_hover_text(it.example).clicked().then(|| self.guide.turn_to(Some(other)));
+                widgets::chip(ui, it.title, other == index)
+                    .on_hover_text(it.example)
+                    .clicked()
+                    .then(|| self.turn_to(Some(other)));
             }
         });
         ui.label(
             widgets::muted(ui, format!("For example: {}", cdmn_model::text::lowered(form.example))).size(SMALL_SIZE),
         );
-        let draft = form.draft(&self.project.analysis.checked.model, &self.guide.answers);
+        let draft = form.draft(&view.project.analysis.checked.model, &self.answers);
         let is_blank =
             draft.additions.is_err() && draft.parts.iter().all(|part| matches!(part, Part::Words(_) | Part::NewLine));
         for line in draft.parts.split(|part| *part == Part::NewLine).filter(|_| !is_blank) {
-            ui.horizontal_wrapped(|ui| line.iter().for_each(|part| blank(ui, part, &mut self.guide.answers)));
+            ui.horizontal_wrapped(|ui| line.iter().for_each(|part| blank(ui, part, &mut self.answers)));
         }
         ui.add_space(GAP / 4.0);
         ui.horizontal_wrapped(|ui| {
-            let is_ready = draft.additions.is_ok() && self.project.is_checked();
+            let is_ready = draft.additions.is_ok() && view.project.is_checked();
             let add = ui.add_enabled_ui(is_ready, |ui| widgets::primary_button(ui, icons::PLUS, "Add to the model"));
             if let (true, Ok(additions)) = (add.inner.clicked(), &draft.additions) {
-                let outcome = self.project.add(additions);
+                let outcome = view
+                    .project
+                    .with_added(additions)
+                    .map(|(document, place)| view.send(Message::Replace(document, place)));
                 if outcome.is_ok() {
-                    self.guide.turn_to(Some(index));
-                    (form.step == Step::Decide).then(|| self.guide.open(Step::Rule));
-                    self.tables.wants_card_in_view = true;
+                    self.turn_to(Some(index));
+                    (form.step == Step::Decide).then(|| self.open(Step::Rule));
                 }
-                self.guide.outcome = Some(outcome.map(|()| additions.summary()));
+                self.outcome = Some(outcome.map(|()| additions.summary()));
             }
             if form.step == Step::Rule && ui.button("Go on to what is best").clicked() {
-                self.guide.open(Step::Best);
+                self.open(Step::Best);
             } else if form.step == Step::Best && widgets::button(ui, icons::PLAY, "Close and solve").clicked() {
-                self.guide.turn_to(None);
-                commands.push(Command::Solve);
+                self.turn_to(None);
+                view.send(Command::Solve);
+                view.send(Command::Show(Tab::Answer));
             }
-            match (&draft.additions, &self.guide.outcome) {
+            match (&draft.additions, &self.outcome) {
                 (Err(reason), _) | (_, Some(Err(reason))) => ui.label(RichText::new(reason).color(palette(ui).warning)),
                 (_, Some(Ok(added))) => {
                     ui.label(RichText::new(format!("{} Added: {added}", icons::CHECK_CIRCLE)).color(palette(ui).good))

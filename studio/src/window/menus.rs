@@ -30,13 +30,10 @@ pub(super) fn shortcut_text(ui: &Ui, command: Command) -> Option<String> {
     )
 }
 
-pub(super) fn item(ui: &mut Ui, command: Command, is_enabled: bool, commands: &mut Vec<Command>) {
-    let shortcut = shortcut_text(ui, command).unwrap_or_default();
-    if widgets::named(ui.add_enabled(is_enabled, Button::new(command.label()).shortcut_text(shortcut)), command.label())
-        .clicked()
-    {
-        commands.push(command);
-    }
+/// True if it was clicked.
+pub(super) fn item(ui: &mut Ui, command: Command, is_enabled: bool) -> bool {
+    let button = Button::new(command.label()).shortcut_text(shortcut_text(ui, command).unwrap_or_default());
+    widgets::named(ui.add_enabled(is_enabled, button), command.label()).clicked()
 }
 
 impl Studio {
@@ -70,8 +67,9 @@ impl Studio {
         ui.set_min_width(230.0);
         ui.spacing_mut().item_spacing.y = 1.0;
         for (index, &group) in groups.iter().enumerate() {
-            let mut items =
-                |ui: &mut Ui| group.iter().for_each(|&command| item(ui, command, self.can_perform(command), commands));
+            let mut items = |ui: &mut Ui| {
+                commands.extend(group.iter().filter(|&&command| item(ui, command, self.can_perform(command))))
+            };
             match [(ROWS, "Rows"), (COLUMNS, "Columns")].into_iter().find(|(it, _)| *it == group) {
                 Some((_, label)) => drop(ui.menu_button(label, items)),
                 None => {

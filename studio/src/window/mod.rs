@@ -1,7 +1,11 @@
 //! The window: thin views over a `Project`.
 
 mod actions;
+mod answer;
+mod availability;
+mod banners;
 mod commands;
+mod conflict;
 mod diagram;
 mod dialogs;
 mod files;
@@ -11,8 +15,11 @@ mod icons;
 mod import;
 mod keys;
 mod markdown;
+mod marks;
 mod menus;
+mod messages;
 mod outline;
+mod pivot_grid;
 mod problems;
 mod results;
 mod scripts;
@@ -23,6 +30,7 @@ mod tests_tab;
 mod theme;
 mod try_it;
 mod tutorial;
+mod view;
 mod why;
 mod widgets;
 mod workspace;
@@ -150,7 +158,7 @@ impl Studio {
             self.show_tutorial(ui);
         }
         match &mut self.workspace {
-            Some(workspace) => workspace.show(ui, &mut commands),
+            Some(workspace) => commands.extend(workspace.show(ui)),
             None => self.show_start(ui, &mut commands),
         }
         self.show_dialog(&context, &mut commands);

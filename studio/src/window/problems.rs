@@ -1,13 +1,13 @@
 //! The list of mistakes and warnings.
 
+use cdmn_model::Diagnostic;
 use cdmn_model::assist::fix_label;
 use cdmn_model::text::grouped;
-use cdmn_model::{Diagnostic, Document};
 use egui::text::LayoutJob;
 use egui::{Align, Layout, ScrollArea, Sense, TextFormat, Ui, vec2};
 
 use super::theme::{self, RADIUS, TEXT_SIZE, palette};
-use super::workspace::Workspace;
+use super::view::{Message, View};
 use super::{icons, widgets};
 
 const ITEM_HEIGHT: f32 = 40.0;
@@ -18,10 +18,16 @@ pub(super) fn explain(ui: &mut Ui, diagnostic: &Diagnostic) {
     diagnostic.hint.iter().for_each(|hint| drop(ui.label(widgets::muted(ui, hint))));
 }
 
-impl Workspace {
-    pub(super) fn show_problems(&mut self, ui: &mut Ui) {
-        let analysis = self.project.analysis.clone();
-        let (diagnostics, opened) = (&analysis.diagnostics, self.opened_problems);
+#[derive(Default)]
+pub struct ProblemsView {
+    /// The group of like mistakes that is listed in full.
+    opened: Option<usize>,
+}
+
+impl ProblemsView {
+    pub fn show(&mut self, ui: &mut Ui, view: View) {
+        let analysis = &view.project.analysis;
+        let (diagnostics, opened) = (&analysis.diagnostics, self.opened);
         widgets::caption(ui, &format!("Problems ({})", grouped(diagnostics.len())));
         ui.spacing_mut().item_spacing.y = 0.0;
         // A group's first line stands for all of it, and is followed by each member once it is opened.
@@ -36,28 +42,29 @@ impl Workspace {
                     analysis.groups[*number][members.clone()].iter().map(|&it| &diagnostics[it]).collect();
                 let size = vec2(ui.available_width(), ITEM_HEIGHT);
                 ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), |ui| {
-                    self.problem(ui, &analysis.document, &alike, *number)
+                    self.problem(ui, view, &alike, *number)
                 });
             }
         });
     }
 
-    fn problem(&mut self, ui: &mut Ui, document: &Document, alike: &[&Diagnostic], group: usize) {
+    fn problem(&mut self, ui: &mut Ui, view: View, alike: &[&Diagnostic], group: usize) {
+        let document = &view.project.analysis.document;
         ui.add_space(8.0);
         let label = fix_label(document, alike[0])
             .map(|label| if alike.len() > 1 { format!("Fix all {}", grouped(alike.len())) } else { label });
         if label.is_some_and(|label| widgets::button(ui, icons::MAGIC_WAND, &label).clicked()) {
-            self.project.apply_fixes(alike);
+            view.send(Message::Fix(alike.iter().copied().cloned().collect()));
         }
-        let is_opened = self.opened_problems == Some(group);
+        let is_opened = self.opened == Some(group);
         let caret = if is_opened { icons::CARET_UP } else { icons::CARET_DOWN };
         if alike.len() > 1 && widgets::quiet_button(ui, caret, &format!("{} like this", grouped(alike.len()))).clicked()
         {
-            self.opened_problems = Some(group).filter(|_| !is_opened);
+            self.opened = Some(group).filter(|_| !is_opened);
         }
         let location = alike[0].place.map(|place| format!("{}: ", document.describe(place))).unwrap_or_default();
         if item(ui, &location, alike[0]).clicked() {
-            alike[0].place.into_iter().for_each(|place| self.reveal(place));
+            alike[0].place.into_iter().for_each(|place| view.send(Message::Reveal(place)));
         }
     }
 }

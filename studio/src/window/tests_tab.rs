@@ -8,95 +8,84 @@ use cdmn_solver::TestReport;
 use egui::{Margin, ProgressBar, RichText, ScrollArea, Ui};
 
 use super::theme::{GAP, palette};
-use super::workspace::Workspace;
-use super::{Command, Tab, icons, problems, widgets};
+use super::view::{Message, View};
+use super::{Command, icons, problems, widgets};
 
 const MOST_SHOWN: usize = 300;
 
-impl Workspace {
-    pub(super) fn show_tests(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
-        if self.project.analysis.checked.has_errors() {
-            return widgets::placeholder(ui, "Mend the mistakes under Problems, and the tests run here.");
-        }
-        ScrollArea::vertical().auto_shrink(false).content_margin(GAP).show(ui, |ui| {
-            widgets::card(ui)
-                .inner_margin(Margin::same(14))
-                .show(ui, |ui| (ui.take_available_width(), self.scenarios(ui)));
-            ui.add_space(GAP / 2.0);
-            widgets::card(ui)
-                .inner_margin(Margin::same(14))
-                .show(ui, |ui| (ui.take_available_width(), self.batch(ui, commands)));
-        });
+pub(super) fn show(ui: &mut Ui, view: View) {
+    if view.project.analysis.checked.has_errors() {
+        return widgets::placeholder(ui, "Mend the mistakes under Problems, and the tests run here.");
     }
+    ScrollArea::vertical().auto_shrink(false).content_margin(GAP).show(ui, |ui| {
+        widgets::card(ui)
+            .inner_margin(Margin::same(14))
+            .show(ui, |ui| (ui.take_available_width(), scenarios(ui, view)));
+        ui.add_space(GAP / 2.0);
+        widgets::card(ui).inner_margin(Margin::same(14)).show(ui, |ui| (ui.take_available_width(), batch(ui, view)));
+    });
+}
 
-    fn scenarios(&mut self, ui: &mut Ui) {
-        ui.heading("Scenarios");
-        let analysis = self.project.analysis.clone();
-        if analysis.checked.scenarios.is_empty() {
-            ui.label(widgets::muted(ui, "A scenario gives some values and says what should follow. Save one from Try it, or write them in a table."));
-            if widgets::button(ui, icons::PLUS, "Add a Tests table").clicked() {
-                self.project.editor.add_table(Skeleton::Rules(Policy::Tests), &analysis.checked.model.glossary);
-                (self.tab, self.tables.wants_cursor_in_view) = (Tab::Tables, true);
-            }
-            return;
-        }
-        let Some(report) = self.project.testing.report.clone() else {
-            ui.horizontal(|ui| {
-                (
-                    ui.spinner(),
-                    ui.label("Running…"),
-                    ui.button("Stop the tests").clicked().then(|| self.project.testing.stop_tests()),
-                )
-            });
-            return;
-        };
-        let failed = report.results.iter().filter(|result| !result.differences.is_empty()).count();
-        ui.horizontal(|ui| {
-            ui.label(
-                widgets::strong(format!(
-                    "{} passed, {} failed",
-                    grouped(report.results.len() - failed),
-                    grouped(failed)
-                ))
-                .color(if failed > 0 { palette(ui).error } else { palette(ui).good }),
-            );
-            widgets::quiet_button(ui, icons::ARROW_COUNTER_CLOCKWISE, "Run again")
-                .clicked()
-                .then(|| self.project.testing.run_tests_again());
-        });
-        test_results(ui, &report, |place| analysis.document.describe(place))
-            .into_iter()
-            .for_each(|place| self.reveal(place));
-    }
-
-    fn batch(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
-        ui.heading("A list of cases");
-        ui.label(widgets::muted(ui, "Solve once for each row of a workbook or CSV file whose columns are headed by names from the glossary. The answers are written beside a copy of the rows."));
-        let testing = &self.project.testing;
-        match &testing.batch {
-            Some((_, None)) => {
-                let (done, total) = testing.progress.lock().map_or((0, 0), |progress| *progress);
-                ui.add(ProgressBar::new(done as f32 / total.max(1) as f32).text(format!(
-                    "{} of {}",
-                    grouped(done),
-                    grouped(total)
-                )));
-                ui.button("Stop the batch").clicked().then(|| testing.stop_batch());
-                return;
-            }
-            Some((out, Some(Ok((tally, warnings))))) => {
-                ui.label(widgets::strong(format!("{tally}. Written to {}.", name_of(out))));
-                warnings.iter().for_each(|warning| problems::explain(ui, warning));
-            }
-            Some((_, Some(Err(problem)))) => {
-                widgets::banner(ui, palette(ui).error_wash, |ui| problems::explain(ui, problem))
-            }
-            None => {}
-        }
-        commands.extend(
-            widgets::button(ui, icons::FOLDER_OPEN, Command::Batch.label()).clicked().then_some(Command::Batch),
+fn scenarios(ui: &mut Ui, view: View) {
+    ui.heading("Scenarios");
+    let analysis = view.project.analysis.clone();
+    if analysis.checked.scenarios.is_empty() {
+        ui.label(widgets::muted(
+            ui,
+            "A scenario gives some values and says what should follow. Save one from Try it, or write them in a table.",
+        ));
+        view.on_click(
+            widgets::button(ui, icons::PLUS, "Add a Tests table"),
+            Message::AddTable(Skeleton::Rules(Policy::Tests)),
         );
+        return;
     }
+    let Some(report) = view.project.testing.report.clone() else {
+        ui.horizontal(|ui| {
+            (ui.spinner(), ui.label("Running…"), view.on_click(ui.button("Stop the tests"), Message::StopTests))
+        });
+        return;
+    };
+    let failed = report.results.iter().filter(|result| !result.differences.is_empty()).count();
+    ui.horizontal(|ui| {
+        ui.label(
+            widgets::strong(format!("{} passed, {} failed", grouped(report.results.len() - failed), grouped(failed)))
+                .color(if failed > 0 { palette(ui).error } else { palette(ui).good }),
+        );
+        widgets::quiet_button(ui, icons::ARROW_COUNTER_CLOCKWISE, "Run again")
+            .clicked()
+            .then(|| view.send(Message::RunTests));
+    });
+    test_results(ui, &report, |place| analysis.document.describe(place))
+        .into_iter()
+        .for_each(|place| view.send(Message::Reveal(place)));
+}
+
+fn batch(ui: &mut Ui, view: View) {
+    ui.heading("A list of cases");
+    ui.label(widgets::muted(ui, "Solve once for each row of a workbook or CSV file whose columns are headed by names from the glossary. The answers are written beside a copy of the rows."));
+    let testing = &view.project.testing;
+    match &testing.batch {
+        Some((_, None)) => {
+            let (done, total) = testing.progress.lock().map_or((0, 0), |progress| *progress);
+            ui.add(ProgressBar::new(done as f32 / total.max(1) as f32).text(format!(
+                "{} of {}",
+                grouped(done),
+                grouped(total)
+            )));
+            view.on_click(ui.button("Stop the batch"), Message::StopBatch);
+            return;
+        }
+        Some((out, Some(Ok((tally, warnings))))) => {
+            ui.label(widgets::strong(format!("{tally}. Written to {}.", name_of(out))));
+            warnings.iter().for_each(|warning| problems::explain(ui, warning));
+        }
+        Some((_, Some(Err(problem)))) => {
+            widgets::banner(ui, palette(ui).error_wash, |ui| problems::explain(ui, problem))
+        }
+        None => {}
+    }
+    view.button(ui, icons::FOLDER_OPEN, Command::Batch);
 }
 
 /// Gives the place that was clicked.

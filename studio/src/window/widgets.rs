@@ -180,3 +180,58 @@ pub fn focus_field(context: &egui::Context, id: egui::Id, selected: std::ops::Ra
     state.store(context, id);
     context.memory_mut(|memory| memory.request_focus(id));
 }
+
+/// A text on the left, which may wrap, and a figure on the right.
+pub fn line<R>(ui: &mut Ui, figure: RichText, text: impl FnOnce(&mut Ui) -> R) -> R {
+    let line = ui.horizontal_top(|ui| {
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Min), |ui| {
+            ui.label(figure);
+            ui.with_layout(egui::Layout::top_down(egui::Align::Min), text).inner
+        })
+    });
+    line.inner.inner
+}
+
+/// A bar as wide as the space, filled up to a share of it.
+pub fn bar(ui: &mut Ui, share: f32, colour: Color32) -> egui::Rect {
+    let (_, rect) = ui.allocate_space(vec2(ui.available_width(), 5.0));
+    ui.painter().rect_filled(rect, 2.5, palette(ui).line);
+    ui.painter().rect_filled(rect.with_max_x(rect.left() + rect.width() * share.clamp(0.0, 1.0)), 2.5, colour);
+    rect
+}
+
+/// One of a few views, of which one is shown.
+pub fn chip(ui: &mut Ui, label: &str, is_selected: bool) -> Response {
+    ui.add(Button::new(RichText::new(label).size(SMALL_SIZE + 0.5)).selected(is_selected).corner_radius(13))
+}
+
+/// The title of something that a click goes to.
+pub fn link(ui: &mut Ui, title: &str) -> Response {
+    let link = Button::new(strong(title).color(palette(ui).accent)).frame(false).truncate();
+    ui.add(link).on_hover_cursor(egui::CursorIcon::PointingHand)
+}
+
+/// Shows something beside `anchor`, over all else. Gives `None` once a press elsewhere or Esc has closed it.
+pub fn pop_over<R>(ui: &Ui, anchor: egui::Rect, contents: impl FnOnce(&mut Ui) -> R) -> Option<R> {
+    let is_low = anchor.bottom() > ui.ctx().content_rect().bottom() - 320.0;
+    let (pivot, corner) = if is_low {
+        (egui::Align2::LEFT_BOTTOM, anchor.left_top())
+    } else {
+        (egui::Align2::LEFT_TOP, anchor.left_bottom())
+    };
+    let id = egui::Id::unique(("pop over", anchor.left() as i32, anchor.top() as i32));
+    let area = egui::Area::new(id).order(egui::Order::Foreground).pivot(pivot).fixed_pos(corner).fade_in(false);
+    let shown = area.show(ui.ctx(), |ui| Frame::menu(ui.style()).show(ui, contents).inner);
+    let has_list = egui::Popup::is_any_open(ui.ctx());
+    let is_dismissed = ui.input(|input| {
+        let press = input.pointer.interact_pos().filter(|_| input.pointer.any_pressed());
+        input.key_pressed(egui::Key::Escape) || press.is_some_and(|at| !shown.response.rect.contains(at)) && !has_list
+    });
+    Some(shown.inner).filter(|_| !is_dismissed)
+}
+
+/// The strip of tools above a view.
+pub fn tool_bar<R>(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    let frame = Frame::new().fill(palette(ui).panel).inner_margin(Margin::symmetric(12, 6));
+    egui::Panel::top(name).frame(frame).show(ui, contents).inner
+}

@@ -1,15 +1,20 @@
-//! The panes around an open model.
+//! Lays out the views of an open model. Each owns its state, reads the project and sends messages.
 
-use cdmn_model::Sheets;
 use cdmn_model::document::Place;
-use egui::{Align, Button, CentralPanel, Frame, Layout, Margin, Panel, Pos2, Rect, RichText, Stroke, Ui};
+use egui::{Button, CentralPanel, Frame, Margin, Panel, Pos2, Rect, RichText, Stroke, Ui};
 
+use super::answer::AnswerView;
 use super::diagram::DiagramView;
 use super::guide::GuideView;
 use super::import::ImportView;
-use super::tables::TablesView;
-use super::theme::{self, SMALL_SIZE, TEXT_SIZE, palette};
-use super::{Command, Tab, icons, widgets};
+use super::marks::{self, Marks};
+use super::problems::ProblemsView;
+use super::tables::{Page, TablesView};
+use super::theme::{self, TEXT_SIZE, palette};
+use super::try_it::TryItView;
+use super::view::{Keys, Outbox, View};
+use super::why::WhyView;
+use super::{Command, Tab, banners, icons, outline, results, tests_tab, widgets};
 use crate::project::Project;
 
 /// The side panes give way before the tables get narrower than this.
@@ -22,15 +27,13 @@ pub struct Workspace {
     pub tab: Tab,
     pub pane: Pane,
     pub tables: TablesView,
-    pub diagram: DiagramView,
-    pub import: ImportView,
     pub guide: GuideView,
-    /// The rows and cells that are lit up, by a row's first cell or by the one cell.
-    pub marks: std::collections::BTreeMap<Place, super::why::Mark>,
-    /// The group of like mistakes that is listed in full.
-    pub opened_problems: Option<usize>,
-    /// What is typed under "Why not".
-    pub alternative: String,
+    pub answer: AnswerView,
+    pub why: WhyView,
+    diagram: DiagramView,
+    import: ImportView,
+    problems: ProblemsView,
+    try_it: TryItView,
 }
 
 /// Where the user last clicked, which is where keys go.
@@ -50,9 +53,10 @@ impl Workspace {
             diagram: DiagramView::default(),
             import: ImportView::default(),
             guide: GuideView::default(),
-            marks: Default::default(),
-            opened_problems: None,
-            alternative: String::new(),
+            answer: AnswerView::default(),
+            why: WhyView::default(),
+            problems: ProblemsView::default(),
+            try_it: TryItView::default(),
         }
     }
 
@@ -67,8 +71,14 @@ impl Workspace {
         (self.tab, self.pane, self.tables.wants_cursor_in_view) = (Tab::Tables, Pane::Centre, true);
     }
 
-    pub fn tables_have_keys(&self) -> bool {
-        self.tab == Tab::Tables && self.pane == Pane::Centre && self.project.importing.is_none()
+    pub fn keys(&self) -> Keys {
+        match (self.tab, self.pane) {
+            _ if self.project.importing.is_some() => Keys::Nowhere,
+            (Tab::Answer, _) => Keys::Answer(self.answer.has_selection()),
+            (_, Pane::Results) => Keys::Results,
+            (Tab::Tables, _) => Keys::Tables,
+            _ => Keys::Nowhere,
+        }
     }
 
     /// Menus and pop-ups lie on other layers, and act on whichever pane has the keys.
@@ -86,183 +96,111 @@ impl Workspace {
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
-        let (colours, width) = (palette(ui), ui.available_width());
-        let pane = |x, y| Frame::new().fill(colours.panel).inner_margin(Margin::symmetric(x, y));
-        self.project.wants_diagram = self.tab == Tab::Diagram;
-        (self.project.trial.is_wanted, self.project.testing.is_wanted) =
-            (self.tab == Tab::TryIt, self.tab == Tab::Tests);
-        self.gather_marks();
+    /// Gives the commands that its views have sent.
+    pub fn show(&mut self, ui: &mut Ui) -> Vec<Command> {
+        let (project, outbox) = (&mut self.project, Outbox::default());
+        (project.wants_diagram, project.planning.is_wanted) = (self.tab == Tab::Diagram, self.tab == Tab::Answer);
+        (project.trial.is_wanted, project.testing.is_wanted) = (self.tab == Tab::TryIt, self.tab == Tab::Tests);
         let whole = ui.available_rect_before_wrap();
-        Panel::bottom("status").frame(pane(12, 2)).show(ui, |ui| self.status_bar(ui));
-        if self.project.importing.is_some() {
-            return self.show_import(ui);
+        Panel::bottom("status").frame(pane(ui, 12, 2)).show(ui, |ui| banners::status_bar(ui, project));
+        match project.importing.as_mut().map(|importing| self.import.show(ui, importing)) {
+            Some(Some(true)) => {
+                project.finish_import();
+                (self.tab, self.tables.wants_card_in_view, self.guide.opens_next) = (Tab::Tables, true, true);
+            }
+            Some(Some(false)) => project.importing = None,
+            Some(None) => {}
+            None => {
+                let marks = marks::gather(project);
+                let (has_outline, results) = self.show_sides(ui, &marks, &outbox);
+                self.follow_clicks(ui, whole, results);
+                self.show_centre(ui, has_outline, &marks, &outbox);
+            }
         }
-        let has_news = self.project.run.is_some() || self.project.why.title.is_some();
-        let has_results = has_news
-            || width > NARROWEST_CENTRE + OUTLINE_WIDTH + 1.5 * NARROWEST_RESULTS
-                && self.project.analysis.next_step.is_none()
-                && !self.guide.is_open();
-        let has_outline = width >= NARROWEST_CENTRE + OUTLINE_WIDTH + if has_results { NARROWEST_RESULTS } else { 0.0 };
+        (!outbox.borrow().is_empty()).then(|| ui.ctx().request_repaint());
+        self.deliver(outbox.take())
+    }
+
+    /// Gives whether the outline is shown, and where the results are.
+    fn show_sides(&mut self, ui: &mut Ui, marks: &Marks, outbox: &Outbox) -> (bool, Rect) {
+        let (view, width) = (View { project: &self.project, marks, keys: self.keys(), outbox }, ui.available_width());
+        let (project, is_full_size) = (view.project, self.tab == Tab::Answer);
+        let has_room = width > NARROWEST_CENTRE + OUTLINE_WIDTH + 1.5 * NARROWEST_RESULTS;
+        let is_inviting = has_room && project.analysis.next_step.is_none() && !self.guide.is_open();
+        let has_results = !is_full_size && (project.run.is_some() || project.why.title.is_some() || is_inviting);
+        let needed = NARROWEST_CENTRE + OUTLINE_WIDTH + if has_results { NARROWEST_RESULTS } else { 0.0 };
+        let has_outline = !is_full_size && width >= needed;
         if has_outline {
-            let outline = Panel::left("outline").frame(pane(8, 10)).default_size(OUTLINE_WIDTH);
-            outline
-                .size_range(140.0..=(width * 0.22).max(OUTLINE_WIDTH))
-                .show(ui, |ui| self.show_outline(ui, commands));
+            let outline = Panel::left("outline").frame(pane(ui, 8, 10)).default_size(OUTLINE_WIDTH);
+            outline.size_range(140.0..=(width * 0.22).max(OUTLINE_WIDTH)).show(ui, |ui| outline::show(ui, view));
         }
         let widest = (ui.available_width() - NARROWEST_CENTRE).max(NARROWEST_RESULTS);
         let results = Panel::right("results")
-            .frame(pane(0, 0).inner_margin(Margin { left: 14, right: 6, top: 10, bottom: 6 }))
+            .frame(pane(ui, 0, 0).inner_margin(Margin { left: 14, right: 6, top: 10, bottom: 6 }))
             .default_size((width * 0.29).min(520.0))
             .size_range(NARROWEST_RESULTS..=widest);
-        let results = has_results.then(|| results.show(ui, |ui| self.show_results(ui, commands)).response.rect);
-        self.follow_clicks(ui, whole, results.unwrap_or(Rect::NOTHING));
-        Panel::top("tabs").frame(pane(10, 0)).show(ui, |ui| self.tab_bar(ui, has_outline, commands));
-        if !self.project.analysis.diagnostics.is_empty() {
-            Panel::bottom("problems")
-                .frame(pane(12, 8))
-                .resizable(true)
-                .default_size(132.0)
-                .size_range(70.0..=360.0)
-                .show(ui, |ui| self.show_problems(ui));
-        }
-        self.banners(ui, commands);
-        self.show_guide(ui, commands);
-        CentralPanel::no_frame().frame(Frame::new().fill(colours.page)).show(ui, |ui| match self.tab {
-            Tab::Tables => self.show_tables(ui, commands),
-            Tab::Diagram => self.show_diagram(ui, commands),
-            Tab::TryIt => self.show_try_it(ui),
-            Tab::Tests => self.show_tests(ui, commands),
-        });
+        let results = has_results.then(|| results.show(ui, |ui| results::show(ui, view, &mut self.why)).response.rect);
+        (has_outline, results.unwrap_or(Rect::NOTHING))
     }
 
-    fn tab_bar(&mut self, ui: &mut Ui, has_outline: bool, commands: &mut Vec<Command>) {
-        ui.horizontal(|ui| {
-            ui.set_height(36.0);
-            if !has_outline {
-                egui::Popup::menu(&widgets::icon_button(ui, icons::LIST, "List of tables")).show(|ui| {
-                    ui.set_min_size(egui::vec2(240.0, ui.ctx().content_rect().height() * 0.7));
-                    self.show_outline(ui, commands)
-                });
+    fn show_centre(&mut self, ui: &mut Ui, has_outline: bool, marks: &Marks, outbox: &Outbox) {
+        let keys = self.keys();
+        let view = View { project: &self.project, marks, keys, outbox };
+        Panel::top("tabs").frame(pane(ui, 10, 0)).show(ui, |ui| tab_bar(ui, view, self.tab, has_outline));
+        let diagnostics = &view.project.analysis.diagnostics;
+        if diagnostics.iter().any(|it| self.tab != Tab::Answer || it.is_error()) {
+            let problems = Panel::bottom("problems").frame(pane(ui, 12, 8)).resizable(true).default_size(132.0);
+            problems.size_range(70.0..=360.0).show(ui, |ui| self.problems.show(ui, view));
+        }
+        banners::show(ui, view);
+        (self.tab == Tab::Tables).then(|| self.guide.show(ui, view));
+        let centre = CentralPanel::no_frame().frame(Frame::new().fill(palette(ui).page));
+        match self.tab {
+            Tab::Tables => {
+                let mut page = Page { state: &mut self.tables, project: &mut self.project, marks, keys, outbox };
+                centre.show(ui, |ui| page.show(ui))
             }
-            for tab in Tab::ALL {
-                let (label, colours) = (Command::Show(tab).label(), palette(ui));
-                let text = RichText::new(label).font(theme::bold(TEXT_SIZE)).color(if self.tab == tab {
-                    colours.accent
-                } else {
-                    colours.muted
-                });
-                let response = ui.add(
-                    Button::new(text)
-                        .frame(false)
-                        .min_size(egui::vec2(widgets::text_width(ui, label, theme::bold(TEXT_SIZE)) + 16.0, 36.0)),
-                );
-                if self.tab == tab || response.hovered() || response.has_focus() {
-                    ui.painter().hline(
-                        response.rect.x_range(),
-                        response.rect.bottom() - 1.0,
-                        Stroke::new(2.0, if self.tab == tab { colours.accent } else { colours.strong_line }),
-                    );
-                }
-                if response.clicked() {
-                    self.project.commit();
-                    self.tab = tab;
-                }
-            }
-        });
-    }
-
-    fn banners(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
-        let strip =
-            |id: &str, fill| Panel::top(id).frame(Frame::new().fill(fill).inner_margin(Margin::symmetric(14, 6)));
-        if self.project.disk.was_changed_outside() {
-            strip("changed outside", palette(ui).warning_wash).show(ui, |ui| {
-                ui.horizontal_wrapped(|ui| {
-                    ui.label(format!("{}  Another program has changed this file.", icons::WARNING));
-                    commands.extend(ui.button("Reload").clicked().then_some(Command::Reload));
-                    if ui.button("Keep my version").clicked() {
-                        self.project.disk.dismiss_outside_change();
-                    }
-                });
-            });
-        }
-        if let Some(failure) = self.project.disk.autosave_failure() {
-            strip("autosave", palette(ui).warning_wash).show(ui, |ui| {
-                ui.horizontal_wrapped(|ui| {
-                    let consequence = "Your changes could not be kept for recovery after a crash.";
-                    ui.label(format!("{}  {consequence} {}", icons::WARNING, failure.message));
-                    commands.extend(ui.button("Save now").clicked().then_some(Command::Save));
-                });
-            });
-        }
-        if let count @ 1.. = self.project.question.switched_off.len() {
-            strip("switched off", palette(ui).warning_wash).show(ui, |ui| {
-                ui.horizontal_wrapped(|ui| {
-                    ui.label(format!(
-                        "{}  Switched off: {}. Saving keeps every row.",
-                        icons::PROHIBIT,
-                        cdmn_model::text::counted(count, "row")
-                    ));
-                    if ui.button("Switch all on").clicked() {
-                        self.project.switch_all_on();
-                    }
-                });
-            });
-        }
-        let document = self.project.editor.document();
-        if !document.separate_models().is_empty() || self.project.question.sheets != Sheets::Automatic {
-            let with_tables = document.sheets.iter().enumerate().filter(|(index, _)| {
-                document.tables.iter().any(|table| table.sheet == *index && table.heads().is_none())
-            });
-            let names: Vec<String> = with_tables.map(|(_, sheet)| sheet.name.clone()).collect();
-            strip("sheets", palette(ui).accent_wash)
-                .show(ui, |ui| ui.horizontal_wrapped(|ui| sheet_picker(ui, names, &mut self.project.question.sheets)));
-        }
-    }
-
-    fn status_bar(&mut self, ui: &mut Ui) {
-        let project = &self.project;
-        ui.horizontal(|ui| {
-            let counts = [true, false]
-                .map(|is_error| project.analysis.diagnostics.iter().filter(|it| it.is_error() == is_error).count());
-            let fine =
-                RichText::new(format!("{} No mistakes", icons::CHECK_CIRCLE)).size(SMALL_SIZE).color(palette(ui).good);
-            ui.label(if project.importing.is_some() {
-                RichText::default()
-            } else if project.analysis.stamp.is_none() {
-                widgets::muted(ui, "Checking…").size(SMALL_SIZE)
-            } else {
-                widgets::problem_count(ui, counts).unwrap_or(fine)
-            });
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                let state = match &project.disk.path {
-                    _ if project.disk.is_saving() => "Saving…".to_owned(),
-                    Some(path) => {
-                        cdmn_model::files::name_of(path) + if project.has_changes() { " (changed)" } else { "" }
-                    }
-                    None => "Not saved".to_owned(),
-                };
-                ui.label(widgets::muted(ui, state).size(SMALL_SIZE));
-                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    if let Some((notice, time_left)) = project.notice() {
-                        ui.add(egui::Label::new(RichText::new(notice).size(SMALL_SIZE)).truncate());
-                        ui.ctx().request_repaint_after(time_left);
-                    }
-                });
-            });
-        });
+            Tab::Diagram => centre.show(ui, |ui| self.diagram.show(ui, view)),
+            Tab::TryIt => centre.show(ui, |ui| self.try_it.show(ui, view)),
+            Tab::Tests => centre.show(ui, |ui| tests_tab::show(ui, view)),
+            Tab::Answer => centre.show(ui, |ui| self.answer.show(ui, view, &mut self.why)),
+        };
     }
 }
 
-fn sheet_picker(ui: &mut Ui, names: Vec<String>, sheets: &mut Sheets) {
-    ui.label("Sheets in this model:");
-    let mut chosen = if let Sheets::Named(chosen) = &*sheets { chosen.clone() } else { names.clone() };
-    for name in names {
-        let mut is_chosen = chosen.contains(&name);
-        if ui.checkbox(&mut is_chosen, &name).changed() {
-            chosen.retain(|other| *other != name);
-            chosen.extend(is_chosen.then_some(name));
-            *sheets = Sheets::Named(chosen.clone());
+fn pane(ui: &Ui, x: i8, y: i8) -> Frame {
+    Frame::new().fill(palette(ui).panel).inner_margin(Margin::symmetric(x, y))
+}
+
+fn tab_bar(ui: &mut Ui, view: View, current: Tab, has_outline: bool) {
+    ui.horizontal(|ui| {
+        ui.set_height(36.0);
+        if !has_outline {
+            egui::Popup::menu(&widgets::icon_button(ui, icons::LIST, "List of tables")).show(|ui| {
+                ui.set_min_size(egui::vec2(240.0, ui.ctx().content_rect().height() * 0.7));
+                outline::show(ui, view)
+            });
         }
-    }
+        for tab in Tab::ALL {
+            let (label, colours) = (Command::Show(tab).label(), palette(ui));
+            let text = RichText::new(label).font(theme::bold(TEXT_SIZE)).color(if current == tab {
+                colours.accent
+            } else {
+                colours.muted
+            });
+            let response = ui.add(
+                Button::new(text)
+                    .frame(false)
+                    .min_size(egui::vec2(widgets::text_width(ui, label, theme::bold(TEXT_SIZE)) + 16.0, 36.0)),
+            );
+            if current == tab || response.hovered() || response.has_focus() {
+                ui.painter().hline(
+                    response.rect.x_range(),
+                    response.rect.bottom() - 1.0,
+                    Stroke::new(2.0, if current == tab { colours.accent } else { colours.strong_line }),
+                );
+            }
+            view.on_click(response, Command::Show(tab));
+        }
+    });
 }

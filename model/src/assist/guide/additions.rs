@@ -2,7 +2,7 @@
 
 use super::sentence::Sentence;
 use crate::assist::{Skeleton, declare};
-use crate::document::{Document, GlossaryKind, HEADER_ROW, Place, Policy, Table, TableId, TableKind};
+use crate::document::{Document, FIRST_BODY_ROW, GlossaryKind, HEADER_ROW, Place, Policy, Table, TableId, TableKind};
 use crate::language::check::weights::WEIGHT;
 use crate::language::typed::Glossary;
 use crate::values::text;
@@ -93,9 +93,11 @@ impl Additions {
         for rule in &self.tables {
             let titles = [rule.title.clone()].into_iter().chain((2..).map(|number| format!("{} {number}", rule.title)));
             let title = { titles }.find(|title| document.tables.iter().all(|table| table.title() != *title))?;
-            let after =
-                document.tables.iter().rfind(|it| it.kind != TableKind::Goal && it.policy() != Some(Policy::Tests));
-            shown = Some(Place::new(document.add_table(rule.table(&title), after.map(|it| it.id)), 0, 0));
+            let after = document.tables.iter().rfind(|it| {
+                !matches!(it.kind, TableKind::Goal | TableKind::Glossary(GlossaryKind::Pin))
+                    && it.policy() != Some(Policy::Tests)
+            });
+            shown = Some(Place::new(document.add_table(rule.table(&title), after.map(|it| it.id)), FIRST_BODY_ROW, 1));
         }
         if let Some(goal) = &self.goal {
             let existing = document.tables.iter().find(|table| table.kind == TableKind::Goal).map(|table| table.id);

@@ -14,7 +14,7 @@ mod vocabulary;
 pub use additions::Additions;
 pub use sentence::{Answers, Part};
 
-use crate::document::{Document, GlossaryKind, TableKind};
+use crate::document::{Document, TableKind};
 use crate::language::check::Checked;
 use crate::language::typed::{Goal, Model};
 use sentence::Sentence;
@@ -97,7 +97,7 @@ impl Step {
     /// What an empty or half-made model needs next.
     pub fn next(document: &Document, checked: &Checked) -> Option<Self> {
         let (model, is_linked) = (&checked.model, !document.links().is_empty());
-        let is_declaring = |kind| matches!(kind, TableKind::Glossary(it) if it != GlossaryKind::Link);
+        let is_declaring = |kind| matches!(kind, TableKind::Glossary(it) if it.declares());
         let has_names =
             document.tables.iter().any(|it| is_declaring(it.kind) && it.body_rows().any(|row| !it.is_blank_row(row)));
         let (has_rules, vocabulary) = (model.tables.iter().any(|it| !it.rows.is_empty()), Vocabulary::new(model));

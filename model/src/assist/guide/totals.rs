@@ -77,12 +77,13 @@ impl Vocabulary<'_> {
         let figures =
             labelled(self.figures(&choice.axes, choice.symbol)).into_iter().map(|(label, it)| (label, Some(it)));
         let options = [(plain.to_owned(), None)].into_iter().chain(figures).collect();
+        let is_limit = |it: &Term| self.fit(it, &CAPS) > 0 && !words.contains(&"cost");
         let score = |it: &Option<Term>| {
             it.as_ref()
-                .filter(|it| !it.variables.is_empty())
+                .filter(|it| !it.variables.is_empty() && !is_limit(it))
                 .map_or(0, |it| self.fit(it, words).max(0) * it.variables.len() as i32)
         };
-        let joint = if choice.kind == ChoiceKind::Amount { "weighed by" } else { "each time counting" };
+        let joint = if choice.kind == ChoiceKind::Amount { "weighed by" } else { "each worth" };
         let weight = sentence.line(joint).pick_best("Weighed by", options, score).flatten();
         let factor = sentence.say("times").number("Times", "1")?;
         Ok(Total { choice, weight, factor, condition: None, is_count: false })
@@ -99,7 +100,7 @@ impl Vocabulary<'_> {
                 (self.base(&term) == Base::Boolean).then(|| (format!("only where {}", term.text), Some(term.text))),
             );
         }
-        (options.len() > 1).then(|| sentence.line("counting").pick("Counting", options)).flatten().flatten()
+        (options.len() > 1).then(|| sentence.line("including").pick("Counting", options)).flatten().flatten()
     }
 }
 

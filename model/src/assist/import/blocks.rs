@@ -183,7 +183,11 @@ fn layout_of(list: &Table) -> Option<Layout> {
     let are_words = |cells: &[&str]| cells.iter().all(|it| is_text(it) || text::is_blank(it));
     let others: Vec<&str> = list.fields().skip(1).map(|it| list.heading(it)).filter(|it| !is_total_word(it)).collect();
     let Some(&second) = others.first() else {
-        let is_list = records.len() > 1 && records[0] == list.lines().start && is_text(corner) && !is_note(corner) && !corner.ends_with(':');
+        let is_list = records.len() > 1
+            && records[0] == list.lines().start
+            && is_text(corner)
+            && !is_note(corner)
+            && !corner.ends_with(':');
         return (is_list && !column(0).into_iter().any(is_note)).then_some(Layout::List);
     };
     let has_labels = is_text(corner) && are_words(&column(0));
@@ -207,12 +211,15 @@ fn layout_of(list: &Table) -> Option<Layout> {
     }
     let figures = others.iter().chain([&corner]).filter(|it| base_of(it).is_some_and(Base::is_ordered)).count();
     let has_run = (0..others.len()).any(|start| nouns::of_sequence(&others[start..]).is_some());
-    let is_apart = records.len() == 1 || records.first().is_some_and(|&line| {
-        line > list.lines().start + 1 && list.is_blank_row(line - 1) || list.is_blank_row(list.lines().start)
-    });
+    let is_apart = records.len() == 1
+        || records.first().is_some_and(|&line| {
+            line > list.lines().start + 1 && list.is_blank_row(line - 1) || list.is_blank_row(list.lines().start)
+        });
     let has_figures = || list.fields().any(|it| base_of_all(&column(it)).is_some_and(|it| it != Base::Text));
-    let is_headed =
-        (figures == 0 || has_run) && !is_note(corner) && !records.is_empty() && (!is_apart || has_figures() || is_sequence);
+    let is_headed = (figures == 0 || has_run)
+        && !is_note(corner)
+        && !records.is_empty()
+        && (!is_apart || has_figures() || is_sequence);
     let lies_sideways = are_words(&column(0))
         && (is_sequence && (records.len() == 1 || nouns::is_period(corner)) || differs_by_row(list, &records));
     is_headed.then_some(if lies_sideways { Layout::Sideways } else { Layout::List })

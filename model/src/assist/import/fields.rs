@@ -55,7 +55,9 @@ impl Block {
         last += usize::from(is_known && last + 1 < end && is_like(last + 1));
         let fields = first - usize::from(is_known && first > 1 && is_like(first - 1))..last + 1;
         let is_whole = fields.len() + 1 == end;
-        let is_plain = fields.len() > 2 || (is_whole || base_of(heading(first)).is_some_and(Base::is_ordered)) && fields.len() == 2 || is_known && values.len() > 1;
+        let is_plain = fields.len() > 2
+            || (is_whole || base_of(heading(first)).is_some_and(Base::is_ordered)) && fields.len() == 2
+            || is_known && values.len() > 1;
         let is_keyed = fields.start > 0 || self.records.len() == 1;
         (is_plain && is_keyed && values.len() * 10 >= fields.len() * 6 && self.is_of_one_kind(fields.clone()))
             .then_some(fields)

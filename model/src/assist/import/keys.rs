@@ -66,7 +66,10 @@ impl Block {
             (_, false) => first_text.filter(|&it| {
                 let own = &self.fields[it];
                 nouns::identifies(&own.heading)
-                    || !nouns::is_vague(&own.heading) && !nouns::identifies(heading) && !(is_referred_to(&first) && is_referred_to(&it)) && lines > 2
+                    || !nouns::is_vague(&own.heading)
+                        && !nouns::identifies(heading)
+                        && !(is_referred_to(&first) && is_referred_to(&it))
+                        && lines > 2
             }),
         };
         let size = |keys: &[usize]| {

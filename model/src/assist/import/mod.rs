@@ -87,7 +87,7 @@ impl Survey {
     pub fn of(document: &Document, glossary: &Glossary) -> Self {
         let mut survey = Self { document: document.clone(), blocks: Vec::new(), glossary: Arc::new(glossary.clone()) };
         for sheet in 0..document.sheets.len() {
-            if !document.tables_on(sheet).any(Table::is_surely_of_a_model) {
+            if !document.tables_on(sheet).any(Table::is_surely_of_a_model) && !document.sheets[sheet].holds_answer() {
                 survey.document.release_look_alikes(sheet);
                 survey.blocks.extend(blocks::on_sheet(&survey.document, sheet));
             }

@@ -148,8 +148,11 @@ impl<'a> Writer<'a> {
                 .chain(across.map(|it| &*it.texts[index % width]))
                 .collect()
         };
-        let entries: IndexSet<Vec<&str>> =
-            (0..field.texts.len()).filter(|&it| !field.texts[it].is_empty()).map(entry).filter(|it: &Vec<&str>| !it.contains(&"")).collect();
+        let entries: IndexSet<Vec<&str>> = (0..field.texts.len())
+            .filter(|&it| !field.texts[it].is_empty())
+            .map(entry)
+            .filter(|it: &Vec<&str>| !it.contains(&""))
+            .collect();
         let types = self.type_names();
         let make = |words: &str| naming::symbol(words, &keys, field.base, &types);
         let plain = make(&naming::words(&field.heading, false));

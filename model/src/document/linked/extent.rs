@@ -136,14 +136,17 @@ impl Walk<'_> {
         let is_filled = |line: u32| (0..fields).any(|field| self.is_filled(line, field));
         let is_title =
             |line: u32| self.meets_barrier(line + 1, fields) && fields > 1 && self.filled_count(line, fields) == 1;
-        let own = self.view.sheet.excel_tables.iter().find(|it| it.area.first == self.start && self.heads == Axis::Columns);
+        let own =
+            self.view.sheet.excel_tables.iter().find(|it| it.area.first == self.start && self.heads == Axis::Columns);
         let ends_excel_table = |line: u32| own.is_some_and(|it| it.area.last.row == self.start.row + line);
         let mut last = 0;
         loop {
             let reach = if self.heads == Axis::Columns { MOST_BLANK_ROWS } else { 0 };
             let next = (last + 1..=last + 1 + reach).find(|&line| is_filled(line) || self.meets_barrier(line, fields));
             let next = next.filter(|&next| !self.meets_barrier(next, fields) && !is_title(next));
-            match next.filter(|&next| next == last + 1 && !ends_excel_table(last) || last == 0 || self.goes_on_at(next, last, fields)) {
+            match next.filter(|&next| {
+                next == last + 1 && !ends_excel_table(last) || last == 0 || self.goes_on_at(next, last, fields)
+            }) {
                 Some(next) => last = next,
                 None => return last,
             }

@@ -25,7 +25,7 @@ impl Table {
 
 impl Document {
     pub fn links(&self) -> Vec<Link> {
-        Link::all(self.tables.iter().map(|table| &**table))
+        Link::all(self.tables())
     }
 
     /// Whether it holds no model yet.

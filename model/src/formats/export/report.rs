@@ -2,14 +2,16 @@
 
 use std::sync::Arc;
 
-use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
+use rust_xlsxwriter::{Format, FormatAlign, Workbook, Worksheet, XlsxError};
 
+use super::plan_page::{Page, shown_pivots};
+use super::writing::{INK, body, header, put};
 use crate::document::Diagnostic;
-use crate::document::as_spreadsheet_number;
 use crate::evaluate::Broken;
-use crate::formats::xlsx::{ROWS_PER_SHEET, cannot_write, looks_like_formula};
+use crate::formats::xlsx::{ROWS_PER_SHEET, cannot_write};
 use crate::language::typed::{Model, Solution, SymbolId};
-use crate::present::report::{Layout, Shape, View, layouts, tint};
+use crate::present::answer::Answer;
+use crate::present::report::{Layout, Shape, View, layouts};
 use crate::values::{Value, text};
 
 const MOST_SIDE_BY_SIDE: usize = 6;
@@ -22,8 +24,10 @@ pub struct Report<'a> {
     pub facts: Vec<(&'static str, String)>,
     pub model: &'a Model,
     pub solutions: &'a [Arc<Solution>],
-    /// The preferences that the first solution breaks.
-    pub broken: &'a [Broken],
+    /// The plan for the first page.
+    pub answer: Option<&'a Answer>,
+    /// Whether no plan is better.
+    pub is_proved: bool,
 }
 
 pub fn report(report: &Report) -> Result<Vec<u8>, Diagnostic> {
@@ -35,33 +39,6 @@ struct Writer<'a> {
     report: &'a Report<'a>,
     workbook: Workbook,
     names: Vec<String>,
-}
-
-fn body() -> Format {
-    Format::new().set_border(FormatBorder::Thin).set_border_color(0xD0D5DD).set_align(FormatAlign::VerticalCenter)
-}
-
-fn header() -> Format {
-    body().set_bold().set_font_color(0xFFFFFF).set_background_color(0x2F4B7C)
-}
-
-fn put(sheet: &mut Worksheet, row: u32, column: usize, value: &Value, format: Format) -> Result<(), XlsxError> {
-    let (column, text) = (u16::try_from(column).map_err(|_| XlsxError::RowColumnLimitError)?, value.to_string());
-    // A whole number that a spreadsheet would round stays text. A fraction is shown rounded anyway.
-    let number = value.as_number().and_then(|number| {
-        if number.is_whole() { as_spreadsheet_number(&text) } else { Some(number.to_f64()).filter(|it| it.is_finite()) }
-    });
-    match number {
-        Some(number) if number.fract() == 0.0 && number.abs() >= 10_000.0 => {
-            sheet.write_number_with_format(row, column, number, &format.set_num_format("#,##0"))
-        }
-        Some(number) => sheet.write_number_with_format(row, column, number, &format),
-        None if looks_like_formula(&text) => {
-            sheet.write_string_with_format(row, column, text, &format.set_quote_prefix())
-        }
-        None => sheet.write_string_with_format(row, column, text, &format),
-    }
-    .map(drop)
 }
 
 /// Column widths for what has been written through `note`.
@@ -89,16 +66,25 @@ impl Widths {
 impl Writer<'_> {
     fn write(&mut self) -> Result<Vec<u8>, XlsxError> {
         let layouts = layouts(self.report.model);
-        self.summary(&layouts)?;
-        for layout in layouts.iter().filter(|layout| !layout.is_given && !matches!(layout.shape, Shape::Summary(_))) {
+        self.first_page()?;
+        if self.report.solutions.len() > 1
+            && layouts.iter().any(|it| matches!(it.shape, Shape::Summary(_)) && !it.is_given)
+        {
+            self.summary(&layouts)?;
+        }
+        let shown: Vec<SymbolId> =
+            self.report.answer.into_iter().flat_map(shown_pivots).flat_map(|it| it.symbols.clone()).collect();
+        let is_news = |layout: &&Layout| match &layout.shape {
+            Shape::Summary(_) => false,
+            Shape::Columns(symbols) => symbols.iter().any(|it| !shown.contains(it)) || self.report.solutions.len() > 1,
+            Shape::Grid(symbol) | Shape::Holding(symbol) => !shown.contains(symbol) || self.report.solutions.len() > 1,
+        };
+        for layout in layouts.iter().filter(|layout| !layout.is_given).filter(is_news).collect::<Vec<_>>() {
             self.table(layout, self.side_by_side())?;
         }
         self.broken_preferences()?;
         if self.report.solutions.len() > 1 {
             self.all_solutions()?;
-        }
-        for layout in layouts.iter().filter(|layout| layout.is_given && !matches!(layout.shape, Shape::Summary(_))) {
-            self.table(layout, self.side_by_side().min(1))?;
         }
         self.workbook.save_to_buffer()
     }
@@ -108,8 +94,12 @@ impl Writer<'_> {
     }
 
     fn new_sheet(&mut self, name: &str, heading: &str) -> Result<&mut Worksheet, XlsxError> {
-        let name: String =
-            name.chars().map(|letter| if "[]:*?/\\'".contains(letter) { ' ' } else { letter }).take(27).collect();
+        let name = name.replace(['[', ']', ':', '*', '?', '/', '\\', '\''], " ");
+        let whole_words = name
+            .get(..name.floor_char_boundary(28))
+            .filter(|it| it.len() < name.len())
+            .and_then(|it| it.rsplit_once(' '));
+        let name: String = whole_words.map_or(&*name, |(words, _)| words).chars().take(27).collect();
         let mut numbered =
             (1..).map(|number| if number == 1 { name.trim().to_owned() } else { format!("{} {number}", name.trim()) });
         let name =
@@ -122,21 +112,28 @@ impl Writer<'_> {
             .set_screen_gridlines(false)
             .set_landscape()
             .set_print_fit_to_pages(1, 0);
-        put(sheet, 0, 0, &Value::text(heading), Format::new().set_bold().set_font_size(15).set_font_color(0x2F4B7C))?;
+        put(sheet, 0, 0, &Value::text(heading), Format::new().set_bold().set_font_size(15).set_font_color(INK))?;
         Ok(sheet)
     }
 
-    fn summary(&mut self, layouts: &[Layout]) -> Result<(), XlsxError> {
+    fn first_page(&mut self) -> Result<(), XlsxError> {
         let (report, shown) = (self.report, self.side_by_side());
-        let sheet = self.new_sheet("Summary", report.title)?;
-        let (mut widths, mut row) = (Widths(vec![12]), 2);
-        let more = (report.solutions.len() > shown)
-            .then(|| ("Shown", format!("The first {shown} side by side, and every one under \"All solutions\".")));
+        let (sheet, mut row) = (self.new_sheet("Plan", report.title)?, 2);
+        let more = (report.solutions.len() > 1).then(|| {
+            ("Shown", format!("One here, the first {shown} side by side on the next sheets, and every one under \"All solutions\"."))
+        });
+        sheet.set_column_width(0, 14)?;
         for (label, fact) in report.facts.iter().chain(&more) {
             put(sheet, row, 0, &Value::text(label), Format::new().set_bold())?;
             put(sheet, row, 1, &Value::text(fact), Format::new())?;
             row += 1;
         }
+        report.answer.map_or(Ok(()), |answer| Page::write(sheet, answer, row, report.is_proved))
+    }
+
+    fn summary(&mut self, layouts: &[Layout]) -> Result<(), XlsxError> {
+        let (report, shown) = (self.report, self.side_by_side());
+        let (sheet, mut widths, mut row) = (self.new_sheet("Values", "Values")?, Widths(vec![12]), 1);
         for layout in layouts.iter().filter(|_| shown > 0) {
             let Shape::Summary(symbols) = &layout.shape else { continue };
             let solutions = &report.solutions[..if layout.is_given { 1 } else { shown }];
@@ -184,9 +181,9 @@ impl Writer<'_> {
         let views: Vec<View> =
             self.report.solutions[..shown].iter().map(|solution| View { glossary, layout, solution }).collect();
         let Some(rows) = views.iter().map(View::row_count).max() else { return Ok(()) };
-        let heading = if layout.is_given { format!("Given: {}", layout.title) } else { layout.title.clone() };
+        let heading = text::capitalized(&layout.title);
         for first in (0..rows.max(1)).step_by(ROWS_PER_SHEET) {
-            let (sheet, mut widths) = (self.new_sheet(&heading.replace(':', " -"), &heading)?, Widths::default());
+            let (sheet, mut widths) = (self.new_sheet(&heading, &heading)?, Widths::default());
             for (number, view) in views.iter().enumerate() {
                 let headers = view.headers();
                 let left = number * (headers.len() + 1);
@@ -209,8 +206,8 @@ impl Writer<'_> {
                 }
                 for row in first..view.row_count().min(first + ROWS_PER_SHEET) {
                     for (column, cell) in view.row(row).iter().enumerate() {
-                        let format = match view.category(cell) {
-                            Some(category) => body().set_background_color(tint(category, &cell.value)),
+                        let format = match view.tint(cell) {
+                            Some(tint) => body().set_background_color(tint),
                             None if cell.entry.is_none() => body().set_bold(),
                             None if cell.value == Value::Bool(false) => body().set_font_color(0x98A2B3),
                             None => body(),
@@ -231,9 +228,10 @@ impl Writer<'_> {
     }
 
     fn broken_preferences(&mut self) -> Result<(), XlsxError> {
-        let heading =
-            if self.report.solutions.len() > 1 { "Broken preferences of solution 1" } else { "Broken preferences" };
-        for part in self.report.broken.chunks(ROWS_PER_SHEET) {
+        let heading = "Broken preferences";
+        // A few are on the first page.
+        let broken = self.report.answer.map(|it| &it.broken[..]).filter(|it| it.len() > super::plan_page::MOST_LINES);
+        for part in broken.unwrap_or_default().chunks(ROWS_PER_SHEET) {
             let (sheet, mut widths) = (self.new_sheet("Broken preferences", heading)?, Widths::default());
             let rows = std::iter::once(Broken::HEADERS.map(Value::text)).chain(part.iter().map(Broken::cells));
             for (row, cells) in (FIRST_TABLE_ROW - 1..).zip(rows) {

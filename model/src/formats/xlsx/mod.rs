@@ -6,6 +6,7 @@ mod ods;
 mod other_formats;
 mod package;
 mod patch;
+mod printing;
 mod read;
 mod saving;
 mod styles;
@@ -14,6 +15,7 @@ mod tests;
 mod tidy;
 mod write;
 
+pub(crate) use printing::page_breaks;
 pub use read::read;
 pub use saving::{Kind, loss_warning, losses, write, write_as};
 pub(crate) use write::{cannot_write, looks_like_formula};

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rust_xlsxwriter::{Format, FormatAlign, FormatBorder};
 
-use crate::document::{HEADER_ROW, Placed, TITLE_ROW, Table, TableKind};
+use crate::document::{ANSWER_HEADER_ROW, HEADER_ROW, Layout, Placed, TITLE_ROW, Table, TableKind};
 
 /// The pixels of one digit in the default font, which is the unit of column widths.
 const DIGIT_PIXELS: f64 = 7.0;
@@ -27,7 +27,13 @@ pub(super) enum Role {
 
 impl Role {
     pub fn of(placed: &Placed) -> Self {
-        let Some(table) = placed.table else { return Self::Plain };
+        let Some(table) = placed.table else {
+            return match placed.address.row {
+                ANSWER_HEADER_ROW if placed.is_of_answer => Self::Header(OUTPUT_FILL),
+                1..ANSWER_HEADER_ROW if placed.is_of_answer => Self::Title,
+                _ => Self::Plain,
+            };
+        };
         let (row, column) = table.position(placed.address);
         let is_rules = table.kind == TableKind::Rules;
         match row {
@@ -67,12 +73,15 @@ pub(super) fn dragged_widths(table: &Table) -> impl Iterator<Item = (u32, f64)> 
 }
 
 /// The columns that need more than the default width for their tables, with how many digits they need.
-pub(super) fn fitted_widths<'a>(tables: impl Iterator<Item = &'a Table>) -> BTreeMap<u32, f64> {
+pub(super) fn fitted_widths<'a>(layout: &Layout, tables: impl Iterator<Item = &'a Table>) -> BTreeMap<u32, f64> {
     let mut widths = BTreeMap::<u32, f64>::new();
     let mut need = |column, width: f64| {
         let needed = widths.entry(column).or_default();
         *needed = needed.max(width);
     };
+    for placed in layout.cells.iter().filter(|it| it.is_of_answer && it.address.row >= ANSWER_HEADER_ROW) {
+        need(placed.address.column, placed.cell.text.chars().count().min(WIDEST_FITTED_COLUMN) as f64 * 1.1 + 4.0);
+    }
     for table in tables {
         for (row, cells) in table.rows.iter().enumerate().skip(table.unwritten_rows()) {
             // A title may run on into empty cells, but not past its merge.

@@ -3,6 +3,7 @@
 use rust_xlsxwriter::{Format, Workbook, Worksheet, XlsxError};
 use rustc_hash::FxHashMap;
 
+use super::printing::breaks_between;
 use super::styles::{Role, fitted_widths};
 use crate::document::{Area, Diagnostic, Document, Placed, Stored, Visibility};
 
@@ -46,7 +47,8 @@ fn write_sheet(
 ) -> Result<(), XlsxError> {
     let (sheet, layout) = (&document.sheets[index], document.layout(index));
     target.set_name(&sheet.name)?.set_hidden(sheet.visibility != Visibility::Visible);
-    for (column, width) in fitted_widths(document.tables_on(index)) {
+    target.set_landscape().set_print_fit_to_pages(1, 0).set_page_breaks(&breaks_between(document.tables_on(index)))?;
+    for (column, width) in fitted_widths(&layout, document.tables_on(index)) {
         target.set_column_width(column_number(column)?, width)?;
     }
     for &column in &sheet.hidden_columns {

@@ -27,6 +27,8 @@ pub(super) struct Reader<'a> {
     pub defaults: Vec<Option<(Value, Place)>>,
     /// Symbols with a broken cell, which would otherwise be reported again as incomplete.
     pub damaged: Vec<bool>,
+    /// The empty cells of grids of crosses. Each says No, unless another cell says otherwise.
+    pub blanks: Vec<Vec<Fact>>,
     /// Of the columns of the table in hand, each found when first needed.
     spellings: Vec<Option<Spelling>>,
 }
@@ -43,6 +45,7 @@ pub(super) fn read(
         report,
         data: vec![None; count],
         defaults: vec![None; count],
+        blanks: vec![Vec::new(); count],
         spellings: Vec::new(),
         damaged: vec![!must_be_complete; count],
     };
@@ -59,6 +62,7 @@ pub(super) fn read(
     linked::plans(tables, scope.glossary, reader.report).iter().for_each(|plan| reader.read_linked(plan));
     for symbol in scope.glossary.symbol_ids() {
         reader.drop_repeats(symbol);
+        reader.add_blanks(symbol);
         reader.complete(symbol);
     }
     reader.data
@@ -252,9 +256,13 @@ impl Reader<'_> {
             self.report.push(Diagnostic::error("A relation or Boolean is Yes or No, never null.").at(place));
         }
         self.damaged[symbol.0] |= combinations == 0 || self.report.len() > mistakes;
+        let is_uncrossed =
+            value.is_none() && self.glossary[symbol].is_relation && arguments.iter().any(|it| it.literal().is_some());
+        let value = value.or(is_uncrossed.then_some(Value::Bool(false)));
         let (Some(value), Some(data), true) = (value, &mut self.data[symbol.0], self.report.len() == mistakes) else {
             return;
         };
+        let facts = if is_uncrossed { &mut self.blanks[symbol.0] } else { &mut data.facts };
         for combination in 0..combinations {
             let chosen = |variable: usize| {
                 let stride: usize = inputs[variable + 1..].iter().map(Values::len).product();
@@ -268,7 +276,7 @@ impl Reader<'_> {
                 self.damaged[symbol.0] = true;
                 return self.report.push(Diagnostic::error(message).at(place));
             };
-            data.facts.push(Fact { entry, value: value.clone(), place });
+            facts.push(Fact { entry, value: value.clone(), place });
         }
     }
 
@@ -289,6 +297,14 @@ impl Reader<'_> {
             }
             later.entry == first.entry
         });
+    }
+
+    /// So that a conflict or a trace lands on the very cell.
+    fn add_blanks(&mut self, symbol: SymbolId) {
+        let Some(data) = self.data[symbol.0].as_mut().filter(|_| !self.blanks[symbol.0].is_empty()) else { return };
+        data.facts.append(&mut self.blanks[symbol.0]);
+        data.facts.sort_by_key(|fact| fact.entry);
+        data.facts.dedup_by_key(|fact| fact.entry);
     }
 
     /// Fills a function's missing entries with its default, or names them.

@@ -13,6 +13,7 @@ pub(crate) mod goal;
 pub(crate) mod headers;
 pub(crate) mod linked;
 mod lists;
+mod pins;
 mod recursion;
 mod request;
 mod row;
@@ -31,7 +32,7 @@ pub(crate) mod weights;
 
 use crate::document::{Diagnostic, DiagnosticKind, Document, GlossaryKind, Policy, Table, TableId, TableKind};
 use crate::language::syntax::{Names, Scope};
-use crate::language::typed::Model;
+use crate::language::typed::{Model, Setting};
 
 pub use request::{Question, Sheets, read_target, read_value};
 pub use scenarios::{Expectation, Scenario, Subject};
@@ -46,6 +47,8 @@ pub struct Checked {
     /// The tables on the chosen sheets.
     pub tables: Vec<TableId>,
     pub scenarios: Vec<Scenario>,
+    /// The values that the workbook has pinned. They are no part of `model`.
+    pub pins: Vec<Setting>,
     /// In the order of the tables and their rows.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -83,6 +86,7 @@ pub fn check(document: &Document, question: &Question) -> Checked {
             .flat_map(|it| &it.mistakes)
             .map(|it| Diagnostic { severity: crate::document::Severity::Warning, ..it.clone() }),
     );
+    let pins = pins::read(&tables, scope, &mut report);
     let goal = goal::read(&tables, question, scope, &mut report);
     let settings = request::settings(question, scope, &mut report);
     rule_tables.extend(request::requirements(question, scope, &mut report));
@@ -96,12 +100,21 @@ pub fn check(document: &Document, question: &Question) -> Checked {
         model,
         names,
         scenarios,
+        pins,
         tables: tables.iter().map(|table| table.id).collect(),
         diagnostics: tidy(document, report, unreadable, &broken_names),
     }
 }
 
 impl Checked {
+    /// The model with its pins. A setting of the request goes before a pin.
+    pub fn pinned_model(&self) -> Model {
+        let is_free =
+            |pin: &&Setting| self.model.settings.iter().all(|it| (it.symbol, it.entry) != (pin.symbol, pin.entry));
+        let settings = self.model.settings.iter().chain(self.pins.iter().filter(is_free)).cloned().collect();
+        Model { settings, ..self.model.clone() }
+    }
+
     pub fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }

@@ -16,7 +16,7 @@ pub(super) fn declare(tables: &[&Table], glossary: &mut Glossary, report: &mut V
     for table in tables {
         let TableKind::Glossary(kind) = table.kind else { continue };
         let Some(columns) =
-            (!matches!(kind, GlossaryKind::Type | GlossaryKind::Link)).then(|| columns(table, kind, report)).flatten()
+            (kind.declares() && kind != GlossaryKind::Type).then(|| columns(table, kind, report)).flatten()
         else {
             continue;
         };

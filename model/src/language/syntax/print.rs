@@ -16,7 +16,9 @@ pub fn print(expression: &Expression, glossary: &Glossary, variables: &[Variable
 /// `Minimize Cost`.
 pub fn print_goal(objective: &Objective, glossary: &Glossary) -> String {
     let verb = if objective.direction == Direction::Minimize { "Minimize" } else { "Maximize" };
-    format!("{verb} {}", print(&objective.expression, glossary, &[]))
+    let subject =
+        objective.counts.map_or_else(|| print(&objective.expression, glossary, &[]), |noun| format!("{noun}s"));
+    format!("{verb} {subject}")
 }
 
 /// With its totals in words.

@@ -24,6 +24,8 @@ pub struct Objective {
     pub base: Base,
     /// False for the preferences that no goal mentions.
     pub is_stated: bool,
+    /// For a goal that the studio adds: what it counts, such as "change".
+    pub counts: Option<&'static str>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,7 +48,7 @@ impl Goal {
 
 impl Objective {
     pub fn new(direction: Direction, expression: Expression, base: Base) -> Self {
-        Self { direction, expression, base, is_stated: true }
+        Self { direction, expression, base, is_stated: true, counts: None }
     }
 
     /// How its value compares with one that it beats.
@@ -92,7 +94,7 @@ impl Model {
         let weights: Vec<Expression> = left.map(|(table, row)| table.broken_weight(row)).collect();
         if let Some(place) = weights.first().map(|it| it.place) {
             let expression = Expression::new(Kind::Broken(None, weights), place, 0..0);
-            let level = Objective { direction: Direction::Minimize, expression, base: Base::Real, is_stated: false };
+            let level = Objective { is_stated: false, ..Objective::new(Direction::Minimize, expression, Base::Real) };
             levels.insert(if mentioned.is_empty() { 0 } else { levels.len() }, level);
         }
         levels

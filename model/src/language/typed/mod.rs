@@ -5,6 +5,7 @@ pub mod dependencies;
 mod expression;
 mod glossary;
 mod goal;
+mod limits;
 mod open_text;
 mod order;
 mod solution;
@@ -15,6 +16,7 @@ pub use builtin::{Bases, Builtin, Rounding, Wildcard, wildcards};
 pub use expression::{Binder, Comparison, Expression, Function, Kind};
 pub use glossary::{Domain, Glossary, Symbol, SymbolId, Type, TypeId, ValueSet};
 pub use goal::{Direction, Goal, Objective};
+pub use limits::Measured;
 pub use open_text::ANYTHING_ELSE;
 pub use solution::{Interpretation, Solution};
 pub use total::{Aggregate, Total};
@@ -23,6 +25,9 @@ use crate::document::{Place, Policy, TableId};
 use crate::values::Value;
 pub use crate::values::calendar::{Today, WEEKDAYS};
 pub use crate::values::{Base, Operator};
+
+/// One value of a symbol.
+pub type Entry = (SymbolId, usize);
 
 #[derive(Clone, Debug, Default)]
 pub struct Model {
@@ -141,6 +146,11 @@ impl RuleTable {
         let set = self.outputs.iter().zip(&row.outputs).filter(|(_, cell)| cell.is_some() && !self.policy.demands());
         let arguments = set.flat_map(|(output, _)| output.header.operands());
         row.conditions.iter().chain(row.outputs.iter().flatten()).chain(&row.weight).chain(arguments)
+    }
+
+    /// The variables, each with its value.
+    pub fn named(&self, values: &[Value]) -> Vec<(String, Value)> {
+        self.variables.iter().map(|it| it.name.clone()).zip(values.iter().cloned()).collect()
     }
 
     /// Whether some rows shut others out.

@@ -168,10 +168,9 @@ impl Studio {
                 return self.project_mut().map_or(State::Closed, |project| renaming.show(ui, project));
             }
             Dialog::NewTable(chooser) => {
-                return self
-                    .workspace
-                    .as_mut()
-                    .map_or(State::Closed, |workspace| chooser.show(ui, workspace, commands));
+                let Some(workspace) = &mut self.workspace else { return State::Closed };
+                let Some(message) = chooser.show(ui, &workspace.project) else { return State::Open };
+                commands.extend(workspace.deliver(vec![message]));
             }
             Dialog::Help(help) => return help.show(ui),
         }

@@ -5,11 +5,12 @@ use cdmn_model::assist::guide::Step;
 use cdmn_model::document::{GlossaryKind, Policy, TableKind};
 use egui::{Key, Modifiers, ScrollArea, Ui};
 
-use super::{State, title};
+use super::title;
+use crate::project::Project;
 use crate::window::outline::icon_of;
 use crate::window::theme::SMALL_SIZE;
-use crate::window::workspace::Workspace;
-use crate::window::{Command, Tab, icons, widgets};
+use crate::window::view::Message;
+use crate::window::{Command, icons, widgets};
 
 #[derive(Default)]
 pub struct NewTable {
@@ -25,7 +26,7 @@ struct Choice {
     skeleton: Result<Skeleton, Command>,
 }
 
-fn choices(workspace: &Workspace) -> Vec<Choice> {
+fn choices(project: &Project) -> Vec<Choice> {
     let rules = [
         (Policy::Constraint, "Constraint", "what must hold"),
         (Policy::Preference, "Preference", "what should hold, if it can"),
@@ -55,7 +56,7 @@ fn choices(workspace: &Workspace) -> Vec<Choice> {
         skeleton: Err(command),
     };
     let mut choices: Vec<Choice> = asked.map(ask).into_iter().chain(rules.map(rule)).collect();
-    let model = &workspace.project.analysis.checked.model;
+    let model = &project.analysis.checked.model;
     let columns = model.defining_columns();
     for symbol in
         model.glossary.symbol_ids().filter(|symbol| model.data[symbol.0].is_none() && columns[symbol.0].is_empty())
@@ -80,7 +81,7 @@ fn choices(workspace: &Workspace) -> Vec<Choice> {
             skeleton: Ok(Skeleton::Glossary(kind)),
         });
     }
-    if workspace.shown_tables().iter().all(|table| table.kind != TableKind::Goal) {
+    if project.shown_tables().iter().all(|table| table.kind != TableKind::Goal) {
         choices.push(Choice {
             section: "Goal",
             icon: icons::TARGET,
@@ -93,9 +94,10 @@ fn choices(workspace: &Workspace) -> Vec<Choice> {
 }
 
 impl NewTable {
-    pub(super) fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace, commands: &mut Vec<Command>) -> State {
+    /// Gives what was chosen.
+    pub(super) fn show(&mut self, ui: &mut Ui, project: &Project) -> Option<Message> {
         title(ui, "New table", 460.0);
-        let choices = choices(workspace);
+        let choices = choices(project);
         let pressed = |key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         let step = isize::from(pressed(Key::ArrowDown)) - isize::from(pressed(Key::ArrowUp));
         self.highlighted = self.highlighted.saturating_add_signed(step).min(choices.len() - 1);
@@ -122,13 +124,6 @@ impl NewTable {
                 chosen = chosen.or(widgets::named(row, &format!("New {}", choice.label)).clicked().then_some(index));
             }
         });
-        let Some(chosen) = chosen else { return State::Open };
-        let analysis = workspace.project.analysis.clone();
-        match choices[chosen].skeleton {
-            Ok(skeleton) => workspace.project.editor.add_table(skeleton, &analysis.checked.model.glossary),
-            Err(command) => commands.push(command),
-        }
-        (workspace.tab, workspace.tables.wants_cursor_in_view) = (Tab::Tables, true);
-        State::Closed
+        Some(choices[chosen?].skeleton.map_or_else(Message::Command, Message::AddTable))
     }
 }

@@ -9,8 +9,7 @@ use cdmn_model::text::counted;
 use egui::{Align, Button, CentralPanel, Frame, Layout, Margin, Panel, RichText, ScrollArea, Ui};
 
 use super::theme::{self, GAP, palette};
-use super::workspace::Workspace;
-use super::{Tab, icons, problems, widgets};
+use super::{icons, problems, widgets};
 use crate::project::Importing;
 
 const MOST_REMARKS: usize = 5;
@@ -20,7 +19,7 @@ pub struct ImportView {
     sheet: Option<usize>,
     /// The block whose columns are open for changes.
     opened: Option<usize>,
-    /// A cell to bring into view.
+    /// A cell to bring into self.
     target: Option<Address>,
     /// The cell that a remark is about.
     marked: Option<(usize, Address)>,
@@ -28,40 +27,34 @@ pub struct ImportView {
     renaming: Option<(String, String)>,
 }
 
-impl Workspace {
-    pub(super) fn show_import(&mut self, ui: &mut Ui) {
-        let Some(importing) = &mut self.project.importing else { return };
-        let (view, colours) = (&mut self.import, palette(ui));
+impl ImportView {
+    /// Gives whether to write the model, once that is answered.
+    pub fn show(&mut self, ui: &mut Ui, importing: &mut Importing) -> Option<bool> {
+        let colours = palette(ui);
         let pane = |x, y| Frame::new().fill(colours.panel).inner_margin(Margin::symmetric(x, y));
         let answer =
             Panel::top("import heading").frame(pane(18, 12)).show(ui, |ui| heading(ui, &importing.survey)).inner;
         let width = (ui.available_width() * 0.36).clamp(300.0, 480.0);
         Panel::right("import blocks").frame(pane(12, 10)).resizable(false).exact_size(width).show(ui, |ui| {
             ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                view.remarks(ui, importing);
+                self.remarks(ui, importing);
                 let changes =
-                    (0..importing.survey.blocks.len()).filter(|&index| view.block(ui, &mut importing.survey, index));
+                    (0..importing.survey.blocks.len()).filter(|&index| self.block(ui, &mut importing.survey, index));
                 (changes.count() > 0).then(|| importing.preview());
             })
         });
-        Panel::bottom("import sheets").frame(pane(10, 6)).show(ui, |ui| view.sheet_tabs(ui, &importing.survey));
+        Panel::bottom("import sheets").frame(pane(10, 6)).show(ui, |ui| self.sheet_tabs(ui, &importing.survey));
         CentralPanel::no_frame()
             .frame(Frame::new().fill(colours.card))
-            .show(ui, |ui| view.sheet(ui, &importing.survey));
-        match answer {
-            Some(true) => {
-                self.import.end_renaming(&mut importing.survey);
-                self.project.finish_import();
-                (self.tab, self.tables.wants_card_in_view, self.guide.opens_next) = (Tab::Tables, true, true);
-            }
-            Some(false) => self.project.importing = None,
-            None => return,
+            .show(ui, |ui| self.sheet(ui, &importing.survey));
+        if answer.is_some() {
+            self.end_renaming(&mut importing.survey);
+            *self = Self::default();
         }
-        self.import = ImportView::default();
+        answer
     }
 }
 
-/// Gives whether to write the model, once that is answered.
 fn heading(ui: &mut Ui, survey: &Survey) -> Option<bool> {
     let row = ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {

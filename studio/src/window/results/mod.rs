@@ -5,119 +5,120 @@ mod goals;
 mod table;
 
 use cdmn_model::assist::fix_label;
-use cdmn_model::report::View;
+use cdmn_model::report;
 use cdmn_model::text::{first_few, grouped};
 use cdmn_solver::{Consequence, Outcome, Proof, Status};
 use egui::{Align, CollapsingHeader, DragValue, Layout, Popup, RichText, ScrollArea, Ui};
 
+pub use goals::broken_preferences;
 pub use table::shown;
 
 use super::theme::{self, GAP, SMALL_SIZE, palette};
-use super::workspace::Workspace;
-use super::{Command, icons, menus, widgets};
+use super::view::{Message, View};
+use super::why::WhyView;
+use super::{Command, conflict, icons, widgets};
 use crate::project::Run;
 
-impl Workspace {
-    pub(super) fn show_results(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
-        ui.take_available_width();
-        ui.horizontal(|ui| {
-            widgets::caption(ui, "Results");
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                let export = ui
-                    .add_enabled_ui(self.can_perform(Command::ExportReport), |ui| {
-                        widgets::button(ui, icons::EXPORT, "Export")
-                    })
-                    .inner;
-                Popup::menu(&export).show(|ui| {
-                    for (command, note) in [
-                        (Command::ExportReport, "The answers as a formatted workbook"),
-                        (Command::ExportInstance, "The model with this solution as its data"),
-                    ] {
-                        menus::item(ui, command, self.can_perform(command), commands);
-                        ui.label(widgets::muted(ui, note).size(SMALL_SIZE));
-                    }
-                });
-            });
-        });
-        if self.project.why.title.is_some() {
-            let frame = egui::Frame::new().inner_margin(egui::Margin { top: 8, right: 8, ..Default::default() });
-            egui::Panel::bottom("why")
-                .frame(frame)
-                .resizable(true)
-                .default_size(ui.available_height() * 0.42)
-                .min_size(120.0)
-                .show(ui, |ui| self.show_why(ui));
-        }
-        let is_outdated = self.project.results_are_outdated();
-        let Some(run) = &mut self.project.run else { return nothing_yet(ui) };
-        headline(ui, run.job.outcome());
-        if is_outdated {
-            widgets::banner(ui, palette(ui).warning_wash, |ui| {
-                ui.label(format!("{} Out of date", icons::WARNING))
-                    .on_hover_text("The model or your choices have changed since this was solved.");
-                commands.extend(ui.button("Solve again").clicked().then_some(Command::Solve));
-            });
-        }
-        pager(ui, run, commands);
-        ScrollArea::vertical()
-            .auto_shrink(false)
-            .content_margin(egui::Margin { right: 10, ..Default::default() })
-            .show(ui, |ui| {
-                self.choices(ui, commands);
-                self.notes(ui);
-                ui.multiply_opacity(if is_outdated { 0.6 } else { 1.0 });
-                self.show_conflict(ui, commands);
-                let broken_row = self.project.run.as_ref().and_then(|run| goals::show(ui, run));
-                broken_row.into_iter().for_each(|row| self.reveal(row));
-                let clicked = self.project.run.as_ref().and_then(|run| solution(ui, run, self.project.why.subject));
-                if let Some(subject) = clicked {
-                    self.alternative.clear();
-                    self.project.trace(subject);
-                }
-            });
-    }
+pub const REPAIR_HINT: &str = "Find the plan that keeps to the rules and your pins with the fewest changes.";
 
-    /// An answer that keeps to choices may be worse than the model allows, so they are shown with it.
-    fn choices(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
-        let Some(model) = self.project.run.as_ref().map(|run| &run.model).filter(|it| !it.settings.is_empty()) else {
-            return;
-        };
-        let choices = model
-            .settings
-            .iter()
-            .map(|it| format!("{} = {}", model.glossary.entry_name(it.symbol, it.entry), it.value));
-        let text = format!("With your choices in Try it: {}.", first_few(choices, model.settings.len()));
-        let is_dropped = widgets::banner(ui, palette(ui).accent_wash, |ui| {
+pub(super) fn show(ui: &mut Ui, view: View, why: &mut WhyView) {
+    ui.take_available_width();
+    ui.horizontal(|ui| {
+        widgets::caption(ui, "Results");
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            export_menu(ui, view);
+            if view.project.planning.base().is_some() {
+                view.on_click(widgets::button(ui, icons::ARROWS_OUT_SIMPLE, "Open the answer"), Message::Open(None));
+            }
+        });
+    });
+    if view.project.why.title.is_some() {
+        let frame = egui::Frame::new().inner_margin(egui::Margin { top: 8, right: 8, ..Default::default() });
+        egui::Panel::bottom("why")
+            .frame(frame)
+            .resizable(true)
+            .default_size(ui.available_height() * 0.42)
+            .min_size(120.0)
+            .show(ui, |ui| why.show(ui, view));
+    }
+    let is_outdated = view.project.results_are_outdated();
+    let Some(run) = &view.project.run else { return nothing_yet(ui) };
+    headline(ui, run);
+    if is_outdated {
+        widgets::banner(ui, palette(ui).warning_wash, |ui| {
+            ui.label(format!("{} Out of date", icons::WARNING))
+                .on_hover_text("The model or its pins have changed since this was solved.");
+            view.on_click(ui.button("Solve again"), Command::Solve);
+            (view.can_perform(Command::Repair) && !run.model.open_symbols().is_empty())
+                .then(|| view.on_click(ui.button("Repair").on_hover_text(REPAIR_HINT), Command::Repair));
+        });
+    }
+    pager(ui, view, run);
+    ScrollArea::vertical().auto_shrink(false).content_margin(egui::Margin { right: 10, ..Default::default() }).show(
+        ui,
+        |ui| {
+            pins(ui, view, run);
+            notes(ui, view, run);
+            ui.multiply_opacity(if is_outdated { 0.6 } else { 1.0 });
+            conflict::show(ui, view, run);
+            goals::show(ui, view, run);
+            let clicked = solution(ui, run, view.project.why.subject.as_ref().map(|(_, entry)| *entry));
+            run.snapshot()
+                .zip(clicked)
+                .into_iter()
+                .for_each(|(it, entry)| view.send(Message::Trace(it.clone(), entry)));
+        },
+    );
+}
+
+pub(super) fn export_menu(ui: &mut Ui, view: View) {
+    let can_export = view.can_perform(Command::ExportReport);
+    let export = ui.add_enabled_ui(can_export, |ui| widgets::button(ui, icons::EXPORT, "Export")).inner;
+    Popup::menu(&export).show(|ui| {
+        for (command, note) in [
+            (Command::ExportReport, "The plan as a workbook to print or send"),
+            (Command::PutAnswer, "On a sheet that your formulas can point at"),
+            (Command::ExportInstance, "The model with this solution as its data"),
+        ] {
+            view.menu_item(ui, command);
+            ui.label(widgets::muted(ui, note).size(SMALL_SIZE));
+        }
+    });
+}
+
+/// An answer that keeps to pins may be worse than the model allows, so they are shown with it.
+fn pins(ui: &mut Ui, view: View, run: &Run) {
+    let (pins, glossary) = (&run.model.settings, &run.model.glossary);
+    if pins.is_empty() {
+        return;
+    }
+    let named = pins.iter().map(|it| format!("{} = {}", glossary.entry_name(it.symbol, it.entry), it.value));
+    let contents = |ui: &mut Ui| {
+        ui.label(format!("{} With your pins: {}.", icons::PUSH_PIN, first_few(named, pins.len())));
+        if ui.link("Remove them and solve again").clicked() {
+            view.send(Command::ClearPins);
+            view.send(Command::Solve);
+        }
+    };
+    widgets::banner(ui, palette(ui).accent_wash, |ui| ui.vertical(contents));
+}
+
+pub(super) fn notes(ui: &mut Ui, view: View, run: &Run) {
+    let (outcome, is_outdated) = (run.job.outcome(), view.project.results_are_outdated());
+    for note in outcome.diagnostics() {
+        let is_shown = widgets::banner(ui, palette(ui).severity(note.is_error()).1, |ui| {
             ui.vertical(|ui| {
-                ui.label(text);
-                ui.link("Clear them and solve again").clicked()
+                super::problems::explain(ui, &note);
+                let fix = fix_label(view.project.editor.document(), &note).filter(|_| !is_outdated);
+                if fix.is_some_and(|label| ui.link(label).clicked()) {
+                    view.send(Message::Fix(vec![note.clone()]));
+                    return true;
+                }
+                note.place.is_some() && ui.link("Show the table").clicked()
             })
             .inner
         });
-        if is_dropped {
-            self.project.clear_choices();
-            commands.push(Command::Solve);
-        }
-    }
-
-    fn notes(&mut self, ui: &mut Ui) {
-        let Some(outcome) = self.project.run.as_ref().map(|run| run.job.outcome()) else { return };
-        let is_outdated = self.project.results_are_outdated();
-        for note in outcome.diagnostics() {
-            let is_shown = widgets::banner(ui, palette(ui).severity(note.is_error()).1, |ui| {
-                ui.vertical(|ui| {
-                    super::problems::explain(ui, &note);
-                    let fix = fix_label(self.project.editor.document(), &note).filter(|_| !is_outdated);
-                    if fix.is_some_and(|label| ui.link(label).clicked()) {
-                        self.project.apply_fixes(&[&note]);
-                        return true;
-                    }
-                    note.place.is_some() && ui.link("Show the table").clicked()
-                })
-                .inner
-            });
-            note.place.filter(|_| is_shown).into_iter().for_each(|place| self.reveal(place));
-        }
+        note.place.filter(|_| is_shown).into_iter().for_each(|place| view.send(Message::Reveal(place)));
     }
 }
 
@@ -129,8 +130,8 @@ fn nothing_yet(ui: &mut Ui) {
     });
 }
 
-fn headline(ui: &mut Ui, outcome: &Outcome) {
-    let colours = palette(ui);
+pub(super) fn headline(ui: &mut Ui, run: &Run) {
+    let (colours, outcome) = (palette(ui), run.job.outcome());
     let (icon, colour) = match outcome.status() {
         Status::AllFound | Status::Optimal => (icons::CHECK_CIRCLE, colours.good),
         Status::Solved if outcome.finish == Some(cdmn_solver::Finish::Enough) => (icons::CHECK_CIRCLE, colours.good),
@@ -143,8 +144,12 @@ fn headline(ui: &mut Ui, outcome: &Outcome) {
         } else {
             ui.label(RichText::new(icon).size(22.0).color(colour))
         };
-        ui.add(egui::Label::new(RichText::new(outcome.headline()).font(theme::bold(18.0))).wrap());
+        ui.add(egui::Label::new(RichText::new(run.headline()).font(theme::bold(18.0))).wrap());
     });
+    progress(ui, outcome);
+}
+
+pub(super) fn progress(ui: &mut Ui, outcome: &Outcome) {
     let seconds = outcome.elapsed.as_secs_f64();
     let mut progress = match outcome.finish {
         None => format!("{} · {seconds:.1} s", outcome.stage.label()),
@@ -158,27 +163,24 @@ fn headline(ui: &mut Ui, outcome: &Outcome) {
     ui.label(widgets::muted(ui, progress).size(SMALL_SIZE));
 }
 
-fn pager(ui: &mut Ui, run: &mut Run, commands: &mut Vec<Command>) {
+pub(super) fn pager(ui: &mut Ui, view: View, run: &Run) {
     let count = run.job.outcome().solutions.len();
     if count < 2 {
-        return run.page = 0;
+        return;
     }
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
-        let mut step = |ui: &mut Ui, command: Command, icon, is_enabled| {
-            commands.extend(
-                ui.add_enabled_ui(is_enabled, |ui| widgets::icon_button(ui, icon, command.label()))
-                    .inner
-                    .clicked()
-                    .then_some(command),
-            )
+        let step = |ui: &mut Ui, command: Command, icon| {
+            let button =
+                ui.add_enabled_ui(view.can_perform(command), |ui| widgets::icon_button(ui, icon, command.label()));
+            view.on_click(button.inner, command);
         };
-        step(ui, Command::PreviousSolution, icons::CARET_LEFT, run.page > 0);
+        step(ui, Command::PreviousSolution, icons::CARET_LEFT);
         let mut number = run.page + 1;
         widgets::named_field(ui.add(DragValue::new(&mut number).range(1..=count)), "Solution number");
-        run.page = number - 1;
+        (number != run.page + 1).then(|| view.send(Message::TurnTo(number - 1)));
         ui.label(format!("of {}", grouped(count)));
-        step(ui, Command::NextSolution, icons::CARET_RIGHT, number < count);
+        step(ui, Command::NextSolution, icons::CARET_RIGHT);
         if number > 1 {
             ui.add(
                 egui::Label::new(
@@ -191,7 +193,7 @@ fn pager(ui: &mut Ui, run: &mut Run, commands: &mut Vec<Command>) {
 }
 
 /// Gives the entry that was clicked.
-fn solution(ui: &mut Ui, run: &Run, asked: Option<table::Entry>) -> Option<table::Entry> {
+fn solution(ui: &mut Ui, run: &Run, asked: Option<cdmn_model::typed::Entry>) -> Option<cdmn_model::typed::Entry> {
     let (outcome, glossary) = (run.job.outcome(), &run.model.glossary);
     if let Some(found) = &outcome.consequences {
         consequences(ui, glossary, found);
@@ -206,7 +208,7 @@ fn solution(ui: &mut Ui, run: &Run, asked: Option<table::Entry>) -> Option<table
     let mut show = |ui: &mut Ui, is_given: bool| {
         for (index, layout) in run.layouts.iter().enumerate().filter(|(_, layout)| layout.is_given == is_given) {
             ui.add_space(GAP / 2.0);
-            ui.push_id(index, |ui| table::show(ui, View { glossary, layout, solution }, &mut context));
+            ui.push_id(index, |ui| table::show(ui, report::View { glossary, layout, solution }, &mut context));
         }
     };
     show(ui, false);

@@ -1,6 +1,7 @@
 //! One result table.
 
-use cdmn_model::report::{ResultCell, Shape, View, short_number, tint};
+use cdmn_model::report::{ResultCell, Shape, View, short_number};
+use cdmn_model::typed::Entry;
 use cdmn_model::{Solution, Value};
 use egui::text::LayoutJob;
 use egui::{Align, Color32, Role, ScrollArea, Sense, Stroke, Ui, WidgetInfo, vec2};
@@ -17,8 +18,6 @@ const SCROLL_BAR_WIDTH: f32 = 12.0;
 const WIDEST: f32 = 220.0;
 /// A header longer than this wraps before it widens its column.
 const WIDEST_HEADER: f32 = 104.0;
-
-pub type Entry = (cdmn_model::typed::SymbolId, usize);
 
 pub struct Context<'a> {
     /// The solution to mark differences from.
@@ -125,7 +124,7 @@ fn value_cell(ui: &mut Ui, view: View, it: &ResultCell, context: &mut Context, i
         .zip(context.previous)
         .is_some_and(|((symbol, entry), previous)| previous.value(symbol, entry) != view.solution.value(symbol, entry));
     let look = Look {
-        fill: view.category(it).map_or(Color32::TRANSPARENT, |category| palette(ui).wash(tint(category, &it.value))),
+        fill: view.tint(it).map_or(Color32::TRANSPARENT, |tint| palette(ui).wash(tint)),
         is_bold: is_marked || is_summary && it.entry.is_some(),
         is_faint: matches!(it.value, Value::Bool(false) | Value::Null) && !is_summary,
         is_right: it.entry.is_some() && (is_summary || it.value.as_number().is_some()),

@@ -8,14 +8,15 @@ use egui::{
     Color32, FontId, Id, Rect, Response, Role, Sense, Shape, Stroke, StrokeKind, TextFormat, Ui, WidgetInfo, vec2,
 };
 
+use super::Page;
 use super::card::TITLE_SIZE;
 use super::dragging::Drag;
 use super::{CURSOR, prompts};
 use crate::editor::Spot;
 use crate::window::commands::{COLUMNS, ROWS, SORTING, TABLES};
 use crate::window::theme::{self, CELL_PADDING, Palette, ROW_HEIGHT, TEXT_SIZE, palette};
-use crate::window::workspace::Workspace;
-use crate::window::{Command, icons, menus, problems, widgets};
+use crate::window::view::Keys;
+use crate::window::{Command, icons, problems, widgets};
 
 /// More than this never fits in a cell.
 const MOST_SHOWN_BYTES: usize = 400;
@@ -89,15 +90,8 @@ fn look(table: &Table, place: Place, colours: &Palette) -> (Color32, FontId) {
     }
 }
 
-impl Workspace {
-    pub(super) fn show_cell(
-        &mut self,
-        ui: &mut Ui,
-        table: &Table,
-        place: Place,
-        rect: Rect,
-        commands: &mut Vec<Command>,
-    ) -> Response {
+impl Page<'_> {
+    pub(super) fn show_cell(&mut self, ui: &mut Ui, table: &Table, place: Place, rect: Rect) -> Response {
         let (colours, spot) = (palette(ui), Spot { row: place.row as usize, column: place.column as usize });
         let text = table.text(spot.row, spot.column);
         let response = ui.interact(rect, Id::unique(("cell", place)), Sense::CLICK | Sense::DRAG);
@@ -114,7 +108,7 @@ impl Workspace {
         let is_unfinished = text.is_empty() && selection.is_some_and(|selection| selection.cursor.row == spot.row);
         let diagnostics = if is_unfinished { &[] } else { self.project.diagnostics_at(place, text) };
         let worst = diagnostics.iter().map(Diagnostic::is_error).max().map(|is_error| colours.severity(is_error));
-        let is_found = self.tables.find.as_ref().is_some_and(|find| find.search.matches(text));
+        let is_found = self.state.find.as_ref().is_some_and(|find| find.search.matches(text));
         let (fill, font) = look(table, place, colours);
         let row = Place { column: 0, ..place };
         let mark = self.marks.get(&place).or(self.marks.get(&row).filter(|_| spot.row > HEADER_ROW));
@@ -186,12 +180,12 @@ impl Workspace {
         if is_typed_in {
             self.cell_field(ui, place, rect, font);
         } else if is_cursor {
-            let ink = if self.tables_have_keys() { colours.accent } else { colours.strong_line };
+            let ink = if self.keys == Keys::Tables { colours.accent } else { colours.strong_line };
             ui.painter().rect_stroke(rect, 2.0, Stroke::new(2.0, ink), StrokeKind::Inside);
-            self.tables.selected_cell = Some((rect, format!("Selected: {}: {text}", name_of(table, place))));
+            self.state.selected_cell = Some((rect, format!("Selected: {}: {text}", name_of(table, place))));
         }
         if (spot.row, spot.column) != (HEADER_ROW, 0) || table.kind != TableKind::Rules {
-            response.context_menu(|ui| self.context_menu(ui, commands));
+            response.context_menu(|ui| self.context_menu(ui));
         }
         response
     }
@@ -203,7 +197,7 @@ impl Workspace {
             self.project.editor.selection().is_some_and(|it| it.table == place.table && it.contains(spot));
         if is_pressed || response.clicked() && !is_selected || response.secondary_clicked() && !is_selected {
             self.point_at(place, ui);
-            self.tables.drag = is_pressed.then_some(Drag::Selection);
+            self.state.drag = is_pressed.then_some(Drag::Selection);
             ui.ctx().request_repaint();
         }
         if response.double_clicked() {
@@ -225,7 +219,7 @@ impl Workspace {
         }
     }
 
-    pub(super) fn context_menu(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
+    pub(super) fn context_menu(&mut self, ui: &mut Ui) {
         ui.set_min_width(220.0);
         ui.spacing_mut().item_spacing.y = 1.0;
         let analysis = self.project.analysis.clone();
@@ -236,9 +230,8 @@ impl Workspace {
                 self.project.apply_fixes(&[diagnostic]);
             }
         }
-        let mut items = |ui: &mut Ui, group: &[Command]| {
-            group.iter().for_each(|&command| menus::item(ui, command, self.can_perform(command), commands))
-        };
+        let items =
+            |ui: &mut Ui, group: &[Command]| group.iter().for_each(|&command| self.view().menu_item(ui, command));
         items(ui, &[Command::Cut, Command::Copy, Command::Paste, Command::Rename, Command::SwitchRow]);
         ui.separator();
         items(ui, ROWS);

@@ -3,11 +3,11 @@
 use cdmn_model::document::{FIRST_BODY_ROW, HEADER_ROW};
 use egui::{CursorIcon, Id, Pos2, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, pos2};
 
+use super::Page;
 use super::grid::Grid;
 use crate::editor::Spot;
 use crate::window::theme::palette;
 use crate::window::widgets;
-use crate::window::workspace::Workspace;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Drag {
@@ -16,14 +16,14 @@ pub enum Drag {
     Fill,
 }
 
-impl Workspace {
+impl Page<'_> {
     pub(super) fn follow_drag(&mut self, ui: &Ui, grid: &Grid) {
         let Some(selection) = self.project.editor.selection().filter(|it| it.table == grid.table.id) else { return };
         let handle = self.fill_handle(ui, grid);
         let (pointer, is_released) = ui.input(|it| {
             (it.pointer.interact_pos().filter(|_| it.pointer.is_decidedly_dragging()), it.pointer.primary_released())
         });
-        let (Some(drag), Some(pointer)) = (self.tables.drag, pointer) else { return };
+        let (Some(drag), Some(pointer)) = (self.state.drag, pointer) else { return };
         let (editor, accent) = (&mut self.project.editor, Stroke::new(2.0, palette(ui).accent));
         let rows_down = ((pointer.y - grid.row(0).min) / grid.geometry.row_height).max(0.0);
         let shown = editor.shown_count(grid.table);
@@ -86,7 +86,7 @@ impl Workspace {
             StrokeKind::Outside,
         );
         if widgets::named(response, "Fill handle").on_hover_cursor(CursorIcon::Crosshair).is_pointer_button_down_on() {
-            self.tables.drag = Some(Drag::Fill);
+            self.state.drag = Some(Drag::Fill);
         }
         Some(corner)
     }

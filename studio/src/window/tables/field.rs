@@ -4,13 +4,13 @@ use cdmn_model::document::Place;
 use egui::text::{CCursor, CCursorRange};
 use egui::{EventFilter, FontId, Frame, Id, Margin, Order, Rect, Response, Stroke, TextEdit, Ui, vec2};
 
+use super::Page;
 use super::cell::marked_text;
 use super::{BAR_FIELD, CELL_FIELD};
 use crate::window::theme::{CELL_PADDING, palette};
 use crate::window::widgets;
-use crate::window::workspace::Workspace;
 
-impl Workspace {
+impl Page<'_> {
     pub(super) fn cell_field(&mut self, ui: &mut Ui, place: Place, cell: Rect, font: FontId) {
         let Some(draft) = self.project.editor.draft() else { return };
         let colours = palette(ui);
@@ -27,13 +27,13 @@ impl Workspace {
         if !ui.memory(|memory| memory.has_focus(Id::unique(BAR_FIELD))) {
             ui.memory_mut(|memory| {
                 (!memory.has_focus(Id::unique(CELL_FIELD))
-                    && (self.tables.field.is_none() || memory.focused().is_none()))
+                    && (self.state.field.is_none() || memory.focused().is_none()))
                 .then(|| memory.request_focus(Id::unique(CELL_FIELD)))
             });
         }
-        if self.tables.field.replace(place).is_none() {
-            self.tables.completion = Default::default();
-            self.tables.completion.caret = self.project.editor.draft().map(|draft| draft.text.len());
+        if self.state.field.replace(place).is_none() {
+            self.state.completion = Default::default();
+            self.state.completion.caret = self.project.editor.draft().map(|draft| draft.text.len());
         }
         // On a layer of its own, the field can grow over its neighbours.
         let layer = egui::LayerId::new(Order::Middle, Id::unique("cell field layer"));
@@ -58,7 +58,7 @@ impl Workspace {
         let mut text =
             editor.draft().map_or_else(|| editor.document().entry(place).into_owned(), |draft| draft.text.clone());
         if let Some(caret) =
-            ui.memory(|memory| memory.has_focus(id)).then(|| self.tables.completion.caret.take()).flatten()
+            ui.memory(|memory| memory.has_focus(id)).then(|| self.state.completion.caret.take()).flatten()
         {
             let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
             state.cursor.set_char_range(Some(CCursorRange::one(CCursor::new(
@@ -97,15 +97,15 @@ impl Workspace {
             && (self.project.editor.draft().is_none() || !response.changed())
         {
             self.project.editor.begin_editing();
-            self.tables.field = Some(place);
+            self.state.field = Some(place);
         }
         if let (Some(draft), true) = (self.project.editor.draft_mut(), response.has_focus()) {
             let letters = output.cursor_range.map_or(usize::MAX, |range| range.primary.index.into());
             let caret = text.char_indices().nth(letters).map_or(text.len(), |(offset, _)| offset);
             draft.text = text;
-            self.tables.left_to_field.clear();
+            self.state.left_to_field.clear();
             self.project.assist(caret);
-            self.tables.completion.show(ui, response.rect, response.changed(), &mut self.project);
+            self.state.completion.show(ui, response.rect, response.changed(), self.project);
         }
         response
     }

@@ -3,9 +3,9 @@
 use cdmn_model::text::counted;
 use egui::{Key, TextEdit, Ui};
 
-use crate::editor::{Search, Version};
-use crate::window::workspace::Workspace;
-use crate::window::{Tab, icons, widgets};
+use super::{Page, TablesView};
+use crate::editor::{Editor, Search, Version};
+use crate::window::{icons, widgets};
 
 #[derive(Default)]
 pub struct FindBar {
@@ -16,22 +16,24 @@ pub struct FindBar {
     counted: Option<(Search, Version, usize)>,
 }
 
-impl Workspace {
-    pub(in crate::window) fn open_find(&mut self, replaces: bool) {
-        let bar = self.tables.find.get_or_insert_default();
+impl TablesView {
+    pub fn open_find(&mut self, replaces: bool) {
+        let bar = self.find.get_or_insert_default();
         bar.replacement = replaces.then(|| bar.replacement.take().unwrap_or_default());
-        (bar.wants_focus, self.tab) = (true, Tab::Tables);
+        bar.wants_focus = true;
     }
 
-    pub(in crate::window) fn find_next(&mut self, is_backwards: bool) {
-        match &self.tables.find {
-            Some(bar) => self.tables.wants_cursor_in_view = self.project.editor.find_next(&bar.search, is_backwards),
+    pub fn find_next(&mut self, editor: &mut Editor, is_backwards: bool) {
+        match &self.find {
+            Some(bar) => self.wants_cursor_in_view = editor.find_next(&bar.search, is_backwards),
             None => self.open_find(false),
         }
     }
+}
 
+impl Page<'_> {
     pub(super) fn find_bar(&mut self, ui: &mut Ui) {
-        let Some(mut bar) = self.tables.find.take() else { return };
+        let Some(mut bar) = self.state.find.take() else { return };
         let (mut step, mut is_closed) = (None, false);
         let mut replaced = None;
         let editor = &mut self.project.editor;
@@ -52,7 +54,7 @@ impl Workspace {
                 widgets::named_field(ui.add(field), "Replace with");
                 if ui.button("Replace").clicked() {
                     editor.replace_next(&bar.search, replacement);
-                    self.tables.wants_cursor_in_view = true;
+                    self.state.wants_cursor_in_view = true;
                 }
                 if ui.button("Replace all").clicked() {
                     replaced = Some(editor.replace_all(&bar.search, replacement));
@@ -79,7 +81,7 @@ impl Workspace {
             is_closed = widgets::icon_button(ui, icons::X, "Close find").clicked();
         });
         replaced.into_iter().for_each(|count| self.project.notify(format!("Replaced in {}.", counted(count, "cell"))));
-        self.tables.find = Some(bar).filter(|_| !is_closed);
-        step.into_iter().for_each(|is_backwards| self.find_next(is_backwards));
+        self.state.find = Some(bar).filter(|_| !is_closed);
+        step.into_iter().for_each(|is_backwards| self.state.find_next(&mut self.project.editor, is_backwards));
     }
 }

@@ -5,12 +5,12 @@ use cdmn_model::syntax::read_row;
 use egui::text::LayoutJob;
 use egui::{Id, RichText, Sense, Ui, vec2};
 
+use super::Page;
 use super::{BAR_FIELD, prompts};
 use crate::editor::Editor;
 use crate::project::Analysis;
 use crate::window::theme::{self, SMALL_SIZE, TEXT_SIZE, palette};
 use crate::window::widgets;
-use crate::window::workspace::Workspace;
 
 /// The last sentence, since finding a row's facts means going through all the data.
 #[derive(Default)]
@@ -19,7 +19,7 @@ pub struct Reading {
     sentence: Option<String>,
 }
 
-impl Workspace {
+impl Page<'_> {
     pub(super) fn formula_bar(&mut self, ui: &mut Ui) {
         let editor = &self.project.editor;
         let Some((table, selection)) = editor.current_table().zip(editor.selection()) else {
@@ -85,7 +85,7 @@ impl Workspace {
 
     /// A row with a mistake would be read without the broken cell, which would mislead.
     fn sentence(&mut self, place: Place) -> Option<&str> {
-        let (analysis, reading) = (&self.project.analysis, &mut self.tables.reading);
+        let (analysis, reading) = (&self.project.analysis, &mut self.state.reading);
         let row = Place { column: 0, ..place };
         if reading.of.as_ref().is_none_or(|(of, at)| *at != row || of.as_ptr() != std::sync::Arc::as_ptr(analysis)) {
             let is_in_row = |at: Place| at.table == row.table && (at.row == row.row || at.row as usize == HEADER_ROW);

@@ -3,12 +3,12 @@
 use cdmn_model::document::{HEADER_ROW, Policy, TITLE_ROW, Table, TableKind};
 use egui::{Align2, CursorIcon, Id, Popup, Pos2, Rangef, Rect, ScrollArea, Sense, Stroke, Ui, UiBuilder, Vec2, vec2};
 
+use super::Page;
 use super::card::TITLE_HEIGHT;
 use super::dragging::Drag;
 use super::geometry::Geometry;
 use crate::window::theme::{self, SMALL_SIZE, TEXT_SIZE, palette};
-use crate::window::workspace::Workspace;
-use crate::window::{Command, icons, widgets};
+use crate::window::{icons, widgets};
 
 /// One table as it lies on the screen in this frame.
 pub(super) struct Grid<'a> {
@@ -48,7 +48,7 @@ fn offset_id(table: &Table) -> Id {
     Id::unique(("scrolled", table.id))
 }
 
-impl Workspace {
+impl Page<'_> {
     /// The cursor's cell within the table's content.
     fn cursor_in_content(&self, table: &Table, geometry: &Geometry) -> Option<Rect> {
         let spot = self
@@ -88,11 +88,11 @@ impl Workspace {
         }))
     }
 
-    pub(super) fn show_grid(&mut self, ui: &mut Ui, table: &Table, geometry: &Geometry, commands: &mut Vec<Command>) {
+    pub(super) fn show_grid(&mut self, ui: &mut Ui, table: &Table, geometry: &Geometry) {
         let window = ui.max_rect();
         let mut area = ScrollArea::both().id_salt("cells").auto_shrink(false).min_scrolled_height(0.0).animated(false);
         if let Some(offset) = self
-            .tables
+            .state
             .wants_cursor_in_view
             .then(|| self.offset_for_cursor(ui, table, geometry, window.size()))
             .flatten()
@@ -102,14 +102,14 @@ impl Workspace {
         let shown = area.show_viewport(ui, |ui, _| {
             let grid = Grid { table, geometry, origin: ui.max_rect().min, window };
             ui.set_min_size(vec2(geometry.width() - 0.5, geometry.height_for(usize::MAX) - 0.5));
-            self.show_body(ui, &grid, commands);
-            self.show_header(ui, &grid, commands);
+            self.show_body(ui, &grid);
+            self.show_header(ui, &grid);
             self.follow_drag(ui, &grid);
         });
         ui.data_mut(|data| data.insert_temp(offset_id(table), shown.state.clamped_offset()));
     }
 
-    fn show_body(&mut self, ui: &mut Ui, grid: &Grid, commands: &mut Vec<Command>) {
+    fn show_body(&mut self, ui: &mut Ui, grid: &Grid) {
         let (table, visible) = (grid.table, ui.clip_rect().intersect(grid.window));
         let below_header = visible.with_min_y(visible.top().max(grid.header().max));
         let (mut cells, mut numbers) =
@@ -124,22 +124,15 @@ impl Workspace {
                     table,
                     table.place(row, column),
                     Rect::from_x_y_ranges(grid.column(column), grid.row(position)),
-                    commands,
                 );
             }
             if table.kind != TableKind::Goal {
-                self.row_number(
-                    &mut numbers,
-                    table,
-                    row,
-                    Rect::from_x_y_ranges(grid.gutter(), grid.row(position)),
-                    commands,
-                );
+                self.row_number(&mut numbers, table, row, Rect::from_x_y_ranges(grid.gutter(), grid.row(position)));
             }
         }
     }
 
-    fn row_number(&mut self, ui: &mut Ui, table: &Table, row: usize, rect: Rect, commands: &mut Vec<Command>) {
+    fn row_number(&mut self, ui: &mut Ui, table: &Table, row: usize, rect: Rect) {
         let (colours, place) = (palette(ui), table.place(row, 0));
         let is_selected =
             self.project.editor.selection().is_some_and(|it| it.table == table.id && it.rows().contains(&row));
@@ -184,12 +177,12 @@ impl Workspace {
             self.project.editor.select_rows();
         }
         if response.drag_started() && self.project.editor.can_drag_rows() {
-            self.tables.drag = Some(Drag::Rows);
+            self.state.drag = Some(Drag::Rows);
         }
-        response.context_menu(|ui| self.context_menu(ui, commands));
+        response.context_menu(|ui| self.context_menu(ui));
     }
 
-    fn show_header(&mut self, ui: &mut Ui, grid: &Grid, commands: &mut Vec<Command>) {
+    fn show_header(&mut self, ui: &mut Ui, grid: &Grid) {
         let (table, colours) = (grid.table, palette(ui));
         let mut headers = clipped(ui, grid.window.with_min_x(grid.gutter().max), "headers");
         for column in grid.visible_columns() {
@@ -198,7 +191,6 @@ impl Workspace {
                 table,
                 table.place(HEADER_ROW, column),
                 Rect::from_x_y_ranges(grid.column(column), grid.header()),
-                commands,
             );
         }
         if table.kind == TableKind::Rules && table.inputs > 0 {
@@ -213,7 +205,7 @@ impl Workspace {
             .for_each(|column| self.column_border(&mut headers, grid, column));
         let corner = Rect::from_x_y_ranges(grid.gutter(), grid.header());
         if table.kind == TableKind::Rules {
-            self.policy_menu(ui, table, corner, commands);
+            self.policy_menu(ui, table, corner);
         } else {
             ui.painter().rect_filled(corner, 0.0, colours.header);
         }
@@ -229,17 +221,17 @@ impl Workspace {
         let response = widgets::named(response, &format!("Resize {} column {column}", grid.table.title()))
             .on_hover_cursor(CursorIcon::ResizeColumn);
         if response.dragged() {
-            let width = self.tables.resizing.map_or(range.span(), |(.., width)| width);
-            self.tables.resizing = Some((id, column, (width + response.drag_delta().x).clamp(36.0, 900.0)));
+            let width = self.state.resizing.map_or(range.span(), |(.., width)| width);
+            self.state.resizing = Some((id, column, (width + response.drag_delta().x).clamp(36.0, 900.0)));
         } else if response.drag_stopped() || response.double_clicked() {
-            let width = self.tables.resizing.take().map(|(.., width)| width.round());
+            let width = self.state.resizing.take().map(|(.., width)| width.round());
             self.project.editor.set_column_width(id, column, width);
         }
     }
 
-    fn policy_menu(&mut self, ui: &mut Ui, table: &Table, corner: Rect, commands: &mut Vec<Command>) {
+    fn policy_menu(&mut self, ui: &mut Ui, table: &Table, corner: Rect) {
         let place = table.place(HEADER_ROW, 0);
-        let response = self.show_cell(ui, table, place, corner, commands).on_hover_cursor(CursorIcon::PointingHand);
+        let response = self.show_cell(ui, table, place, corner).on_hover_cursor(CursorIcon::PointingHand);
         ui.painter().text(
             corner.right_center() - vec2(4.0, 0.0),
             Align2::RIGHT_CENTER,

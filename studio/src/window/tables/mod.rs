@@ -9,6 +9,7 @@ mod find_bar;
 mod formula_bar;
 mod geometry;
 mod grid;
+mod keys;
 mod prompts;
 
 use std::sync::Arc;
@@ -16,10 +17,13 @@ use std::sync::Arc;
 use cdmn_model::document::{Place, Table, TableId};
 use egui::{Align, Frame, Margin, Panel, Rect, ScrollArea, Ui, UiBuilder, pos2, vec2};
 
+use super::marks::Marks;
 use super::theme::{GAP, palette};
-use super::workspace::Workspace;
-use super::{Command, widgets};
+use super::view::{Keys, Outbox, View};
+use super::widgets;
+use crate::project::Project;
 use geometry::Geometry;
+pub use keys::direction_of;
 
 /// The ids of the widgets that hold the focus on the tables' behalf.
 pub const CURSOR: &str = "cursor";
@@ -36,8 +40,8 @@ pub struct TablesView {
     pub wants_card_in_view: bool,
     /// Only the current table is shown, as tall as the pane.
     pub fills_pane: bool,
-    pub find: Option<find_bar::FindBar>,
-    pub completion: completion::CompletionList,
+    find: Option<find_bar::FindBar>,
+    completion: completion::CompletionList,
     /// The cell whose draft a text field showed in the last frame.
     field: Option<Place>,
     /// The table, column and width of a border being dragged.
@@ -51,69 +55,71 @@ pub struct TablesView {
     /// Where the cursor was drawn in this frame, and its accessible name.
     selected_cell: Option<(Rect, String)>,
     /// Typing that was left to the text field. If none turns out to be shown, it still reaches the draft.
-    pub left_to_field: String,
+    left_to_field: String,
     page_height: f32,
 }
 
-impl TablesView {
-    pub fn is_field_shown(&self) -> bool {
-        self.field.is_some()
-    }
+/// The tables while they are drawn. Unlike other views they work the editor directly, since a key press or a drag must
+/// show in the frame that it arrives in.
+pub struct Page<'a> {
+    pub state: &'a mut TablesView,
+    pub project: &'a mut Project,
+    pub marks: &'a Marks,
+    pub keys: Keys,
+    pub outbox: &'a Outbox,
 }
 
-impl Workspace {
-    pub(super) fn shown_tables(&self) -> Vec<Arc<Table>> {
-        let document = self.project.editor.document();
-        document.tables.iter().filter(|table| self.project.question.sheets.has(document, table)).cloned().collect()
+impl Page<'_> {
+    fn view(&self) -> View<'_> {
+        View { project: self.project, marks: self.marks, keys: self.keys, outbox: self.outbox }
     }
 
-    pub(super) fn show_tables(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
+    pub fn show(&mut self, ui: &mut Ui) {
         let cursor = self.project.editor.cursor();
         let is_pointing = ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
-        self.tables.wants_cursor_in_view |=
-            std::mem::replace(&mut self.tables.last_cursor, cursor) != cursor && !is_pointing;
-        self.tables.field =
-            self.tables.field.filter(|&place| Some(place) == cursor && self.project.editor.draft().is_some());
-        self.tables.drag.take_if(|_| !is_pointing);
+        self.state.wants_cursor_in_view |=
+            std::mem::replace(&mut self.state.last_cursor, cursor) != cursor && !is_pointing;
+        self.state.field =
+            self.state.field.filter(|&place| Some(place) == cursor && self.project.editor.draft().is_some());
+        self.state.drag.take_if(|_| !is_pointing);
         let bar = Frame::new().fill(palette(ui).panel).inner_margin(Margin::symmetric(14, 7));
         Panel::top("formula bar").frame(bar).show(ui, |ui| self.formula_bar(ui));
-        if self.tables.find.is_some() {
+        if self.state.find.is_some() {
             Panel::top("find bar").frame(bar).show(ui, |ui| self.find_bar(ui));
         }
-        let tables = self.shown_tables();
+        let tables = self.project.shown_tables();
         let page = ui.available_rect_before_wrap().shrink(GAP);
         // The Problems pane opens as mistakes come and go, and must not cover the cell being typed.
-        let is_resized = std::mem::replace(&mut self.tables.page_height, page.height()) != page.height();
-        self.tables.wants_cursor_in_view |= is_resized && self.project.editor.draft().is_some();
-        match tables.iter().find(|table| self.tables.fills_pane && cursor.is_some_and(|place| place.table == table.id))
-        {
+        let is_resized = std::mem::replace(&mut self.state.page_height, page.height()) != page.height();
+        self.state.wants_cursor_in_view |= is_resized && self.project.editor.draft().is_some();
+        match tables.iter().find(|table| self.state.fills_pane && cursor.is_some_and(|place| place.table == table.id)) {
             Some(table) => {
                 let geometry = self.geometry(ui, table, page.width());
-                self.show_card(ui, page, table, &geometry, commands);
+                self.show_card(ui, page, table, &geometry);
             }
             None => drop(
                 ScrollArea::vertical()
                     .id_salt("cards")
                     .auto_shrink(false)
                     .animated(false)
-                    .show(ui, |ui| self.show_page(ui, &tables, commands)),
+                    .show(ui, |ui| self.show_page(ui, &tables)),
             ),
         }
-        (self.tables.wants_cursor_in_view, self.tables.wants_card_in_view) = (false, false);
-        let selected = self.tables.selected_cell.take().filter(|_| self.tables_have_keys());
+        (self.state.wants_cursor_in_view, self.state.wants_card_in_view) = (false, false);
+        let selected = self.state.selected_cell.take().filter(|_| self.keys == Keys::Tables);
         selected.into_iter().for_each(|(rect, name)| cell::hold_focus(ui, rect, &name));
-        if !self.tables.left_to_field.is_empty() {
-            self.project.editor.type_text(&std::mem::take(&mut self.tables.left_to_field));
-            (self.tables.field, self.tables.wants_cursor_in_view) = (None, true);
+        if !self.state.left_to_field.is_empty() {
+            self.project.editor.type_text(&std::mem::take(&mut self.state.left_to_field));
+            (self.state.field, self.state.wants_cursor_in_view) = (None, true);
         }
     }
 
     fn geometry(&self, ui: &Ui, table: &Table, width: f32) -> Geometry {
-        let dragged = self.tables.resizing.filter(|(id, ..)| *id == table.id).map(|(_, column, width)| (column, width));
+        let dragged = self.state.resizing.filter(|(id, ..)| *id == table.id).map(|(_, column, width)| (column, width));
         Geometry::new(ui, table, self.project.editor.shown_count(table), width - 2.0, dragged)
     }
 
-    fn show_page(&mut self, ui: &mut Ui, tables: &[Arc<Table>], commands: &mut Vec<Command>) {
+    fn show_page(&mut self, ui: &mut Ui, tables: &[Arc<Table>]) {
         let (left, width) = (ui.max_rect().left() + GAP, (ui.available_width() - 2.0 * GAP).min(WIDEST_CARD));
         ui.spacing_mut().item_spacing.y = 0.0;
         ui.add_space(GAP);
@@ -126,9 +132,9 @@ impl Workspace {
                 vec2(width, card::TITLE_HEIGHT + geometry.height_for(MOST_CARD_ROWS) + 2.0),
             );
             let is_current = current == Some(table.id);
-            if is_current && self.tables.wants_card_in_view {
+            if is_current && self.state.wants_card_in_view {
                 ui.scroll_to_rect(rect.expand(GAP), Some(Align::TOP));
-            } else if is_current && self.tables.wants_cursor_in_view {
+            } else if is_current && self.state.wants_cursor_in_view {
                 let whole = Some(rect.expand(GAP)).filter(|whole| whole.height() < ui.clip_rect().height());
                 whole
                     .or_else(|| self.cursor_rect(ui, table, &geometry, rect))
@@ -136,7 +142,7 @@ impl Workspace {
                     .for_each(|target| ui.scroll_to_rect(target, None));
             }
             if is_current || ui.is_rect_visible(rect) {
-                self.show_card(ui, rect, table, &geometry, commands);
+                self.show_card(ui, rect, table, &geometry);
             }
             ui.advance_cursor_after_rect(rect.with_max_y(rect.bottom() + GAP));
         }

@@ -37,7 +37,7 @@ fn example(kind: GlossaryKind) -> &'static [&'static str] {
         GlossaryKind::Function => &["e.g. color of Country", "Color"],
         GlossaryKind::Constant => &["e.g. Total Cost", "Int"],
         GlossaryKind::Relation => &["e.g. Country borders Country"],
-        GlossaryKind::Link => &[],
+        GlossaryKind::Link | GlossaryKind::Pin => &[],
         GlossaryKind::Boolean => &["e.g. Is approved"],
     }
 }
@@ -55,6 +55,7 @@ pub fn purpose(kind: TableKind, policy: Option<Policy>) -> &'static str {
         }
         TableKind::Glossary(GlossaryKind::Boolean) => "A single Yes or No.",
         TableKind::Glossary(GlossaryKind::Link) => "Where your data is, and what each heading holds.",
+        TableKind::Glossary(GlossaryKind::Pin) => "Values that every solve keeps to. Pin more in the Answer.",
         TableKind::Linked(_) => "Your own data. Change it here or in your spreadsheet program.",
         TableKind::Goal => "What Solve looks for: some solutions, all of them, or the best. A later row settles ties.",
         TableKind::Rules => policy.map_or("Choose a hit policy in the table's corner.", Policy::explanation),

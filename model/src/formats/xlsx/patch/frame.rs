@@ -48,7 +48,7 @@ pub(super) fn set_merges(root: &mut Element, follower: &Follower, old: &Layout, 
 pub(super) fn set_columns<'a>(
     root: &mut Element,
     follower: &Follower,
-    old: &Layout,
+    [old, new]: [&Layout; 2],
     tables: impl Iterator<Item = &'a Table>,
 ) {
     let mut stated = BTreeMap::new();
@@ -61,7 +61,7 @@ pub(super) fn set_columns<'a>(
     let used = old.cells.iter().filter(|it| !it.cell.is_blank()).map(|it| it.address.column).collect::<BTreeSet<_>>();
     let used: BTreeSet<u32> = used.into_iter().filter_map(|column| follower.line(Axis::Columns, column)).collect();
     let tables: Vec<&Table> = tables.collect();
-    let mut widths = fitted_widths(tables.iter().copied());
+    let mut widths = fitted_widths(new, tables.iter().copied());
     widths.retain(|column, _| !used.contains(column) && !columns.get(column).is_some_and(|it| it.flag("customWidth")));
     widths.extend(tables.into_iter().flat_map(dragged_widths));
     for (column, width) in widths {
@@ -93,4 +93,15 @@ pub(super) fn remove_table_part(root: &mut Element, id: &str) {
     if root.child_mut("tableParts").is_some_and(|list| list.retain(|it| it.get("id").as_deref() != Some(id))) {
         root.remove("tableParts");
     }
+}
+
+/// For a sheet that the studio has just added: as wide as a page on its side, with breaks between its tables.
+pub(super) fn set_printing(root: &mut Element, breaks: &[u32]) {
+    let fit = root.kin("pageSetUpPr").with("fitToPage", 1);
+    root.child_or_new("sheetPr", &[]).push(fit);
+    root.push(root.kin("pageSetup").with("orientation", "landscape").with("fitToHeight", 0));
+    let list = root.kin("rowBreaks").with("count", breaks.len()).with("manualBreakCount", breaks.len());
+    let at = |row: &u32| root.kin("brk").with("id", row).with("max", 16_383).with("man", 1);
+    let list = breaks.iter().map(at).fold(list, Element::with_child);
+    (!breaks.is_empty()).then(|| root.push(list));
 }

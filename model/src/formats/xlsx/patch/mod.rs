@@ -69,7 +69,10 @@ impl Patcher<'_> {
         let (old, new) = (was.map(|was| self.opened.layout(was)).unwrap_or_default(), self.document.layout(index));
         follower.follow_in(&mut xml.frame.root);
         frame::set_merges(&mut xml.frame.root, &follower, &old, &new);
-        frame::set_columns(&mut xml.frame.root, &follower, &old, self.document.tables_on(index));
+        frame::set_columns(&mut xml.frame.root, &follower, [&old, &new], self.document.tables_on(index));
+        if !self.book.sheets.iter().any(|entry| entry.name == *name) {
+            frame::set_printing(&mut xml.frame.root, &super::printing::breaks_between(self.document.tables_on(index)));
+        }
         self.attachments(index, &entry, &mut xml.frame.root, &follower);
         let mut writer = cells::Writer {
             follower: &follower,

@@ -75,7 +75,9 @@ impl Reader<'_> {
                 continue;
             };
             match value {
-                Value::Null if glossary[symbol].is_relation => {}
+                Value::Null if glossary[symbol].is_relation => {
+                    self.blanks[symbol.0].push(Fact { entry, value: Value::Bool(false), place })
+                }
                 Value::Null if let Some(value) = blank.clone() => facts.push(Fact { entry, value, place }),
                 Value::Null => self.note_empty(symbol, entry, place),
                 value => facts.push(Fact { entry, value, place }),

@@ -66,12 +66,5 @@ impl Slips<'_> {
 }
 
 pub(super) fn compares(comparison: Comparison, left: &Value, right: &Value) -> bool {
-    match comparison {
-        Comparison::Equal => left == right,
-        Comparison::NotEqual => left != right,
-        Comparison::Less => left < right,
-        Comparison::AtMost => left <= right,
-        Comparison::Greater => left > right,
-        Comparison::AtLeast => left >= right,
-    }
+    comparison.holds_for(left.cmp(right))
 }

@@ -1,187 +1,63 @@
-//! The Try it form, made from the glossary.
+//! One line of the Try it form: a value to choose, with what is still possible.
 
-use cdmn_model::typed::{Base, Direction, Goal, Objective, Type};
+use cdmn_model::answer::Pivot;
+use cdmn_model::typed::{Base, Glossary, Type};
 use cdmn_model::{Value, read_value};
 use cdmn_solver::{Consequence, Possible};
-use egui::{
-    Align, Button, ComboBox, Frame, Id, Layout, Margin, Panel, Popup, RichText, ScrollArea, TextEdit, Ui, vec2,
-};
+use egui::{Align, Button, ComboBox, Id, Layout, Margin, RichText, TextEdit, Ui, vec2};
 
-use super::results::shown;
-use super::theme::{self, GAP, TEXT_SIZE, palette};
-use super::workspace::Workspace;
-use super::{icons, widgets};
+use crate::project::Trial;
+use crate::window::pivot_grid::Look;
+use crate::window::results::shown;
+use crate::window::theme::{self, TEXT_SIZE, palette};
+use crate::window::{icons, widgets};
 
-const LINE_HEIGHT: f32 = 36.0;
+pub const LINE_HEIGHT: f32 = 36.0;
 const MOST_BUTTONS: usize = 8;
 const MOST_IN_MENU: usize = 2000;
 
-enum Action {
+pub enum Action {
     Choose(Option<Value>),
     Explain(Option<Value>),
     Refuse(String),
 }
 
 /// One line of the form.
-struct Field<'a> {
+pub struct Field<'a> {
     name: String,
     it: &'a Consequence,
+    glossary: &'a Glossary,
     result: &'a Type,
     chosen: Option<&'a Value>,
 }
 
-impl Workspace {
-    pub(super) fn show_try_it(&mut self, ui: &mut Ui) {
-        if self.project.analysis.checked.has_errors() {
-            return widgets::placeholder(ui, "Mend the mistakes under Problems, and the form appears here.");
-        }
-        Panel::top("trial tools")
-            .frame(Frame::new().fill(palette(ui).panel).inner_margin(Margin::symmetric(12, 6)))
-            .show(ui, |ui| self.trial_tools(ui));
-        let (model, consequences, choices) = (
-            self.project.trial.model.clone(),
-            self.project.trial.consequences.clone(),
-            self.project.trial.choices.clone(),
-        );
-        if consequences.entries.is_empty() {
-            return widgets::placeholder(
-                ui,
-                if self.project.trial.is_thinking {
-                    "Working out what is possible…"
-                } else {
-                    "There is nothing to choose."
-                },
-            );
-        }
-        let mut acted = None;
-        ui.multiply_opacity(if self.project.trial.is_current() { 1.0 } else { 0.55 });
-        widgets::card(ui).outer_margin(GAP).inner_margin(Margin::symmetric(12, 4)).show(ui, |ui| {
-            ui.spacing_mut().item_spacing.y = 0.0;
-            ScrollArea::vertical().auto_shrink([false, true]).show_rows(
-                ui,
-                LINE_HEIGHT,
-                consequences.entries.len(),
-                |ui, rows| {
-                    for (index, it) in consequences.entries.iter().enumerate().take(rows.end).skip(rows.start) {
-                        let chosen = choices
-                            .iter()
-                            .find(|choice| (choice.symbol, choice.entry) == (it.symbol, it.entry))
-                            .map(|choice| &choice.value);
-                        let field = Field {
-                            name: model.glossary.entry_name(it.symbol, it.entry),
-                            it,
-                            result: &model.glossary[model.glossary[it.symbol].result],
-                            chosen,
-                        };
-                        if index > 0 && consequences.entries[index - 1].symbol != it.symbol {
-                            ui.painter().hline(
-                                ui.max_rect().x_range(),
-                                ui.cursor().top(),
-                                egui::Stroke::new(1.0, palette(ui).line),
-                            );
-                        }
-                        let read = |text: &str| {
-                            read_value(text, it.symbol, &model.glossary).map_or_else(
-                                |mistake| Action::Refuse(mistake.message),
-                                |value| Action::Choose(Some(value)),
-                            )
-                        };
-                        acted = ui
-                            .push_id(index, |ui| field.show(ui, &read))
-                            .inner
-                            .map(|action| (it, action))
-                            .or(acted.take());
-                    }
-                },
-            );
-        });
-        match acted {
-            Some((it, Action::Choose(value))) => self.project.choose(it.symbol, it.entry, value),
-            Some((it, Action::Explain(excluded))) => self.project.explain_consequence(it, excluded),
-            Some((_, Action::Refuse(message))) => self.project.trial.trouble = Some(message),
-            None => {}
-        }
+impl<'a> Field<'a> {
+    pub fn new(trial: &'a Trial, it: &'a Consequence) -> Self {
+        let glossary = &trial.model.glossary;
+        let (name, result) = (glossary.entry_name(it.symbol, it.entry), &glossary[glossary[it.symbol].result]);
+        Self { name, it, glossary, result, chosen: trial.choice_for(it) }
     }
 
-    fn trial_tools(&mut self, ui: &mut Ui) {
-        let model = self.project.trial.model.clone();
-        ui.horizontal(|ui| {
-            if widgets::button(ui, icons::PLAY, "Complete")
-                .on_hover_text("Fill in everything that is still open, in some way that works.")
-                .clicked()
-            {
-                self.project.complete_trial(Goal::default());
+    /// For a cell of a grid: what it is or can be, in a word or two.
+    pub fn look(&self) -> Look {
+        let known = self.chosen.or(self.it.possible.forced());
+        let open = || match &self.it.possible {
+            Possible::Values(values) if Some(values.len()) >= self.result.size() && self.result.size().is_some() => {
+                "?".to_owned()
             }
-            let numbers = model.glossary.symbol_ids().filter(|&it| {
-                model.glossary[it].arguments.is_empty() && model.glossary[model.glossary[it].result].base.is_ordered()
-            });
-            let mut goals: Vec<Goal> = numbers
-                .flat_map(|symbol| {
-                    let (subject, base) = (
-                        model.glossary.entry_expression(symbol, 0),
-                        model.glossary[model.glossary[symbol].result].base,
-                    );
-                    let base = if base.is_numeric() { Base::Real } else { base };
-                    [Direction::Minimize, Direction::Maximize]
-                        .map(|it| Goal::Optimize(vec![Objective::new(it, subject.clone(), base)]))
-                })
-                .collect();
-            if matches!(model.goal, Goal::Optimize(..)) {
-                goals.retain(|goal| *goal != model.goal);
-                goals.insert(0, model.goal.clone());
-            }
-            Popup::menu(
-                &ui.add_enabled_ui(!goals.is_empty(), |ui| widgets::button(ui, icons::TARGET, "Optimise")).inner,
-            )
-            .show(|ui| {
-                for goal in goals {
-                    ui.button(crate::answers::goal_text(&goal, &model.glossary))
-                        .clicked()
-                        .then(|| self.project.complete_trial(goal));
-                }
-            });
-            let trial = &self.project.trial;
-            let (has_choices, is_settled) =
-                (!trial.choices.is_empty(), trial.is_current() && trial.consequences.is_solvable);
-            if ui
-                .add_enabled_ui(has_choices && is_settled, |ui| widgets::button(ui, icons::FLASK, "Save as a test"))
-                .inner
-                .clicked()
-            {
-                self.project.save_trial_as_test().into_iter().for_each(|place| self.reveal(place));
-            }
-            ui.add_enabled_ui(has_choices, |ui| widgets::button(ui, icons::ARROW_COUNTER_CLOCKWISE, "Start over"))
-                .inner
-                .clicked()
-                .then(|| self.project.clear_choices());
-            self.project.trial.is_thinking.then(|| ui.spinner());
-        });
-        let trial = &self.project.trial;
-        let open = trial.consequences.entries.iter().filter(|it| !it.is_settled).count();
-        match trial.trouble.clone() {
-            Some(trouble) => {
-                ui.label(RichText::new(format!("{} {trouble}", icons::WARNING)).color(palette(ui).warning))
-            }
-            None if let Some(reason) = &trial.consequences.waits_for => {
-                ui.label(widgets::muted(ui, format!("Give the inputs values to see what follows. {reason}")))
-            }
-            None if open > 0 => {
-                let subject = if trial.is_thinking { "Still working out" } else { "It could not work out" };
-                let lines = cdmn_model::text::counted(open, "line");
-                ui.label(widgets::muted(
-                    ui,
-                    format!("{subject} {lines}. Values in italics may turn out to be impossible."),
-                ))
-            }
-            None => {
-                ui.label(widgets::muted(ui, "Set any values, inputs or results alike. What follows fills itself in."))
-            }
+            Possible::Values(values) if !self.result.base.is_numeric() => format!("{} left", values.len()),
+            _ => self.remaining(),
         };
+        Look {
+            text: known.map_or_else(open, |it| if it.is_null() { "–".to_owned() } else { shown(it) }),
+            tint: known.and_then(|it| Pivot::tint(self.glossary, self.it.symbol, it)),
+            is_faint: known.is_none(),
+            is_pinned: self.chosen.is_some(),
+            ..Look::default()
+        }
     }
-}
 
-impl Field<'_> {
-    fn show(&self, ui: &mut Ui, read: &dyn Fn(&str) -> Action) -> Option<Action> {
+    pub fn show(&self, ui: &mut Ui) -> Option<Action> {
         let line = ui.allocate_ui_with_layout(
             vec2(ui.available_width(), LINE_HEIGHT),
             Layout::left_to_right(Align::Center),
@@ -203,7 +79,7 @@ impl Field<'_> {
                         self.buttons(ui, &values)
                     }
                     Some(values) if !self.result.base.is_numeric() => self.menu(ui, &values),
-                    _ => self.typed(ui, read),
+                    _ => self.typed(ui),
                 };
                 control.or(ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.last_button(ui)).inner)
             },
@@ -283,7 +159,7 @@ impl Field<'_> {
         menu.inner.flatten()
     }
 
-    fn typed(&self, ui: &mut Ui, read: &dyn Fn(&str) -> Action) -> Option<Action> {
+    fn typed(&self, ui: &mut Ui) -> Option<Action> {
         let (id, settled) = (
             Id::unique(("trial field", self.it.symbol, self.it.entry)),
             self.chosen.map(Value::to_cell_text).unwrap_or_default(),
@@ -311,6 +187,10 @@ impl Field<'_> {
                 })
                 .inner
             }
+        };
+        let read = |text: &str| match read_value(text, self.it.symbol, self.glossary) {
+            Ok(value) => Action::Choose(Some(value)),
+            Err(mistake) => Action::Refuse(mistake.message),
         };
         let has_focus = field.has_focus();
         ui.data_mut(|data| if has_focus { _ = data.insert_temp(id, text.clone()) } else { data.remove::<String>(id) });

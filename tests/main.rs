@@ -2,6 +2,7 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod answering;
 mod command_line;
 mod editing;
 mod explaining;

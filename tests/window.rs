@@ -10,7 +10,7 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
 /// Only a hang waits this long.
-const PATIENCE: Duration = Duration::from_secs(120);
+const PATIENCE: Duration = Duration::from_secs(20);
 
 pub struct Window(pub Harness<'static, Option<Studio>>);
 
@@ -108,6 +108,16 @@ impl Window {
 
     pub fn answer_path(&mut self, path: &Path) {
         self.write(&format!("{}\n", path.display()));
+    }
+
+    /// What Ctrl+C puts on the clipboard.
+    pub fn copy(&mut self) -> String {
+        self.0.event(Event::Copy);
+        self.0.step();
+        let text = |it: &egui::OutputCommand| {
+            if let egui::OutputCommand::CopyText(text) = it { Some(text.clone()) } else { None }
+        };
+        self.0.output().platform_output.commands.iter().find_map(text).unwrap_or_default()
     }
 
     pub fn cell(&self, label: &str) -> String {

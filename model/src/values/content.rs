@@ -108,3 +108,8 @@ pub fn is_near_miss(one: &str, other: &str) -> bool {
     others.sort();
     one != other && !ones.is_empty() && digits(one) == digits(other) && (is_close || ones == others)
 }
+
+/// What a cell lists, between commas or semicolons.
+pub fn items(cell: &str) -> impl Iterator<Item = &str> {
+    cell.split([',', ';', '\n']).map(str::trim).filter(|it| !text::is_dash(it))
+}

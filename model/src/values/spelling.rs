@@ -59,6 +59,13 @@ impl Spelling {
         Self { has_decimal_comma: agreed(commas), is_day_first: agreed(days) }
     }
 
+    pub fn or(self, other: Self) -> Self {
+        Self {
+            has_decimal_comma: self.has_decimal_comma.or(other.has_decimal_comma),
+            is_day_first: self.is_day_first.or(other.is_day_first),
+        }
+    }
+
     /// The plain `cell` in standard form, if it is one value of the base type. An error if it can be read in two ways.
     pub fn standard(self, cell: &str, base: Base) -> Result<Option<String>, Doubt> {
         let (readings, known) = match base {

@@ -8,6 +8,7 @@ mod meaning;
 mod planning;
 mod planning_models;
 mod random_models;
+mod replanning;
 mod robustness;
 mod searching;
 mod slips;

@@ -80,7 +80,11 @@ impl Vocabulary<'_> {
             .symbol_ids()
             .filter(|&it| self.glossary[it].is_relation && self.glossary[it].arguments.len() == 2)
         {
-            for terms in [pair.to_vec(), pair.iter().rev().cloned().collect()] {
+            let mut orders = [pair.to_vec(), pair.iter().rev().cloned().collect()];
+            // What a thing lists is mostly what it waits for.
+            let waits = ["after", "predecessor", "depends", "needs", "requires"];
+            waits.iter().any(|it| self.glossary[symbol].name.to_lowercase().contains(it)).then(|| orders.reverse());
+            for terms in orders {
                 found.extend(
                     self.applied(symbol, &terms).map(|it| (format!("where {}", it.text), (it.text, "Yes".to_owned()))),
                 );

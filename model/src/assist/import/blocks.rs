@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::{Block, Layout, nouns};
 use crate::document::{
-    Address, Area, Axis, Document, Heading, SheetView, Table, Visibility, blocks, is_note, is_total_word, title_above,
+    Address, Area, Axis, Document, HEADER_ROW, Heading, SheetView, Table, Visibility, blocks, is_note, is_total_word,
+    title_above,
 };
 use crate::values::content::{base_of, base_of_all, common_base};
 use crate::values::{Base, text};
@@ -36,7 +37,10 @@ pub(super) fn on_sheet(document: &Document, sheet: usize) -> Vec<Block> {
         // Now that all the starts are known, as they will be when the links are followed.
         let table = finder.view.block(table.origin, table.heads()?, &finder.barriers);
         let excel_table = own.excel_tables.iter().find(|it| it.area.first == table.origin).map(|it| it.name.as_str());
-        let (title, name) = (title_above(&finder.view, table.origin), Some(own.name.as_str()).filter(|_| is_alone));
+        let (title, name) = (
+            title_above(&finder.view, table.origin).filter(|_| !table.has_grouped_headings()),
+            Some(own.name.as_str()).filter(|_| is_alone),
+        );
         let is_short = title
             .is_some_and(|it| it.split(' ').count() <= 2 || *layout != Layout::List || table.heading(0).is_empty());
         let titles = [title.filter(|_| is_short), name, excel_table, title].into_iter().flatten();
@@ -117,10 +121,32 @@ impl Finder<'_> {
         };
         let rows: Vec<(u32, usize)> = cells.chunk_by(|a, b| a.row == b.row).take(ROWS_SEARCHED).map(count).collect();
         let widest = rows.iter().map(|it| it.1).max().unwrap_or(0);
-        rows.iter().find(|(_, count)| count * 10 >= widest * 6 && *count >= widest.min(2)).map_or(0, |it| it.0)
+        let first =
+            rows.iter().find(|(_, count)| count * 10 >= widest * 6 && *count >= widest.min(2)).map_or(0, |it| it.0);
+        first + u32::from(self.is_over_groups(cells, first))
+    }
+
+    /// Whether the row only groups the headings under it.
+    fn is_over_groups(&self, cells: &[Address], row: u32) -> bool {
+        let Some(&start) = cells.iter().find(|it| it.row == row + 1) else { return false };
+        let below = self.view.block(start, Axis::Columns, &self.barriers);
+        let above = |field: usize| Address { row, ..start.offset(0, field) };
+        let spans = |field: usize| {
+            !self.view.is_filled(above(field + 1)) || self.view.text(above(field)) == self.view.text(above(field + 1))
+        };
+        let grouped: Vec<usize> = below.fields().filter(|&it| below.grouped_heading(it).is_some()).collect();
+        grouped.len() > 3 && spans(grouped[0]) && base_of(below.text(HEADER_ROW, grouped[0])) != Some(Base::Boolean)
     }
 
     fn take(&mut self, start: Address) -> bool {
+        // After an empty column, a week or an ID starts a list of its own.
+        let headings = self.view.headings(start, Axis::Columns, &self.barriers);
+        let starts_list = |pair: &&[Address]| {
+            let heading = self.view.text(pair[1]);
+            let is_empty = !self.view.is_filled(pair[0]) && !self.view.is_filled(pair[0].offset(1, 0));
+            is_empty && (nouns::identifies(heading) || nouns::is_period(heading) && !heading.ends_with('s'))
+        };
+        self.barriers.extend(headings.windows(2).skip(1).filter(starts_list).map(|pair| pair[1]).collect::<Vec<_>>());
         let list = self.view.block(start, Axis::Columns, &self.barriers);
         let list = self.without_labels_below(list);
         let Some(layout) = layout_of(&list).filter(|_| !self.is_claimed(start) && !self.is_total_row(&list)) else {
@@ -190,6 +216,9 @@ fn layout_of(list: &Table) -> Option<Layout> {
             && !corner.ends_with(':');
         return (is_list && !column(0).into_iter().any(is_note)).then_some(Layout::List);
     };
+    if list.lone_text(list.heading_line()).is_some() {
+        return None;
+    }
     let has_labels = is_text(corner) && are_words(&column(0));
     let is_sequence = nouns::of_sequence(&others).is_some();
     let is_mixed = || {

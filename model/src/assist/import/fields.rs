@@ -7,8 +7,28 @@ use std::sync::Arc;
 use super::{Block, Field, Layout, Role, Source, nouns};
 use crate::document::is_total_word;
 use crate::language::check::linked::naming;
-use crate::values::content::{base_of, base_of_all, common_base, is_missing, is_near_miss};
-use crate::values::{Base, text};
+use crate::values::content::{base_of, base_of_all, common_base, is_missing, is_near_miss, items};
+use crate::values::{Base, Number, text};
+
+const MARGIN_WORDS: [&str; 12] = [
+    "demand",
+    "required",
+    "requirement",
+    "need",
+    "needs",
+    "needed",
+    "capacity",
+    "supply",
+    "available",
+    "limit",
+    "minimum",
+    "maximum",
+];
+const MARGIN_EXTRAS: [&str; 6] = ["min", "max", "daily", "weekly", "monthly", "units"];
+
+fn is_margin_word(heading: &str) -> bool {
+    is_total_word(heading) || MARGIN_WORDS.contains(&&*text::keyword(heading))
+}
 
 impl Block {
     pub(super) fn cells(&self, fields: Range<usize>) -> Vec<&str> {
@@ -18,9 +38,45 @@ impl Block {
 
     /// `known` are the texts in the columns of every block, in lower case.
     pub(super) fn guess_fields(&mut self, known: &BTreeSet<String>) {
-        let grid =
-            (self.layout == Layout::List).then(|| self.grid_of_values(known).or_else(|| self.unnamed_grid())).flatten();
-        self.set_fields(grid);
+        let grid = || {
+            self.grid_over_margin()
+                .or_else(|| self.grouped_grid())
+                .or_else(|| self.grid_of_values(known))
+                .or_else(|| self.unnamed_grid())
+        };
+        self.set_fields((self.layout == Layout::List).then(grid).flatten());
+        for field in
+            self.fields.iter_mut().skip(1).filter(|it| matches!(it.source, Source::Line(_)) && it.base == Base::Text)
+        {
+            let several = field.texts.iter().filter(|cell| items(cell).count() > 1).flat_map(|cell| items(cell));
+            let parts: BTreeSet<String> = several.map(text::keyword).collect();
+            field.is_list = !parts.is_empty() && parts.intersection(known).count() * 2 >= parts.len();
+            field.is_thing = field.is_list;
+        }
+    }
+
+    /// The last lines, if they are labelled like `Demand`.
+    fn margin_lines(&self) -> Vec<usize> {
+        let is_margin = |line: &usize| {
+            let label = text::keyword(&self.table.cell_in(*line, self.table.fields().start).text);
+            let words = || label.trim_end_matches(':').split(' ');
+            words().any(|it| MARGIN_WORDS.contains(&it))
+                && words().all(|it| MARGIN_WORDS.contains(&it) || MARGIN_EXTRAS.contains(&it))
+        };
+        self.records.iter().copied().skip(2).rev().take_while(is_margin).collect()
+    }
+
+    fn grid_over_margin(&self) -> Option<Range<usize>> {
+        let line = *self.margin_lines().first()?;
+        let is_figure = |field: &usize| base_of(&self.table.cell_in(line, *field).text).is_some_and(Base::is_numeric);
+        let figures: Vec<usize> =
+            self.table.fields().filter(is_figure).filter(|&it| !is_margin_word(self.table.heading(it))).collect();
+        Some(*figures.first()?..figures.last()? + 1).filter(|it| it.len() == figures.len() && it.len() > 1)
+    }
+
+    fn grouped_grid(&self) -> Option<Range<usize>> {
+        let mut grouped = self.table.fields().filter(|&field| self.table.grouped_heading(field).is_some());
+        Some(grouped.next()?..grouped.next_back()? + 1)
     }
 
     fn is_of_one_kind(&self, fields: Range<usize>) -> bool {
@@ -63,7 +119,7 @@ impl Block {
             .then_some(fields)
     }
 
-    /// Under an empty corner, or with nothing but crosses.
+    /// Under an empty corner, with nothing but crosses, or with a total for each row.
     fn unnamed_grid(&self) -> Option<Range<usize>> {
         let fields = self.widest_grid().filter(|it| it.start == 1 && it.len() > 1)?;
         let asks = |field: usize| {
@@ -72,7 +128,13 @@ impl Block {
         let is_crossed =
             fields.len() > 2 && self.base_in(fields.clone(), true) == Base::Boolean && !fields.clone().any(asks);
         let corner = self.table.heading(0);
-        (text::is_blank(corner) || corner.contains('\\') || is_crossed).then_some(fields)
+        let number = |line: usize, field: usize| Number::parse(&self.table.cell_in(line, field).text);
+        let adds_up = |&line: &usize| {
+            let sum = fields.clone().filter_map(|field| number(line, field)).fold(Number::ZERO, |sum, it| &sum + &it);
+            number(line, fields.end) == Some(sum)
+        };
+        let has_totals = fields.end < self.table.fields().end && self.records.iter().all(adds_up);
+        (text::is_blank(corner) || corner.contains('\\') || is_crossed || has_totals).then_some(fields)
     }
 
     /// As many of the last columns as are of one kind.
@@ -96,6 +158,8 @@ impl Block {
             (None, Layout::Grid) => Layout::List,
             (None, other) => other,
         };
+        let margins = if grid.is_some() { self.margin_lines() } else { Vec::new() };
+        self.records.retain(|line| !margins.contains(line));
         let lines = self.table.fields().filter(|field| grid.as_ref().is_none_or(|grid| !grid.contains(field)));
         let mut fields: Vec<Field> = lines.map(|field| self.line(field)).collect();
         if let Some(grid) = grid {
@@ -110,7 +174,18 @@ impl Block {
             } else {
                 "Value"
             };
-            fields.push(field(Source::Body(grid.clone()), name, Role::Detail, base, self.cells(grid)));
+            fields.push(field(Source::Body(grid.clone()), name, Role::Detail, base, self.cells(grid.clone())));
+            for &line in margins.iter().rev() {
+                let cell = |field: usize| &*self.table.cell_in(line, field).text;
+                let (label, cells) = (cell(self.table.fields().start), grid.clone().map(cell).collect::<Vec<_>>());
+                fields.push(field(
+                    Source::Margin(line),
+                    label,
+                    Role::Detail,
+                    base_of_all(&cells).unwrap_or(Base::Real),
+                    cells,
+                ));
+            }
         }
         let numbers: Vec<String> = (1..=self.records.len()).map(|it| it.to_string()).collect();
         fields.push(field(Source::RowNumber, "", Role::Key, Base::Int, numbers.iter().map(String::as_str).collect()));
@@ -136,5 +211,14 @@ fn field(source: Source, heading: &str, role: Role, base: Base, cells: Vec<&str>
     let is_gap = |cell: &str| if base == Base::Text { text::is_dash(cell) } else { is_missing(cell) };
     let texts = cells.into_iter().map(|cell| if is_gap(cell) { String::new() } else { text::plain(cell).into_owned() });
     let heading = text::plain(heading).into_owned();
-    Field { source, heading, role, base, thing: String::new(), is_thing: false, texts: Arc::new(texts.collect()) }
+    Field {
+        source,
+        heading,
+        role,
+        base,
+        thing: String::new(),
+        is_thing: false,
+        is_list: false,
+        texts: Arc::new(texts.collect()),
+    }
 }

@@ -12,7 +12,7 @@ const MOST_SPARSE_ENTRIES: usize = 200_000;
 pub(super) fn guess(blocks: &mut [Block]) {
     for index in 0..blocks.len() {
         let others = blocks.iter().enumerate().filter(|(other, _)| *other != index).flat_map(|(_, it)| &it.fields);
-        let elsewhere: FxHashSet<&String> = others.filter(|it| it.base == Base::Text).flat_map(Field::filled).collect();
+        let elsewhere: FxHashSet<&str> = others.filter(|it| it.base == Base::Text).flat_map(Field::filled).collect();
         let is_new = blocks[index].fields.iter().all(|field| field.thing.is_empty());
         for key in if is_new { blocks[index].likely_keys(&elsewhere) } else { Vec::new() } {
             let field = &mut blocks[index].fields[key];
@@ -27,12 +27,12 @@ impl Block {
         repeated(&self.keys())
     }
 
-    fn likely_keys(&self, elsewhere: &FxHashSet<&String>) -> Vec<usize> {
+    fn likely_keys(&self, elsewhere: &FxHashSet<&str>) -> Vec<usize> {
         let lines = self.fields.iter().take_while(|it| matches!(it.source, Source::Line(_))).count();
         let can_be_key = |&index: &usize| {
             let field = &self.fields[index];
             let is_labelled = nouns::identifies(&field.heading)
-                || nouns::is_period(&field.heading)
+                || nouns::is_period(&field.heading) && !field.heading.ends_with('s')
                 || self.records.len() > 1 && index == 0;
             let is_nameable = match field.base {
                 Base::Text | Base::Temporal(Temporal::Date | Temporal::DateTime | Temporal::Time) => true,
@@ -40,7 +40,7 @@ impl Block {
             };
             // A row of totals may have no label.
             let gaps = field.texts.iter().rev().skip(1).filter(|it| it.is_empty()).count();
-            is_nameable && field.role != Role::LeftOut && gaps == 0
+            is_nameable && field.role != Role::LeftOut && !field.is_list && gaps == 0
         };
         let candidates: Vec<usize> = (0..lines).filter(can_be_key).collect();
         let is_unique =

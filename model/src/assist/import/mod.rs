@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 use crate::document::{Address, Axis, Diagnostic, Document, Table};
 use crate::language::typed::Glossary;
-use crate::values::{Base, text};
+use crate::values::{Base, content, text};
 
 /// What was found, as the user may correct it before the model is written.
 #[derive(Clone, Default)]
@@ -60,6 +60,8 @@ pub struct Field {
     /// The type that its values are of, as a key or if `is_thing`. Fields with one name share a type.
     pub thing: String,
     pub is_thing: bool,
+    /// Each cell lists several things.
+    is_list: bool,
     /// Plain, and empty where nothing is known.
     texts: Arc<Vec<String>>,
 }
@@ -70,6 +72,8 @@ pub enum Source {
     /// The headings along a grid.
     Headings(Range<usize>),
     Body(Range<usize>),
+    /// A line under a grid, such as the demand of each column.
+    Margin(usize),
     /// The key of a list that has no other.
     RowNumber,
 }
@@ -163,6 +167,17 @@ impl Block {
         self.fields.iter().filter(|field| field.role == Role::Detail)
     }
 
+    /// A grid between things of one kind that has each pair one way only, as a table of distances may.
+    fn is_half_filled(&self, body: &Field) -> bool {
+        let ([down], Some(across), Source::Body(_)) = (&self.keys()[..], self.across(), &body.source) else {
+            return false;
+        };
+        let size = across.texts.len();
+        let is_filled = |row: usize, column: usize| !body.texts[row * size + column].is_empty();
+        let is_square = down.texts == across.texts && size > 2 && body.base.is_numeric();
+        is_square && (0..size).all(|row| (0..row).all(|column| is_filled(row, column) != is_filled(column, row)))
+    }
+
     /// Whether the field's values are things.
     pub fn has_type(&self, field: &Field) -> bool {
         match (field.role, &field.source) {
@@ -173,13 +188,18 @@ impl Block {
 }
 
 impl Field {
-    fn filled(&self) -> impl Iterator<Item = &String> {
-        self.texts.iter().filter(|it| !it.is_empty())
+    fn lists(&self) -> bool {
+        self.is_list && self.is_thing && self.role == Role::Detail
+    }
+
+    fn filled(&self) -> impl Iterator<Item = &str> {
+        let (cells, lists) = (self.texts.iter().filter(|it| !it.is_empty()), self.lists());
+        cells.flat_map(move |cell| content::items(cell).filter(move |_| lists).chain((!lists).then_some(cell.as_str())))
     }
 
     /// In the order of the sheet.
     pub fn values(&self) -> indexmap::IndexSet<&str> {
-        self.filled().map(String::as_str).collect()
+        self.filled().collect()
     }
 
     fn keyword(&self) -> String {

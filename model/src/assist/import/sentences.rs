@@ -1,6 +1,7 @@
 //! Says what each block becomes.
 
 use super::{Block, Field, Layout, Role, Source, Survey, nouns};
+use crate::values::content::base_of;
 use crate::values::text::{first_few, grouped, listed};
 use crate::values::{Base, Temporal};
 
@@ -28,11 +29,22 @@ impl Field {
     fn with_article(&self) -> String {
         match self.base {
             Base::Boolean => format!("a Yes or No for {}", self.heading.trim_end_matches('?')),
+            _ if self.lists() => format!("a list of {} as {}", nouns::plural(&self.thing), self.heading),
+            Base::Text if let Some(odd) = self.odd_text() => {
+                format!("{} (as text, since one is \"{odd}\")", with_article(&self.heading))
+            }
             _ if self.heading.ends_with('s') && !self.heading.ends_with("ss") || self.heading.ends_with("ed") => {
                 self.heading.clone()
             }
             _ => with_article(&self.heading),
         }
+    }
+
+    /// A cell that keeps a column of numbers from being read as such.
+    fn odd_text(&self) -> Option<&str> {
+        let (numbers, others): (Vec<&str>, Vec<&str>) =
+            self.filled().partition(|it| base_of(it).is_some_and(Base::is_numeric));
+        others.first().copied().filter(|_| numbers.len() >= others.len() && !self.is_thing)
     }
 
     fn counted(&self) -> String {
@@ -78,7 +90,10 @@ impl Block {
             base => with_article(&Field::kind_name(base).to_lowercase()),
         };
         let counts = listed(keys.iter().chain([&across]).map(|field| field.counted()), "by");
-        let grid = format!("{}: {kind} for {counts}", body.heading);
+        let mirrored = if self.is_half_filled(body) { ", the same both ways" } else { "" };
+        let margins = self.details().filter(|it| matches!(it.source, Source::Margin(_)));
+        let margins: String = margins.map(|it| format!(". Each {} has {}", across.thing, it.with_article())).collect();
+        let grid = format!("{}: {kind} for {counts}{mirrored}{margins}", body.heading);
         if own.is_empty() { grid } else { format!("{records}. {grid}") }
     }
 }

@@ -67,12 +67,13 @@ const STAFF: &str = "== Staff\nFront of house\n\nName | Team | Hourly rate\nAbel
 
 #[test]
 fn each_layout_is_read_for_what_it_is() {
+    let mut wrong = Vec::new();
     for (text, sentences, some_facts, count) in [
         (
             STAFF,
             "3 Staff, each with a Team and an Hourly rate; Availability: Yes or No for 3 Staff by 2 Days",
             "team of Abel, Kim = Desk; Availability of Bo Lind on Tue = Yes",
-            8,
+            12,
         ),
         (
             "== S\nRush orders\nID | Qty | Due\n1 | 5 | 2027-01-04\n2 | n/a | 2027-01-05\n\n3 | 7 | 2027-01-05\nTotal | 12\n* provisional figures",
@@ -146,17 +147,76 @@ fn each_layout_is_read_for_what_it_is() {
             "Wage of Dee = 4",
             4,
         ),
+        (
+            "== Free\n| Mon | | Tue\nName | AM | PM | AM | PM\nAnn | x | | x | x\nBob | | x",
+            "Free: Yes or No for 2 Items by 4 Slots",
+            "Free of Ann in Mon PM = No; Free of Ann in Tue PM = Yes",
+            8,
+        ),
+        (
+            "== Staff\nName | Team | | Hours | Rate\nAnn | A | | 10 | 12\nBob | A | | 20 | 13",
+            "2 Staff, each with a Team, Hours and a Rate",
+            "Rate of Bob = 13",
+            6,
+        ),
+        (
+            "== S\nShop | Rent | | Week | Sales\nA | 1 | | 1 | 12\nB | 2 | | 2 | 13",
+            "2 Shops, each with a Rent; 2 Weeks, each with Sales",
+            "Sales in 2 = 13",
+            4,
+        ),
+        (
+            "== S\nPart | Price | Count\nA | 1,50 | 1.200\nB | 12,25 | 800",
+            "2 Parts, each with a Price and a Count",
+            "Count of A = 1200",
+            4,
+        ),
+        (
+            "== S\nShop | Sales\nEsso | 5\nShell | 6\nTotal | 4\nBP | 9\nAverage | 6\nMax | 9",
+            "4 Shops, each with Sales",
+            "Sales of Total = 4",
+            4,
+        ),
+        (
+            "== S\nJob | After\nCut |\nSand | Cut\nPaint | Cut\nPack | Paint, Sand",
+            "4 Jobs, each with a list of Jobs as After",
+            "Pack is after Sand = Yes; Sand is after Cut = Yes",
+            4,
+        ),
+        (
+            "== Cost\nPlant | Lille | Metz | Supply\nGhent | 4 | 5 | 100\nBreda | 7 | 3 | 150\nDemand | 80 | 90",
+            "2 Plants, each with a Supply. Cost: a number for 2 Plants by 2 Columns. Each Column has a Demand",
+            "Demand of Metz = 90; Supply of Breda = 150; Cost of Ghent for Metz = 5",
+            8,
+        ),
+        (
+            "== Km\n| A | B | C\nA | | 4 | 6\nB | | | 5\nC",
+            "Km: a number for 3 Items by 3 Items, the same both ways",
+            "Km from C to A = 6; Km from A to A = null",
+            9,
+        ),
+        (
+            "== S\nPart | Least | Price\nA | 5 | 1\nB | 10* | 2\nC | 3 | 2",
+            "3 Parts, each with a Least (as text, since one is \"10*\") and a Price",
+            "least of B = 10*",
+            6,
+        ),
+        (
+            "== Cost\nRep | North | South | Total\nAnn | 1 | 2 | 3\nBob | 4 | 5 | 9",
+            "Cost: a number for 2 Reps by 2 Columns",
+            "Cost of Bob for South = 5",
+            4,
+        ),
     ] {
         let survey = survey(text);
-        assert_eq!(survey.blocks.iter().map(|it| it.sentence()).collect::<Vec<_>>().join("; "), sentences);
+        let said = survey.blocks.iter().map(|it| it.sentence()).collect::<Vec<_>>().join("; ");
         let reopened = reopened_copy(&survey.model());
-        assert_eq!(messages(&reopened), [""; 0], "{text}");
-        let facts = facts(&reopened);
-        assert!(
-            facts.len() == count && some_facts.split("; ").all(|it| facts.iter().any(|fact| fact == it)),
-            "{facts:?}"
-        );
+        let (facts, messages) = (facts(&reopened), messages(&reopened));
+        let has_facts = facts.len() == count && some_facts.split("; ").all(|it| facts.iter().any(|fact| fact == it));
+        let is_right = said == sentences && messages.is_empty() && has_facts;
+        wrong.extend((!is_right).then(|| format!("{said}\n{messages:?}\n{facts:?}")));
     }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n\n"));
     assert!(
         !survey("== Notes\nRead this first.\nThen fill in the other sheets with your own figures.\n\n1 | 2\n7 | 3")
             .has_data()
@@ -185,7 +245,7 @@ fn a_near_miss_is_pointed_out_and_not_guessed() {
     );
     assert!(facts(&document).contains(&"Hourly rate of Bo Lindt = null".to_owned()));
     apply_fix(&mut document, warning);
-    assert_eq!((messages(&document).len(), facts(&document).len()), (0, 8));
+    assert_eq!((messages(&document).len(), facts(&document).len()), (0, 12));
 }
 
 #[test]

@@ -68,7 +68,7 @@ pub(super) fn name(survey: &mut Survey) {
         };
         let is_category =
             field.base == Base::Text && values.len() < field.filled().count() && values.iter().all(|it| it.len() < 40);
-        let is_thing = if rank == 0 { field.is_thing } else { same.is_some() || is_category };
+        let is_thing = if rank == 0 { field.is_thing } else { same.is_some() || is_category || field.is_list };
         let is_kept = block.has_type(field) || is_thing;
         let taken =
             |name: &String| things.iter().any(|it| it.name == *name) || survey.glossary.symbol_named(name).is_some();
@@ -156,6 +156,9 @@ impl Block {
         });
         let is_dated = matches!(field.base, Base::Temporal(_));
         let named = match nouns::is_vague(heading) {
+            _ if matches!(field.source, Source::Headings(_)) && self.table.has_grouped_headings() => {
+                Some("Slot".to_owned())
+            }
             false => Some(nouns::of_heading(heading)),
             true if is_dated || by_values.as_deref().is_some_and(nouns::is_period) => by_values,
             true => by_title.or(by_values),

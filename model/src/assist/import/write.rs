@@ -5,7 +5,7 @@ use indexmap::{IndexMap, IndexSet};
 use super::{Block, Field, Role, Source, Survey, nouns};
 use crate::assist::declare;
 use crate::document::{Document, GlossaryKind, Heading, Link, TableKind};
-use crate::language::check::linked::naming;
+use crate::language::check::linked::{OTHER_WAY, naming};
 use crate::values::content::common_base;
 use crate::values::{Base, text};
 
@@ -26,7 +26,7 @@ struct Writer<'a> {
     survey: &'a Survey,
     things: IndexMap<&'a str, Thing<'a>>,
     symbols: IndexMap<String, Symbol<'a>>,
-    /// Relations that say which combinations a list has.
+    /// Relations that say which combinations a list has, or what a cell lists.
     listings: Vec<String>,
 }
 
@@ -108,10 +108,15 @@ impl<'a> Writer<'a> {
                 Source::Line(_) => Heading::Named(field.heading.clone()),
                 Source::Headings(_) => continue,
                 Source::Body(_) => Heading::Others,
+                Source::Margin(_) => Heading::Margin(field.heading.clone()),
                 Source::RowNumber => Heading::RowNumber,
             };
             let holds = match field.role {
                 Role::Key if block.is_used => field.thing.clone(),
+                Role::Detail if block.is_used && field.lists() => self.list(block, field),
+                Role::Detail if block.is_used && block.is_half_filled(field) => {
+                    format!("{} [default {OTHER_WAY}]", self.symbol(block, field))
+                }
                 Role::Detail if block.is_used => self.symbol(block, field),
                 _ => String::new(),
             };
@@ -138,9 +143,31 @@ impl<'a> Writer<'a> {
             .collect()
     }
 
+    /// `Job is after Job`, or `Staff has Skill`.
+    fn list(&mut self, block: &Block, field: &Field) -> String {
+        let (keys, types) =
+            (block.keys().iter().map(|key| key.thing.as_str()).collect::<Vec<_>>().join(" with "), self.type_names());
+        let make = |words: &str| {
+            let lower = naming::without_types(&text::lowered(words), &types);
+            let link = match words.to_lowercase().as_str() {
+                _ if nouns::of_heading(words) == field.thing => "has".to_owned(),
+                "after" | "before" => format!("is {lower}"),
+                own if naming::starts_with_verb(&format!("{own} it")) || own.ends_with(" on") => lower,
+                _ => format!("has {lower}"),
+            };
+            format!("{keys} {link} {}", field.thing).trim().to_owned()
+        };
+        let name = naming::unused(make, &field.heading, |it| self.is_taken(it));
+        self.listings.push(name.clone());
+        name
+    }
+
     fn symbol(&mut self, block: &'a Block, field: &'a Field) -> String {
-        let across = block.across().filter(|_| matches!(field.source, Source::Body(_)));
-        let (down, width) = (block.keys(), across.map_or(1, |it| it.texts.len()));
+        let across = block.across().filter(|_| matches!(field.source, Source::Body(_) | Source::Margin(_)));
+        let (down, width) = (
+            if matches!(field.source, Source::Margin(_)) { Vec::new() } else { block.keys() },
+            across.map_or(1, |it| it.texts.len()),
+        );
         let keys: Vec<&str> = down.iter().copied().chain(across).map(|key| key.thing.as_str()).collect();
         let entry = |index: usize| {
             down.iter()

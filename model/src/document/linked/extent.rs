@@ -1,6 +1,6 @@
 //! How far a block reaches from its first heading. Saved links rely on these rules, so they must stay as they are.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::num::NonZeroU32;
 use std::sync::Arc;
 
@@ -60,7 +60,7 @@ impl<'a> SheetView<'a> {
         filled
     }
 
-    /// The headings that run on from `start`. One may be blank, if its line is not and more follow.
+    /// The headings that run on from `start`. One may be blank, if more of the list follows.
     pub fn headings(&self, start: Address, heads: Axis, barriers: &[Address]) -> Vec<Address> {
         let walk = Walk { view: self, heads, start, barriers };
         (0..walk.field_count()).map(|field| walk.at(0, field)).collect()
@@ -78,6 +78,21 @@ impl<'a> SheetView<'a> {
         }
     }
 
+    /// Where headings come round again under others, as AM and PM do under each day: the columns, each with both.
+    fn grouped_headings(&self, area: Area) -> Vec<(usize, String)> {
+        let Some(row) = area.first.row.checked_sub(1) else { return Vec::new() };
+        let own = |column: usize| self.text(area.first.offset(0, column)).trim();
+        let (mut group, mut found) = ("", Vec::new());
+        for column in (1..area.width()).filter(|&it| !own(it).is_empty()) {
+            let above = self.text(Address { row, ..area.first.offset(0, column) }).trim();
+            group = if above.is_empty() { group } else { above };
+            let is_repeated = (1..area.width()).any(|other| other != column && own(other) == own(column));
+            found.extend((is_repeated && !group.is_empty()).then(|| (column, format!("{group} {}", own(column)))));
+        }
+        let distinct: BTreeSet<&String> = found.iter().map(|(_, heading)| heading).collect();
+        if distinct.len() == found.len() { found } else { Vec::new() }
+    }
+
     fn table(&self, area: Area, heads: Axis) -> Table {
         let cell = |address: Address| {
             let own = self.sheet.cells.get(&address).unwrap_or(&self.empty);
@@ -88,6 +103,9 @@ impl<'a> SheetView<'a> {
         let row = |row: usize| (0..area.width()).map(|column| cell(area.first.offset(row, column))).collect();
         let mut title = vec![Cell::default(); area.width()];
         title[0] = Cell::new(&self.sheet.name);
+        for (column, heading) in self.grouped_headings(area).into_iter().filter(|_| heads == Axis::Columns) {
+            title[column] = Cell::new(&heading);
+        }
         let letters = area.lines(Axis::Columns).map(|column| Cell::new(&Address::column_letters(column)));
         let above = [title].into_iter().chain((heads == Axis::Rows).then(|| letters.collect()));
         Table {
@@ -115,10 +133,20 @@ impl Walk<'_> {
 
     fn field_count(&self) -> u32 {
         let goes_on = |&field: &u32| {
-            let is_bridged = || self.is_filled(0, field + 1) && (1..=3).any(|line| self.is_filled(line, field));
+            let has_cells = || (1..=3).any(|line| self.is_filled(line, field));
+            let is_bridged = || self.is_filled(0, field + 1) && (has_cells() || self.is_spacer(field));
             !self.barriers.contains(&self.at(0, field)) && (self.is_filled(0, field) || is_bridged())
         };
         1 + (1..).take_while(goes_on).count() as u32
+    }
+
+    /// An empty column within a list: what follows it has no names of its own, and fills the same rows.
+    fn is_spacer(&self, field: u32) -> bool {
+        let next = |line: u32| self.view.text(self.at(line, field + 1));
+        let has_figures =
+            content::base_of(next(1)).is_some_and(Base::is_ordered) && content::base_of(next(0)) == Some(Base::Text);
+        let is_aligned = (1..=SAMPLED_ROWS).all(|line| self.is_filled(line, 0) == self.is_filled(line, field + 1));
+        self.heads == Axis::Columns && has_figures && is_aligned && !self.barriers.contains(&self.at(0, field + 1))
     }
 
     fn filled_count(&self, line: u32, fields: u32) -> usize {

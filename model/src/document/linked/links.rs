@@ -9,6 +9,7 @@ const SIDEWAYS: &str = " sideways";
 const BLANK: &str = "(no heading)";
 const OTHERS: &str = "(other headings)";
 const ROW_NUMBER: &str = "(each row)";
+const ROW: &str = "(row)";
 const SKIP: &str = "(skip)";
 
 /// The rows that are about one block.
@@ -40,6 +41,8 @@ pub enum Heading {
     RowNumber,
     /// No column either: a row that holds only this text is a subheading.
     Skip(String),
+    /// The row of a grid that starts with this text is no thing, but says something of each column.
+    Margin(String),
 }
 
 impl Heading {
@@ -48,6 +51,7 @@ impl Heading {
             BLANK | "" => Self::Blank,
             OTHERS => Self::Others,
             ROW_NUMBER => Self::RowNumber,
+            plain if let Some(label) = plain.strip_prefix(ROW) => Self::Margin(label.trim().to_owned()),
             plain => {
                 plain.strip_prefix(SKIP).map_or(Self::Named(plain.to_owned()), |it| Self::Skip(it.trim().to_owned()))
             }
@@ -62,6 +66,7 @@ impl fmt::Display for Heading {
             Self::Blank => out.write_str(BLANK),
             Self::Others => out.write_str(OTHERS),
             Self::RowNumber => out.write_str(ROW_NUMBER),
+            Self::Margin(label) => write!(out, "{ROW} {label}"),
             Self::Skip(label) => write!(out, "{SKIP} {label}"),
         }
     }

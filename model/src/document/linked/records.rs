@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::document::{Axis, Cell, FIRST_BODY_ROW, HEADER_ROW, Place, Table, TableKind};
+use crate::document::{Axis, Cell, FIRST_BODY_ROW, HEADER_ROW, Place, TITLE_ROW, Table, TableKind};
 use crate::values::spelling::Spelling;
 use crate::values::{Number, content, text};
 
@@ -22,6 +22,8 @@ const TOTALS: [&str; 14] = [
     "summe",
     "totale",
 ];
+const STATISTICS: [&str; 6] = ["min", "max", "minimum", "maximum", "median", "count"];
+const SAMPLED_CELLS: usize = 1000;
 const AGGREGATES: [&str; 4] = ["SUM(", "SUBTOTAL(", "AVERAGE(", "COUNT"];
 const NOTE_STARTS: [&str; 9] = ["*", "note", "nb", "n.b.", "source", "key:", "legend", "last updated", "updated"];
 
@@ -71,16 +73,35 @@ impl Table {
     }
 
     pub fn cell_in(&self, line: usize, field: usize) -> &Cell {
-        if self.is_sideways() { &self.rows[field][line] } else { &self.rows[line][field] }
+        match line {
+            _ if self.is_sideways() => &self.rows[field][line],
+            HEADER_ROW if let Some(heading) = self.grouped_heading(field) => heading,
+            _ => &self.rows[line][field],
+        }
+    }
+
+    pub(crate) fn has_grouped_headings(&self) -> bool {
+        self.fields().any(|field| self.grouped_heading(field).is_some())
+    }
+
+    /// With the heading above it, as in `Mon AM`. It is kept in the title row, which is never written.
+    pub(crate) fn grouped_heading(&self, field: usize) -> Option<&Cell> {
+        let (whole, own) = (self.rows[TITLE_ROW].get(field)?, self.text(HEADER_ROW, field).trim());
+        Some(whole).filter(|it| field > 0 && !self.is_sideways() && !own.is_empty() && it.text.ends_with(own))
     }
 
     pub fn heading(&self, field: usize) -> &str {
         &self.cell_in(self.heading_line(), field).text
     }
 
+    /// Where these cells leave a doubt, the rest of the block may settle it.
     pub(crate) fn spelling_in(&self, cells: impl Iterator<Item = (usize, usize)>) -> Spelling {
-        let cells = cells.map(|(line, field)| self.cell_in(line, field));
-        Spelling::of(cells.filter(|cell| !cell.stored.is_number()).map(|cell| &*cell.text))
+        let of = |cells: &mut dyn Iterator<Item = (usize, usize)>| {
+            let cells = cells.map(|(line, field)| self.cell_in(line, field));
+            Spelling::of(cells.filter(|cell| !cell.stored.is_number()).map(|cell| &*cell.text))
+        };
+        let others = self.lines().flat_map(|line| self.fields().map(move |field| (line, field)));
+        of(&mut { cells }).or(of(&mut others.take(SAMPLED_CELLS)))
     }
 
     fn filled_in(&self, line: usize) -> impl Iterator<Item = &Cell> {
@@ -121,7 +142,23 @@ impl Table {
             || self.filled_in(line).filter(is_figure).all(aggregates) || self.fields().any(|it| self.adds_up(line, it));
         let has_total_word = label.text.contains(' ') && label.text.split(' ').any(is_total_word);
         let is_unlabelled = aggregates(label) && self.cell_in(line, self.fields().start).is_blank();
-        (is_total_word(&label.text) || is_unlabelled || has_total_word && sums()) && has_only_figures()
+        let label_in = |line: usize| text::keyword(&self.cell_in(line, self.fields().start).text);
+        let is_figure_word = |word: &str| is_total_word(word) || STATISTICS.contains(&word);
+        // A firm may be called Total, and a person Max.
+        let is_among_names = || {
+            let mut below = (line + 1..self.lines().end).map(label_in).take_while(|it| !it.is_empty());
+            let is_once = self.lines().filter(|&it| label_in(it) == label_in(line)).count() == 1;
+            !label_in(line).starts_with("sub") && is_once && below.any(|it| !is_figure_word(&it)) && !sums()
+        };
+        let follows_total = || {
+            let is_statistic = STATISTICS.contains(&&*text::keyword(&label.text));
+            is_statistic && line > self.lines().start && self.is_total(line - 1)
+        };
+        (is_total_word(&label.text) && !is_among_names()
+            || follows_total()
+            || is_unlabelled
+            || has_total_word && sums())
+            && has_only_figures()
     }
 
     /// Whether the cell is the sum of the two or more just above it.

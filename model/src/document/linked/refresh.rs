@@ -36,6 +36,15 @@ impl Document {
                 };
                 return Err(Diagnostic::error(message).at(link.place()));
             };
+            let groups = |table: &Table| {
+                table.fields().filter_map(|it| Some(table.grouped_heading(it)?.text.clone())).collect::<Vec<_>>()
+            };
+            if self.table(id).is_some_and(|own| groups(own) != groups(block)) {
+                let message = format!("The new data has other headings above the columns of \"{}\".", link.sheet);
+                return Err(Diagnostic::error(message)
+                    .at(link.place())
+                    .hint("Paste it into that sheet in your spreadsheet program."));
+            }
             block.id = id;
         }
         blocks.iter().for_each(|block| self.fill_from(block));

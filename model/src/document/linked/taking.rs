@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Link, Linked, SheetView, locate};
+use crate::document::Split;
 use crate::document::{
     Address, Area, Axis, Cell, Document, FIRST_BODY_ROW, GlossaryKind, HEADER_ROW, Table, TableId, TableKind,
 };
@@ -17,7 +18,11 @@ impl Table {
                 first == "name" && self.width() <= kind.headers().len() + 1 || kind == GlossaryKind::Link
             }
             TableKind::Goal => ["get ", "minimi", "maximi", "propagate"].iter().any(|word| first.starts_with(word)),
-            TableKind::Rules => self.policy().is_some() && matches!(self.text(FIRST_BODY_ROW, 0).trim(), "" | "1"),
+            TableKind::Rules => {
+                let has_code = self.policy().is_some_and(|it| it.code() == self.text(HEADER_ROW, 0).trim());
+                let is_numbered = matches!(self.text(FIRST_BODY_ROW, 0).trim(), "" | "1");
+                self.policy().is_some() && is_numbered && (has_code || self.split == Split::Stated)
+            }
             TableKind::Linked(_) => false,
         }
     }
@@ -94,7 +99,9 @@ impl Document {
             block.kind = TableKind::Linked(Linked { heads, link: link.place() });
             if links.iter().filter(|it| it.is_used()).count() > 1 {
                 let first = block.fields().map(|field| block.heading(field)).find(|it| !text::is_blank(it));
-                let name = title_above(&view, start).or(first.filter(|_| heads == Axis::Columns));
+                let name = title_above(&view, start)
+                    .filter(|_| !block.has_grouped_headings())
+                    .or(first.filter(|_| heads == Axis::Columns));
                 let title = format!("{}: {}", view.sheet.name, name.map_or(start.to_string().into(), text::plain));
                 Arc::make_mut(&mut block.rows[0])[0] = Cell::new(&title);
             }

@@ -141,7 +141,7 @@ fn look(ui: &Ui, block: &Block, address: Address) -> (Color32, bool, bool) {
         Source::Line(own) => *own == field,
         Source::Headings(fields) => is_heading && fields.contains(&field),
         Source::Body(fields) => fields.contains(&field),
-        Source::RowNumber => false,
+        Source::Margin(_) | Source::RowNumber => false,
     };
     match block.fields.iter().find(|it| has_it(&it.source)).filter(|_| block.is_used).map(|it| it.role) {
         Some(Role::Key) => (palette(ui).input.gamma_multiply(if is_heading { 1.0 } else { 0.45 }), is_heading, true),

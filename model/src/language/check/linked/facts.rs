@@ -1,12 +1,12 @@
 //! Turns a linked block into facts. An empty cell is No, null or a mistake, and never left to the solver.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::plan::{Filling, Plan};
 use super::values::Stretch;
 use crate::document::{Diagnostic, Fix, Place};
 use crate::language::check::data::Reader;
-use crate::language::typed::{Fact, SymbolId, TypeId};
+use crate::language::typed::{Fact, Glossary, SymbolId, TypeId};
 use crate::values::Value;
 
 /// For each cell of a stretch. `None` where a mistake has been reported.
@@ -58,7 +58,11 @@ impl Reader<'_> {
         headers.extend(headers.is_empty().then(|| header_of(&table.fields().start)));
         let blank = filling.default.clone().or(glossary[symbol].is_optional.then_some(Value::Null));
         self.defaults[symbol.0] = blank.clone().map(|value| (value, headers[0])).or(self.defaults[symbol.0].take());
+        if filling.is_list {
+            return self.fill_from_lists(plan, filling, keys, headers);
+        }
         let headings = plan.heading_stretch(filling, glossary).map(|it| self.arguments(plan, &it)).unwrap_or_default();
+        self.report.extend(repeated_heading(plan, filling, &headings).filter(|_| filling.margin.is_none()));
         let is_listing = filling.fields.is_empty() && filling.arguments.iter().all(Option::is_some);
         let stretch = if is_listing { listing(plan) } else { plan.value_stretch(filling, glossary) };
         let values =
@@ -83,8 +87,30 @@ impl Reader<'_> {
                 value => facts.push(Fact { entry, value, place }),
             }
         }
+        filling.is_mirrored.then(|| mirror(glossary, symbol, &mut facts));
         let data = self.data[symbol.0].get_or_insert_default();
         data.headers.append(&mut headers);
+        data.facts.append(&mut facts);
+    }
+
+    fn fill_from_lists(&mut self, plan: &Plan, filling: &Filling, keys: &[Values], headers: Vec<Place>) {
+        let (glossary, symbol, mut facts) = (self.glossary, filling.symbol, Vec::new());
+        let Some((type_id, items)) = plan.items(filling, glossary) else { return };
+        for (record, text, value) in items {
+            let place = plan.table.place_in(plan.records[record], filling.fields[0]);
+            let argument = |key: &Option<usize>| key.map_or(&value, |key| &keys[key][record]).as_ref();
+            let arguments: Option<Vec<&Value>> = filling.arguments.iter().map(argument).collect();
+            facts.extend(arguments.and_then(|it| glossary.entry(symbol, it)).map(|entry| Fact {
+                entry,
+                value: Value::Bool(true),
+                place,
+            }));
+            if value.as_ref().is_none_or(|it| !glossary[type_id].contains(it)) {
+                self.report.push(self.outside_type(text, value, &glossary[type_id]).at(place));
+            }
+        }
+        let data = self.data[symbol.0].get_or_insert_default();
+        data.headers.extend(headers);
         data.facts.append(&mut facts);
     }
 
@@ -97,6 +123,30 @@ impl Reader<'_> {
         self.report.push(mistake.hint("Fill it in. If it may be empty, totals leave it out.").fix(fix));
         self.damaged[symbol.0] = true;
     }
+}
+
+fn mirror(glossary: &Glossary, symbol: SymbolId, facts: &mut [Fact]) {
+    let known: FxHashMap<usize, Fact> =
+        facts.iter().filter(|it| !it.value.is_null()).map(|it| (it.entry, it.clone())).collect();
+    for fact in facts.iter_mut().filter(|it| it.value.is_null()) {
+        let other = glossary.entry(symbol, glossary.entry_arguments(symbol, fact.entry).iter().rev());
+        other
+            .and_then(|it| known.get(&it))
+            .into_iter()
+            .for_each(|other| *fact = Fact { entry: fact.entry, ..other.clone() });
+    }
+}
+
+/// A heading that comes twice would have its columns run together.
+fn repeated_heading(plan: &Plan, filling: &Filling, headings: &Values) -> Option<Diagnostic> {
+    let mut seen = FxHashSet::default();
+    let (heading, &field) = headings.iter().zip(&filling.fields).find(|(it, _)| it.is_some() && !seen.insert(*it))?;
+    let mistake = Diagnostic::error(format!("Two columns are headed {}.", heading.as_ref()?));
+    Some(
+        mistake
+            .at(plan.table.place_in(plan.table.heading_line(), field))
+            .hint("Give each a heading of its own, such as Mon AM."),
+    )
 }
 
 /// The first cell of each record.

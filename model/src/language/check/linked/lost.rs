@@ -52,13 +52,19 @@ fn cut_off(document: &Document, table: &Table, links: &[Link]) -> Option<Diagnos
         let heading = Heading::Named(text::plain(cell).into_owned());
         links.iter().any(|link| !link.is_of(table) && link.lines.iter().any(|line| line.heading == heading))
     };
+    // What stands directly under a total is more figures about the list.
+    let mut has_total = false;
     for row in (area.last.row + 1..).take(ROWS_LOOKED_AT) {
         let (first, last) = (Address { row, ..area.first }, Address { row, ..area.last });
         let cells: Vec<_> = sheet.cells.range(first..=last).filter(|(_, cell)| !cell.is_blank()).collect();
         let is_sum = cells.iter().any(|(_, cell)| cell.formula.is_some() || cell.text.split(' ').any(is_total_word));
         if cells.iter().any(|(_, cell)| is_heading(&cell.text)) {
             return None;
-        } else if cells.len() > 1 && !is_sum && *cells[0].0 == first {
+        } else if cells.first().is_some_and(|(_, cell)| is_total_word(&cell.text)) {
+            has_total = true;
+        } else if cells.is_empty() {
+            has_total = false;
+        } else if !has_total && cells.len() > 1 && !is_sum && *cells[0].0 == first {
             let warning =
                 Diagnostic::warning(format!("The cells from {first} on are not read as a part of this data."));
             return Some(warning.at(table.place(0, 0)).hint("If they belong to it, delete the empty rows above them."));

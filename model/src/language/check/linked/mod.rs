@@ -9,4 +9,4 @@ mod values;
 
 pub(super) use lost::note_lost;
 pub(super) use near_misses::note_near_misses;
-pub(crate) use plan::{plans, split_default};
+pub(crate) use plan::{OTHER_WAY, plans, split_default};

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::plan::Plan;
 use crate::document::{Diagnostic, Place};
 use crate::language::typed::{Glossary, TypeId};
-use crate::values::content::is_near_miss;
+use crate::values::content::{is_near_miss, items};
 use crate::values::{Base, text};
 
 /// Each stranger is compared with every known name.
@@ -28,6 +28,16 @@ pub(in crate::language::check) fn note_near_misses(plans: &[Plan], glossary: &Gl
             }
             columns.entry(stretch.type_id).or_default().push((plan.table.title(), texts));
         }
+        for (filling, (type_id, items)) in plan.fillings.iter().filter_map(|it| Some((it, plan.items(it, glossary)?))) {
+            let mut texts = Texts::new();
+            for (record, text, _) in items.into_iter().filter(|_| glossary[type_id].base == Base::Text) {
+                texts
+                    .entry(text.to_owned())
+                    .or_insert((plan.table.place_in(plan.records[record], filling.fields[0]), 0))
+                    .1 += 1;
+            }
+            columns.entry(type_id).or_default().push((plan.table.title(), texts));
+        }
     }
     for (type_id, columns) in &columns {
         let ((home, known), mut seen) = (&columns[0], FxHashSet::default());
@@ -37,6 +47,14 @@ pub(in crate::language::check) fn note_near_misses(plans: &[Plan], glossary: &Gl
             Diagnostic::warning(message).at(place).did_you_mean(meant)
         };
         let strangers = columns[1..].iter().flat_map(|(_, texts)| texts).filter(|(it, _)| !known.contains_key(*it));
+        let is_several = |cell: &str| items(cell).count() > 1 && items(cell).all(|item| known.contains_key(item));
+        report.extend(strangers.clone().filter(|(cell, _)| is_several(cell)).map(|(cell, (place, _))| {
+            let warning = Diagnostic::warning(format!(
+                "\"{cell}\" counts as one more {}, and not as several.",
+                glossary[*type_id].name
+            ));
+            warning.at(*place).hint("For a column of lists, link a relation to it in Linked data.")
+        }));
         let strangers = strangers.take(MOST_COMPARISONS / known.len().max(1));
         let misses = strangers
             .filter_map(|(it, (place, _))| Some((it, known.keys().find(|known| is_near_miss(it, known))?, *place)));

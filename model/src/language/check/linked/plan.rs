@@ -7,6 +7,9 @@ use crate::language::typed::{Glossary, SymbolId, TypeId};
 use crate::values::text::{self, listed, nearest};
 use crate::values::{Base, Value, content};
 
+/// As a default.
+pub(crate) const OTHER_WAY: &str = "other way";
+
 /// How one block is read.
 pub(crate) struct Plan<'a> {
     pub table: &'a Table,
@@ -29,6 +32,12 @@ pub(super) struct Filling {
     /// For each argument, the key that gives it. `None` where the field's heading does.
     pub arguments: Vec<Option<usize>>,
     pub default: Option<Value>,
+    /// An empty cell has the value of the same pair the other way round.
+    pub is_mirrored: bool,
+    /// Each cell lists the values of the argument that no key gives.
+    pub is_list: bool,
+    /// The one line that it is read from, if that is in the margin of a grid.
+    pub margin: Option<usize>,
 }
 
 pub(crate) fn plans<'a>(tables: &[&'a Table], glossary: &Glossary, report: &mut Vec<Diagnostic>) -> Vec<Plan<'a>> {
@@ -58,7 +67,11 @@ fn plan<'a>(link: &Link, table: &'a Table, glossary: &Glossary, report: &mut Vec
     }
     let mut plan = Plan { table, keys, fillings: Vec::new(), records: Vec::new() };
     for (line, &field) in lines().filter(|(line, _)| !is_key(line) || glossary.type_named(&line.holds).is_none()) {
-        let fields = if line.heading == Heading::Others { others.clone() } else { field.into_iter().collect() };
+        let fields = if matches!(line.heading, Heading::Others | Heading::Margin(_)) {
+            others.clone()
+        } else {
+            field.into_iter().collect()
+        };
         match plan.filling(line, fields, glossary) {
             Ok(_) if field.is_none() && matches!(line.heading, Heading::Named(_)) => {}
             Ok(filling) => plan.fillings.push(filling),
@@ -118,7 +131,8 @@ impl Plan<'_> {
             let mistake = mistake.hint("Write a type, a name from the glossary, or a dash to leave this out.");
             return Err(nearest(name, names).into_iter().fold(mistake, |mistake, it| mistake.did_you_mean(it)));
         };
-        let mut unused: Vec<usize> = (0..self.keys.len()).collect();
+        let mut unused: Vec<usize> =
+            (0..self.keys.len()).filter(|_| !matches!(line.heading, Heading::Margin(_))).collect();
         let mut key_for = |argument: &TypeId| {
             let fits = |key: &usize| glossary.lineage(self.keys[*key].type_id).any(|it| it == *argument);
             Some(unused.remove(unused.iter().position(fits)?))
@@ -126,22 +140,38 @@ impl Plan<'_> {
         let arguments: Vec<Option<usize>> = glossary[symbol].arguments.iter().map(&mut key_for).collect();
         let lacking = glossary[symbol].arguments.iter().zip(&arguments).filter(|(_, key)| key.is_none());
         let lacking: Vec<&str> = lacking.map(|(&id, _)| glossary[id].name.as_str()).collect();
+        let is_list = lacking.len() == 1 && glossary[symbol].is_relation && matches!(line.heading, Heading::Named(_));
         match (lacking.len(), &line.heading) {
-            (0, Heading::Others) => {
+            (0, Heading::Others | Heading::Margin(_)) => {
                 Err(Diagnostic::error(format!("\"{name}\" has no type that the headings could be.")))
             }
             (0, Heading::RowNumber | Heading::Skip(_)) if !glossary[symbol].is_relation => {
                 Err(Diagnostic::error(format!("No {} gives \"{name}\" its values.", noun(self.table))))
             }
-            (0, _) | (1, Heading::Others) => {
-                let default = default.map(|value| read_value(value, symbol, glossary)).transpose()?;
-                Ok(Filling { fields, symbol, arguments, default })
+            (count @ (0 | 1), heading)
+                if count == 0 || is_list || matches!(heading, Heading::Others | Heading::Margin(_)) =>
+            {
+                let is_mirrored = default == Some(OTHER_WAY);
+                let default =
+                    default.filter(|_| !is_mirrored).map(|value| read_value(value, symbol, glossary)).transpose()?;
+                let margin = if let Heading::Margin(label) = heading { Some(self.margin(label)?) } else { None };
+                Ok(Filling { fields, symbol, arguments, default, is_mirrored, is_list, margin })
             }
             _ => {
                 let types = listed(lacking, "or");
                 Err(Diagnostic::error(format!("Nothing in this block says which {types} \"{name}\" is for.")))
             }
         }
+    }
+
+    fn margin(&self, label: &str) -> Result<usize, Diagnostic> {
+        let is_it = |&line: &usize| {
+            text::keyword(&self.table.cell_in(line, self.table.fields().start).text) == label.to_lowercase()
+        };
+        self.table
+            .lines()
+            .find(is_it)
+            .ok_or_else(|| Diagnostic::error(format!("\"{}\" has no row \"{label}\".", self.table.title())))
     }
 
     /// Labels have one value each. What stands further on is a unit or a remark.
@@ -151,7 +181,7 @@ impl Plan<'_> {
             let lone = || table.lone_text(line).map(|it| Heading::Skip(text::plain(it).into_owned()));
             link.lines.iter().any(|it| matches!(it.heading, Heading::Skip(_)) && Some(&it.heading) == lone().as_ref())
         };
-        records.retain(|&line| !is_skipped(line));
+        records.retain(|&line| !is_skipped(line) && self.fillings.iter().all(|it| it.margin != Some(line)));
         if self.keys.is_empty() && table.heads() == Some(Axis::Rows) {
             records.truncate(1);
         }

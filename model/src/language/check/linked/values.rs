@@ -1,4 +1,4 @@
-//! Reads a linked block's cells as values. A cell is always one value, whatever commas or brackets it holds.
+//! Reads a linked block's cells as values. Outside a column of lists, a cell is one value, whatever commas or brackets it holds.
 
 use super::plan::{Filling, Plan};
 use crate::document::{Diagnostic, Stored};
@@ -14,6 +14,9 @@ pub(super) struct Stretch {
     pub type_id: TypeId,
 }
 
+/// Which record it is of, its text, and its value if it has one.
+type Item<'a> = (usize, &'a str, Option<Value>);
+
 impl Plan<'_> {
     pub(super) fn key_stretch(&self, key: usize) -> Stretch {
         let cells =
@@ -23,14 +26,15 @@ impl Plan<'_> {
 
     /// `None` unless it is a grid.
     pub(super) fn heading_stretch(&self, filling: &Filling, glossary: &Glossary) -> Option<Stretch> {
-        let across = filling.arguments.iter().position(Option::is_none)?;
+        let across = filling.arguments.iter().position(Option::is_none).filter(|_| !filling.is_list)?;
         let cells = filling.fields.iter().map(|&field| (self.table.heading_line(), field)).collect();
         Some(Stretch { cells, type_id: glossary[filling.symbol].arguments[across] })
     }
 
     /// Record by record.
     pub(super) fn value_stretch(&self, filling: &Filling, glossary: &Glossary) -> Stretch {
-        let cells = self.records.iter().flat_map(|&line| filling.fields.iter().map(move |&field| (line, field)));
+        let lines = filling.margin.as_ref().map_or(&self.records[..], std::slice::from_ref);
+        let cells = lines.iter().flat_map(|&line| filling.fields.iter().map(move |&field| (line, field)));
         Stretch { cells: cells.collect(), type_id: glossary[filling.symbol].result }
     }
 
@@ -51,7 +55,32 @@ impl Plan<'_> {
         let counted =
             self.keys.iter().filter(|key| key.field.is_none()).map(|key| (key.type_id, self.row_numbers().collect()));
         let read = |it: Stretch| (it.type_id, self.read(&it, glossary).flatten().filter(|it| !it.is_null()).collect());
-        counted.chain(self.stretches(glossary).into_iter().map(read)).collect()
+        let listed = |it: &Filling| {
+            let (type_id, items) = self.items(it, glossary)?;
+            Some((type_id, items.into_iter().filter_map(|(.., value)| value).collect()))
+        };
+        counted
+            .chain(self.stretches(glossary).into_iter().map(read))
+            .chain(self.fillings.iter().filter_map(listed))
+            .collect()
+    }
+
+    /// Of a column of lists: their type, and each item.
+    pub(super) fn items(&self, filling: &Filling, glossary: &Glossary) -> Option<(TypeId, Vec<Item<'_>>)> {
+        let (&field, listed) = filling
+            .fields
+            .first()
+            .zip(filling.arguments.iter().position(Option::is_none))
+            .filter(|_| filling.is_list)?;
+        let type_id = glossary[filling.symbol].arguments[listed];
+        let value = |item: &str| match glossary[type_id].base {
+            Base::Text => Some(Value::text(&text::plain(item))),
+            base => content::value_of(item, base, Spelling::default()),
+        };
+        let of = |(record, &line): (usize, &usize)| {
+            content::items(&self.table.cell_in(line, field).text).map(move |item| (record, item, value(item)))
+        };
+        Some((type_id, self.records.iter().enumerate().flat_map(of).collect()))
     }
 
     /// Null for an empty cell. The type itself may not have the value.

@@ -11,7 +11,7 @@ use crate::window::Window;
 const WEEK: &str = include_str!("models/week.txt");
 const JOBS: &str = "## Type\nName | Type | Values\nJob | String | Cut, Sand\nHour | Int | [0..20]\n## Function\nName | Type\n\
     start of Job | Hour\nlength of Job | Int\n## Lengths\nD | Job || length of Job\nCut || 3\nSand || 5\n\
-    ## One at a time\nE* || no overlap(start of Job, length of Job)\n|| Yes\n## Goal\nMinimize sum(start of Job)";
+    ## One at a time\nE* || no overlap(start of Job, start of Job + length of Job)\n|| Yes\n## Goal\nMinimize sum(start of Job)";
 
 fn solved(scratch: &Scratch, text: &str) -> Window {
     let mut window = Window::opening(&scratch.workbook("week.xlsx", text));
@@ -79,6 +79,9 @@ fn a_start_is_typed_and_a_clash_shows_on_the_bars() {
     window.wait_for("Sand: 2 to 7 (pinned) (changed) (breaks a rule)");
     window.click("Repair");
     window.wait_for("Cut: 7 to 10 (changed)");
+    window.drag("Cut: 7 to 10 (changed)", 600.0);
+    window.wait_until("the bar is pinned where it was dropped", |it| it.project().pins().len() == 2);
+    assert!(window.project().pins()[1].value > 10.into());
 }
 
 #[test]
@@ -102,9 +105,11 @@ fn why_not_offers_its_plan_and_try_it_has_the_same_pins() {
 fn what_if_plots_points_that_open_their_plans_and_limits_are_priced() {
     let mut window = solved(&Scratch::new(), WEEK);
     window.click("What if");
+    window.click("The number");
+    window.click("need of Fri");
     window.click("Solve them");
-    window.wait_for("At 3: No solution");
-    window.click("At 2: $490");
+    window.wait_for("At 4: No solution");
+    window.click("At 3: $490");
     window.wait_for("You are looking at another plan.");
     window.wait_for("Wage bill: $490");
     window.click("Go back");

@@ -29,7 +29,7 @@ fn map_colouring_can_be_built_from_nothing_and_saved() {
     window.wait_for("c1 borders c2");
     window.press(Key::ArrowDown);
     window.write("\tcolor of c1\n");
-    window.write("Yes\tNot(color of c2)");
+    window.write("-\t-\tYes\tNot(color of c2)");
     assert!(window.shows("For every Country c1 and c2: if c1 borders c2, then color of c1 is not color of c2."));
     window.chord(CTRL, Key::S);
     window.answer_path(&scratch.path("map"));

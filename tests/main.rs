@@ -10,6 +10,7 @@ mod files;
 mod floors;
 mod gallery;
 mod misleading;
+mod ordinary;
 mod preferences;
 mod program;
 mod solving;

@@ -40,7 +40,7 @@ fn the_goal_picker_edits_the_goal_table() {
 
     let mut window = shop("");
     window.click("Goal");
-    window.click("Get all models");
+    window.click("Find all solutions");
     window.press(Key::F5);
     window.wait_for("All 12 solutions");
     assert!(window.project().has_changes());
@@ -55,8 +55,8 @@ fn solve_keeps_to_the_choices_in_try_it_and_says_so() {
     assert!(window.shows("Out of date"));
     window.press(Key::F5);
     window.wait_for("Best possible: 3");
-    assert!(window.shows("With your choices in Try it: Box = Small."));
-    window.click("Clear them and solve again");
+    assert!(window.shows("With your pins: Box = Small."));
+    window.click("Remove them and solve again");
     window.wait_for("Best possible: 9");
 }
 

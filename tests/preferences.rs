@@ -19,7 +19,8 @@ fn one_click_makes_a_constraint_a_preference_and_the_results_say_what_is_broken(
     window.click("Make Days off a preference");
     window.press(Key::F5);
     window.wait_for("Best possible: 20");
-    assert!(window.shows("Broken for Day 1") && window.shows("Minimize broken preferences"));
+    window.wait_for("Lowest sum(wage of");
+    assert!(window.shows("Broken for Day 1") && window.shows("Broken preferences"));
     window.click("Make Days off a constraint");
     window.press(Key::F5);
     window.wait_for("No solution");

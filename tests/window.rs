@@ -83,6 +83,25 @@ impl Window {
         self.settle();
     }
 
+    /// Sideways, by so many points.
+    pub fn drag(&mut self, label: &str, distance: f32) {
+        let from = self.0.get_by_label(label).rect().center();
+        let to = from + egui::vec2(distance, 0.0);
+        let button = |pos, pressed| Event::PointerButton {
+            pos,
+            button: egui::PointerButton::Primary,
+            pressed,
+            modifiers: Modifiers::NONE,
+        };
+        let moves = [from.lerp(to, 0.1), from.lerp(to, 0.5), to].map(Event::PointerMoved);
+        for event in [Event::PointerMoved(from), button(from, true)].into_iter().chain(moves).chain([button(to, false)])
+        {
+            self.0.event(event);
+            self.0.step();
+        }
+        self.settle();
+    }
+
     pub fn press(&mut self, key: Key) {
         self.chord(Modifiers::NONE, key);
     }

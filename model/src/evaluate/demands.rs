@@ -36,6 +36,8 @@ pub struct Limit {
 pub struct Breach {
     pub broken: Broken,
     pub missed: Option<Limit>,
+    /// What else of the row is broken, besides that limit.
+    pub rest: Option<String>,
     /// The values of the plan that have a part in it.
     pub entries: BTreeSet<Entry>,
 }
@@ -134,19 +136,22 @@ impl Evaluator<'_> {
             self.gather_entries(expression, values, reader, &mut entries)?;
         }
         let shortfall = missed.iter().fold(Number::ZERO, |sum, (it, _)| &sum + &(&it.reached - &it.limit).abs());
-        let is_failed = |cell: &&Expression| cell.conjuncts().iter().any(|it| failed.contains(it));
-        let own = Row {
-            outputs: row.outputs.iter().map(|cell| cell.as_ref().filter(is_failed).cloned()).collect(),
-            ..row.clone()
+        let said = |is_meant: &dyn Fn(&Expression) -> bool| {
+            let is_failed = |cell: &&Expression| cell.conjuncts().iter().any(|it| failed.contains(it) && is_meant(it));
+            let outputs: Vec<_> = row.outputs.iter().map(|cell| cell.as_ref().filter(is_failed).cloned()).collect();
+            let has_any = outputs.iter().any(Option::is_some);
+            has_any.then(|| sentence(reader.glossary, table, &Row { outputs, ..row.clone() }, Some(values)))
         };
         let broken = Broken {
             place: row.place,
             table: table.title.clone(),
             values: table.named(values),
             weight: if shortfall.is_zero() { Number::ONE } else { shortfall },
-            wish: sentence(reader.glossary, table, &own, Some(values)),
+            wish: said(&|_| true).unwrap_or_default(),
         };
-        Ok(Breach { broken, missed: missed.into_iter().find(|(_, is_limit)| *is_limit).map(|(it, _)| it), entries })
+        let missed = missed.into_iter().find(|(_, is_limit)| *is_limit).map(|(it, _)| it);
+        let rest = missed.as_ref().and_then(|limit| said(&|test| test.place != limit.place));
+        Ok(Breach { broken, missed, rest, entries })
     }
 
     fn gather_entries(

@@ -3,27 +3,25 @@
 //! The rules are narrowed first, with the data fixed, since freeing data makes a problem far larger. Then the data is
 //! narrowed under those rules alone. Dropping a part only adds solutions, so the two together are still minimal.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use cdmn_model::Model;
 use cdmn_model::dependencies::definition_order;
 use cdmn_model::document::Place;
 use cdmn_model::typed::{Expression, SymbolId, Type};
+use cdmn_model::{Model, Value};
 
-use super::wording::{causes, everything, whole_data};
-use crate::engines::End;
-use crate::engines::z3::{self, Oracle, interruptible};
+use super::panel::{Panel, Reply};
+use super::wording::{causes, data_read_by, everything, whole_data};
+use crate::engines::z3::interruptible;
 use crate::ground::{Member, Relaxation, relax};
-use crate::problem::{Problem, Term};
-use crate::search::ask;
 
 /// The time for narrowing, where the request has no limit of its own.
 const USUAL_TIME: Duration = Duration::from_secs(15);
 /// Picking out the instances only improves the wording, so it gets little time.
 const TIME_FOR_WORDING: Duration = Duration::from_secs(1);
-const Z3_PATIENCE: Duration = Duration::from_secs(1);
+const MOST_SLICES: usize = 60;
 const MOST_WARM_TERMS: usize = 300_000;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -134,92 +132,84 @@ impl Narrowing<'_> {
 
     fn stage(&self, relaxation: Relaxation) -> Stage {
         let run = || {
-            let (problem, members) = relax(self.model, relaxation, self.stop).ok()?;
+            let (problem, members) = relax(self.model, relaxation.clone(), self.stop).ok()?;
             let encoded = super::encode(&problem, MOST_WARM_TERMS, self.is_over);
-            let warm =
-                encoded.as_ref().and_then(|it| Some((Oracle::new(&it.problem, false, self.is_over)?, &it.problem)));
-            let mut panel = Panel { problem: &problem, warm, z3_patience: Z3_PATIENCE, is_over: self.is_over };
-            let (instances, parts): (Vec<usize>, Vec<usize>) =
-                (0..members.len()).partition(|&index| matches!(members[index], Member::Instance(..)));
-            let all: Vec<usize> = (0..members.len()).collect();
-            let core = match panel.ask(&all, self.deadline, 2) {
+            let named = |on: &[usize]| on.iter().map(|&index| members[index].clone()).collect::<BTreeSet<_>>();
+            let with_only = |on: &[usize]| {
+                let off = &members.iter().cloned().collect::<BTreeSet<_>>() - &named(on);
+                Some(relax(self.model, relaxation.without(off), self.stop).ok()?.0)
+            };
+            let mut panel = Panel::new(&with_only, encoded.as_ref().map(|it| &it.problem), self.is_over);
+            let core = match panel.ask(&(0..members.len()).collect::<Vec<_>>(), self.deadline, 2) {
                 Reply::Possible => return Some(Stage::Solvable),
                 Reply::Impossible(core) => core,
                 Reply::Unknown => return None,
             };
-            let in_core = |index: &usize| core.binary_search(index).is_ok();
-            let (parts, is_minimal) =
-                shrink(&mut panel, parts.into_iter().filter(in_core).collect(), &instances, self.deadline);
-            let (instances, _) =
-                shrink(&mut panel, instances, &parts, self.deadline.min(Instant::now() + TIME_FOR_WORDING));
-            Some(Stage::Narrowed(
-                parts.into_iter().chain(instances).map(|index| members[index].clone()).collect(),
-                is_minimal,
-            ))
+            let (instances, mut parts): (Vec<usize>, Vec<usize>) =
+                (0..members.len()).partition(|&index| matches!(members[index], Member::Instance(..)));
+            parts.retain(|index| core.binary_search(index).is_ok());
+            let (kept, is_minimal) = match relaxation.kept().filter(|_| panel.is_blind()) {
+                Some(rules) => self.shrink_blindly(&mut panel, (&members, rules), parts, instances),
+                None => {
+                    let (parts, is_minimal) = panel.shrink(parts, &instances, self.deadline);
+                    let (instances, _) =
+                        panel.shrink(instances, &parts, self.deadline.min(Instant::now() + TIME_FOR_WORDING));
+                    ([parts, instances].concat(), is_minimal)
+                }
+            };
+            Some(Stage::Narrowed(named(&kept), is_minimal))
         };
         // Z3 may answer an interrupt with an error, which its bindings turn into a panic.
         std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)).ok().flatten().unwrap_or(Stage::Failed)
     }
-}
 
-enum Reply {
-    Possible,
-    /// With members that are enough to make it so.
-    Impossible(Vec<usize>),
-    Unknown,
-}
-
-/// A problem that watches a switch for each member.
-struct Panel<'a> {
-    problem: &'a Problem,
-    /// Only Z3 can tell which members it needed, so it is asked first.
-    warm: Option<(Oracle<'a>, &'a Problem)>,
-    z3_patience: Duration,
-    is_over: &'a (dyn Fn() -> bool + Sync),
-}
-
-impl Panel<'_> {
-    /// Whether these members can hold together. Takes at most a share of the time left.
-    fn ask(&mut self, on: &[usize], deadline: Instant, share: u32) -> Reply {
-        let patience = deadline.saturating_duration_since(Instant::now()) / share;
-        if patience < Duration::from_millis(4) {
-            return Reply::Unknown;
-        }
-        if let Some((oracle, encoded)) = &mut self.warm {
-            let switches: Vec<Term> = on.iter().map(|&index| encoded.watched[index]).collect();
-            match oracle.ask_with(&switches, self.z3_patience.min(patience / 2)) {
-                z3::Reply::Impossible(core) => return Reply::Impossible(core.into_iter().map(|at| on[at]).collect()),
-                z3::Reply::Possible(..) => return Reply::Possible,
-                z3::Reply::Unknown => self.z3_patience = (self.z3_patience / 2).max(Z3_PATIENCE / 10),
-            }
-        }
-        let (mut problem, on_set) = (self.problem.clone(), BTreeSet::from_iter(on));
-        for (index, &switch) in self.problem.watched.iter().enumerate() {
-            let setting = if on_set.contains(&index) { switch } else { problem.terms.not(switch) };
-            problem.require(setting, Place::REQUEST);
-        }
-        match ask(problem, patience, 0, self.is_over) {
-            answer if answer.values.is_some() => Reply::Possible,
-            answer if answer.end == End::PROVED => Reply::Impossible(on.to_vec()),
-            _ => Reply::Unknown,
-        }
+    /// Where each question takes a search of its own, the rules' instances go first, since that makes the rest small.
+    fn shrink_blindly(
+        &self,
+        panel: &mut Panel,
+        (members, rules): (&[Member], &BTreeSet<Member>),
+        mut parts: Vec<usize>,
+        instances: Vec<usize>,
+    ) -> (Vec<usize>, bool) {
+        let rows: BTreeSet<Place> =
+            self.model.tables.iter().flat_map(|table| &table.rows).map(|row| row.place).collect();
+        let is_of_rule = |index: &usize| matches!(&members[*index], Member::Instance(place, _) if rows.contains(place));
+        let (of_rules, of_data): (Vec<usize>, Vec<usize>) = instances.iter().copied().partition(is_of_rule);
+        let halfway = Instant::now() + self.deadline.saturating_duration_since(Instant::now()) / 2;
+        let fixed = [&parts[..], &of_data].concat();
+        let conflicts =
+            |slice: &Vec<usize>| matches!(panel.ask(&[&fixed[..], slice].concat(), halfway, 2), Reply::Impossible(_));
+        let slice = slices(members, &of_rules).take(MOST_SLICES).find(conflicts);
+        let (of_rules, _) = panel.shrink(slice.unwrap_or(of_rules), &fixed, halfway);
+        let read = data_read_by(self.model, rules);
+        parts.retain(|&index| {
+            !matches!(members[index], Member::DataCell(_) | Member::Unlisted(_)) || read.contains(&members[index])
+        });
+        let (parts, is_minimal) = panel.shrink(parts, &[&of_rules[..], &of_data].concat(), self.deadline);
+        // Another instance may conflict with fewer of them.
+        let without = |dropped: usize| {
+            parts.iter().copied().filter(|&it| it != dropped).chain(instances.iter().copied()).collect::<Vec<_>>()
+        };
+        let is_minimal =
+            is_minimal && parts.iter().all(|&it| matches!(panel.ask(&without(it), self.deadline, 2), Reply::Possible));
+        ([parts, of_rules].concat(), is_minimal)
     }
 }
 
-/// Drops whatever can be dropped while `fixed` stays on. A member that can't be decided in time stays.
-fn shrink(panel: &mut Panel, mut untried: Vec<usize>, fixed: &[usize], deadline: Instant) -> (Vec<usize>, bool) {
-    let (mut needed, mut is_minimal) = (Vec::new(), true);
-    while let Some(candidate) = untried.pop() {
-        match panel.ask(&[fixed, &needed, &untried].concat(), deadline, 4) {
-            Reply::Impossible(core) => {
-                let core: BTreeSet<usize> = core.into_iter().collect();
-                untried.retain(|index| core.contains(index));
-            }
-            reply => {
-                needed.push(candidate);
-                is_minimal &= matches!(reply, Reply::Possible);
-            }
-        }
+/// For each value, such as one day: the instances that have it, with all of those rules that never do. Most conflicts lie
+/// within one such slice. The values that the most rules share come first.
+fn slices<'a>(members: &'a [Member], instances: &'a [usize]) -> impl Iterator<Item = Vec<usize>> {
+    let of =
+        |index: usize| if let Member::Instance(row, values) = &members[index] { Some((*row, values)) } else { None };
+    let mut rows_with = BTreeMap::<&Value, BTreeSet<Place>>::new();
+    for (row, values) in instances.iter().filter_map(|&index| of(index)) {
+        values.iter().for_each(|value| _ = rows_with.entry(value).or_default().insert(row));
     }
-    (needed, is_minimal)
+    let mut values: Vec<_> = rows_with.into_iter().collect();
+    values.sort_by_key(|(_, rows)| std::cmp::Reverse(rows.len()));
+    values.into_iter().map(move |(value, rows)| {
+        let is_in =
+            |&index: &usize| of(index).is_some_and(|(row, values)| values.contains(value) || !rows.contains(&row));
+        instances.iter().copied().filter(is_in).collect()
+    })
 }

@@ -5,6 +5,7 @@ mod conflict;
 mod consequences;
 mod explorer;
 mod knowledge;
+mod panel;
 mod propagator;
 mod table_checks;
 mod wording;

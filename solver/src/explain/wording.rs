@@ -36,8 +36,7 @@ fn table_at(model: &Model, place: Place) -> Option<&RuleTable> {
     model.tables.iter().find(|table| table.id == place.table)
 }
 
-/// The data tables that the members may rest on, each as a whole.
-pub(super) fn whole_data(model: &Model, members: &BTreeSet<Member>) -> Vec<Cause> {
+fn symbols_read_by(model: &Model, members: &BTreeSet<Member>) -> BTreeSet<SymbolId> {
     let (mut used, mut tables) = (BTreeSet::<SymbolId>::new(), BTreeSet::new());
     for member in members {
         match member {
@@ -56,7 +55,21 @@ pub(super) fn whole_data(model: &Model, members: &BTreeSet<Member>) -> Vec<Cause
             table.rows.iter().flat_map(|row| table.expressions_of(row)).chain(headers).flat_map(Expression::symbols),
         );
     }
-    used.into_iter()
+    used
+}
+
+pub(super) fn data_read_by(model: &Model, members: &BTreeSet<Member>) -> BTreeSet<Member> {
+    let of = |symbol: SymbolId| {
+        let cells = model.data[symbol.0].iter().flat_map(|data| &data.facts).map(|fact| Member::DataCell(fact.place));
+        cells.chain([Member::Unlisted(symbol)])
+    };
+    symbols_read_by(model, members).into_iter().flat_map(of).collect()
+}
+
+/// The data tables that the members may rest on, each as a whole.
+pub(super) fn whole_data(model: &Model, members: &BTreeSet<Member>) -> Vec<Cause> {
+    symbols_read_by(model, members)
+        .into_iter()
         .filter_map(|symbol| Some((symbol, whole_of(model.data[symbol.0].as_ref()?))))
         .map(|(symbol, header)| Cause {
             place: Some(header),

@@ -38,7 +38,7 @@ pub enum Member {
     Instance(Place, Vec<Value>),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Relaxation {
     /// With this, these members are on and the others off for good, and instances get switches.
     kept: Option<BTreeSet<Member>>,
@@ -47,12 +47,23 @@ pub struct Relaxation {
     keeps_ranges: bool,
     /// Their rows and settings stay on, since a function of a text or a date may need to know its value.
     pinned: BTreeSet<SymbolId>,
+    /// With this, nothing gets a switch: of what would, these are off and the others on.
+    settled: Option<BTreeSet<Member>>,
     switches: BTreeMap<Member, Term>,
 }
 
 impl Relaxation {
     pub fn of(kept: Option<BTreeSet<Member>>, frees_data: bool) -> Self {
         Self { kept, frees_data, ..Self::default() }
+    }
+
+    pub fn kept(&self) -> Option<&BTreeSet<Member>> {
+        self.kept.as_ref()
+    }
+
+    /// Switches hide a problem's shape from the engines that could prove a count or a total impossible.
+    pub fn without(&self, off: BTreeSet<Member>) -> Self {
+        Self { settled: Some(off), ..self.clone() }
     }
 
     pub fn with_fixed_ranges() -> Self {
@@ -81,7 +92,12 @@ pub fn relax(model: &Model, relaxation: Relaxation, stop: &AtomicBool) -> Ground
         .iter()
         .filter(|table| table.policy == Policy::Constraint)
         .try_for_each(|table| grounder.demand_table(table))?;
-    let (members, switches) = grounder.relaxation.take().unwrap_or_default().switches.into_iter().unzip();
+    let Relaxation { switches, settled, .. } = grounder.relaxation.take().unwrap_or_default();
+    let (members, switches) = switches.into_iter().unzip();
+    if settled.is_some() {
+        let roots: Vec<Term> = grounder.problem.roots().collect();
+        grounder.problem.terms.bound_unread(roots);
+    }
     Ok((Problem { watched: switches, ..grounder.problem }, members))
 }
 
@@ -93,7 +109,12 @@ impl Grounder<'_> {
             (Member::Range(_), _) if relaxation.keeps_ranges => Term::TRUE,
             (Member::DataCell(_) | Member::Unlisted(_), _) if !relaxation.frees_data => Term::TRUE,
             (Member::Instance(..) | Member::DataCell(_) | Member::Unlisted(_), _) | (_, None) => {
-                *relaxation.switches.entry(member).or_insert_with(|| self.problem.terms.variable(Domain::Truth))
+                match &relaxation.settled {
+                    Some(off) => (!off.contains(&member)).into(),
+                    None => {
+                        *relaxation.switches.entry(member).or_insert_with(|| self.problem.terms.variable(Domain::Truth))
+                    }
+                }
             }
             (_, Some(kept)) => kept.contains(&member).into(),
         }
@@ -170,6 +191,7 @@ impl Grounder<'_> {
     fn relax_symbol(&mut self, symbol: SymbolId) -> Grounded {
         let (declared, data) = (&self.glossary[symbol], &self.model.data[symbol.0]);
         if declared.is_list
+            || self.is_settled(symbol)
             || self.relaxation.as_ref().is_some_and(|it| it.pinned.contains(&symbol))
             || data.is_some()
                 && self.columns[symbol.0].is_empty()
@@ -200,6 +222,10 @@ impl Grounder<'_> {
             let own = hits.split_off(..hits.iter().take_while(|hit| hit.target == entry).count()).unwrap_or_default();
             let (fact, any) =
                 (data.as_ref().and_then(|data| data.fact(entry)), self.terms().or(own.iter().map(|hit| hit.applies)));
+            if let Some(value) = self.settled_fact(symbol, entry).filter(|_| self.columns[symbol.0].is_empty()) {
+                values.push((entry, Ground::Known(value)));
+                continue;
+            }
             let (default, header) = self.default_of(symbol, entry);
             let otherwise =
                 if declared.is_relation { Value::Bool(false) } else { default.cloned().unwrap_or(Value::Null) };
@@ -235,6 +261,30 @@ impl Grounder<'_> {
             .into_iter()
             .zip(totals)
             .try_for_each(|(column, totals)| totals.into_iter().try_for_each(|total| self.relax_total(column, total)))
+    }
+
+    /// What the data says of an entry, if that is on for good.
+    fn settled_fact(&self, symbol: SymbolId, entry: usize) -> Option<Value> {
+        let (off, data) = (self.relaxation.as_ref()?.settled.as_ref()?, self.model.data[symbol.0].as_ref()?);
+        let Some(fact) = data.fact(entry) else {
+            return (!off.contains(&Member::Unlisted(symbol))).then_some(Value::Bool(false));
+        };
+        let instance = Member::Instance(fact.place, self.glossary.entry_arguments(symbol, entry));
+        (!off.contains(&Member::DataCell(fact.place)) && !off.contains(&instance)).then(|| fact.value.clone())
+    }
+
+    /// Whether all that defines the symbol is on for good.
+    fn is_settled(&mut self, symbol: SymbolId) -> bool {
+        let of = |column: &Column| {
+            let rows = column.table.rows.iter().map(|row| Member::Row(row.place));
+            rows.chain([Member::Otherwise(column.output().header.place)]).collect::<Vec<_>>()
+        };
+        let mut members = self.columns[symbol.0].iter().flat_map(of).collect::<Vec<_>>();
+        let has_rules = !members.is_empty() && self.model.data[symbol.0].is_none();
+        members.push(Member::Range(self.glossary[symbol].result));
+        has_rules
+            && self.relaxation.as_ref().is_some_and(|it| it.settled.is_some())
+            && members.into_iter().all(|it| self.switch(it) == Term::TRUE)
     }
 
     /// A total holds while every row that adds to it is on.

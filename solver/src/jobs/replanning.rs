@@ -31,16 +31,19 @@ pub fn worked_out(chosen: &Chosen, model: Arc<Model>, stop: &AtomicBool) -> Opti
 pub struct Closest {
     /// Its model has every rule, so that what it breaks can be read off.
     pub plan: Plan,
+    /// The rules that were not allowed to give.
+    pub firm: BTreeSet<TableId>,
     /// Whether no plan is closer.
     pub is_proved: bool,
 }
 
-/// The plan that breaks the rules least. The error is `NoSolution` if the firm rules alone allow none.
+/// The plan that breaks the rules least. `tell` gets one as soon as that is settled, before the goals are. The error is `NoSolution` if the firm rules alone allow none.
 pub fn closest_plan(
     model: &Model,
     firm: &BTreeSet<TableId>,
     time_limit: Option<Duration>,
     stop: &AtomicBool,
+    tell: &dyn Fn(&Closest),
 ) -> Result<Closest, Status> {
     let (loose, start) = (replan::with_ranges_as_rules(model), Instant::now());
     let whole = replan::closest(&loose, firm);
@@ -54,8 +57,9 @@ pub fn closest_plan(
     let first = solve_within(&rules_only, &Options { time_limit: share, ..Options::default() }, stop);
     let solution = first.solutions.first().ok_or(first.status())?.clone();
     let plan = Plan { model: Arc::new(loose), solution };
-    let mut closest = Closest { plan, is_proved: first.status() == Status::Optimal || count == 0 };
+    let mut closest = Closest { plan, firm: firm.clone(), is_proved: first.status() == Status::Optimal || count == 0 };
     if whole.levels().len() > count {
+        tell(&closest);
         let time_limit = time_limit.map(|limit| limit.saturating_sub(start.elapsed()).min(limit.mul_f32(0.3)));
         let options = Options { time_limit, start: Some(closest.plan.chosen_in(&whole)), ..Options::default() };
         let second = solve_within(&whole, &options, stop);
@@ -69,18 +73,19 @@ pub fn closest_plan(
     Ok(closest)
 }
 
-/// With the rules firm that a plan usually makes no sense without, unless those alone allow none. Gives them too.
+/// With the rules firm that a plan usually makes no sense without, unless those alone allow none.
 pub fn usual_closest_plan(
     model: &Model,
     time_limit: Option<Duration>,
     stop: &AtomicBool,
-) -> (BTreeSet<TableId>, Result<Closest, Status>) {
+    tell: &dyn Fn(&Closest),
+) -> Result<Closest, Status> {
     let (firm, start) = (replan::usually_firm(model), Instant::now());
-    match closest_plan(model, &firm, time_limit, stop) {
+    match closest_plan(model, &firm, time_limit, stop, tell) {
         Err(Status::NoSolution) if !firm.is_empty() => {
             let time_limit = time_limit.map(|limit| limit.saturating_sub(start.elapsed()));
-            (BTreeSet::new(), closest_plan(model, &BTreeSet::new(), time_limit, stop))
+            closest_plan(model, &BTreeSet::new(), time_limit, stop, tell)
         }
-        found => (firm, found),
+        found => found,
     }
 }

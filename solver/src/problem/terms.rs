@@ -272,6 +272,16 @@ impl Terms {
         })
     }
 
+    /// A free number that nothing reads would still keep the problem from the engines for whole numbers.
+    pub fn bound_unread(&mut self, roots: Vec<Term>) {
+        let read = self.reachable(roots);
+        for (_, domain) in self.variables.iter_mut().filter(|(term, _)| read.binary_search(term).is_err()) {
+            if matches!(domain, Domain::Real(None, None) | Domain::Whole(None, None)) {
+                *domain = Domain::Whole(Some(Number::ZERO), Some(Number::ONE));
+            }
+        }
+    }
+
     /// A domain of one value gives that value.
     pub fn variable(&mut self, domain: Domain) -> Term {
         let bounds = domain.bounds();

@@ -82,6 +82,13 @@ pub(super) fn line_up(board: &Board, size: usize) -> Vec<Lane> {
     }
 }
 
+/// For a question that Z3 has just failed to answer. Empty where the usual engines are as good.
+pub(super) fn after_z3(board: &Board) -> Vec<Lane> {
+    let lanes =
+        || vec![vec![local(moves_for(board), 2000, 1)], vec![pause(10), Arc::new(CpSat), z3(Encoding::ByUse, None)]];
+    board.problem().is_discrete().then(lanes).unwrap_or_default()
+}
+
 fn smooth(board: &Board, size: usize, last: Arc<dyn Engine>) -> Vec<Lane> {
     let first = (size <= TINY).then(|| z3(Encoding::ByUse, Some(ms(150))));
     let proving: Lane = first.into_iter().chain([Arc::new(Highs(ms(4000))), last]).collect();

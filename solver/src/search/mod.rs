@@ -19,7 +19,7 @@ use cdmn_model::typed::Goal;
 use crate::ground::{Gaps, Halt, ground};
 pub use events::{Event, Finish, Score, Stage};
 use levels::search_ground;
-pub use question::ask;
+pub use question::{ask, ask_after_z3};
 pub use race::Lane;
 pub use threads::{on_deep_stack, spawn_deep, with_flag};
 

@@ -200,3 +200,14 @@ fn table_checks_heed_types_and_upstream_tables() {
         ]
     );
 }
+
+/// Z3 can't count people, so this takes the other engines.
+#[test]
+fn too_much_demand_on_one_day_of_a_real_roster_names_that_day_alone() {
+    let roster = include_str!("../../../resources/examples/staff_roster.txt");
+    let model = model(&roster.replace("Early | 4 | 4 | 4 | 4 | 5", "Early | 4 | 4 | 4 | 4 | 12"));
+    let options = Options::new(Gaps::Avoid, Some(std::time::Duration::from_secs(600)));
+    let conflict = solve(model, options).conflict.unwrap();
+    let texts: Vec<&str> = conflict.causes.iter().map(|cause| &*cause.text).collect();
+    assert!(conflict.is_minimal && texts.len() == 7 && texts.iter().all(|it| it.contains("2027-01-08")), "{texts:#?}");
+}

@@ -124,11 +124,14 @@ fn the_closest_roster_falls_short_by_the_least_and_is_then_the_cheapest() {
             (misses.len(), misses.iter().sum::<i64>(), (0..3).map(|it| wages[it] * shifts(it)).sum::<i64>())
         };
         let least = (0..512).map(|bits: u32| distance(&|person, day| bits >> (3 * person + day) & 1 == 1)).min();
-        let closest = closest_plan(&model, &BTreeSet::new(), None, &NEVER).unwrap();
+        let closest = closest_plan(&model, &BTreeSet::new(), None, &NEVER, &|_| {}).unwrap();
         let works = model.open_symbols()[0];
         let found = distance(&|person, day| closest.plan.solution.value(works, 3 * person + day).is_yes());
         assert_eq!((Some(found), closest.is_proved), (least, true), "{text}");
         let all = model.tables.iter().map(|table| table.id).collect();
-        assert_eq!(closest_plan(&model, &all, None, &NEVER).err(), (found.0 > 0).then_some(Status::NoSolution));
+        assert_eq!(
+            closest_plan(&model, &all, None, &NEVER, &|_| {}).err(),
+            (found.0 > 0).then_some(Status::NoSolution)
+        );
     }
 }

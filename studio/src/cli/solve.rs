@@ -134,7 +134,7 @@ fn earlier_choices(path: &Path, question: &Question, model: &Model) -> Result<Ch
 /// With whether no plan is closer.
 fn closest(document: &Document, model: &Model, stopping: &Stopping) -> Result<(Answer, bool), Diagnostic> {
     show_progress("Looking for the closest plan");
-    let found = usual_closest_plan(model, stopping.time_left(), &stopping.flag).1;
+    let found = usual_closest_plan(model, stopping.time_left(), &stopping.flag, &|_| {});
     let found = found.map_err(|status| Diagnostic::warning(why_no_closest(status)))?;
     let answer = Answer::new(document, found.plan, &AtomicBool::new(false));
     Ok((answer.map_err(|_| Diagnostic::warning(why_no_closest(Status::Unknown)))?, found.is_proved))

@@ -193,3 +193,25 @@ fn whatever_was_edited_is_the_same_after_saving_and_opening() {
         assert!(reopened.sheets[0].cells.values().any(|cell| &*cell.text == "A remark"), "seed {seed}");
     }
 }
+
+#[test]
+fn rows_are_sorted_and_dragged_and_keep_their_numbers_in_order() {
+    let mut editor = editor_at(2, 1);
+    editor.restructure(Restructure::SortAscending);
+    shows(&editor, &["U|Size|Price", "1|L|3", "2|M|2", "3|S|1"]);
+    editor.select(Place::new(TableId(0), 4, 1));
+    editor.drop_rows_at(2);
+    shows(&editor, &["U|Size|Price", "1|S|1", "2|L|3", "3|M|2"]);
+}
+
+#[test]
+fn the_fill_handle_continues_a_series_in_data_and_repeats_a_rule() {
+    for (policy, last) in [("D", "4|Week 4|8"), ("U", "4|Week 2|4")] {
+        let mut editor =
+            Editor::new(Document::from_text(&format!("## T\n{policy} | A || B\nWeek 1 || 2\nWeek 2 || 4")));
+        editor.select(Place::new(TableId(0), 2, 1));
+        editor.extend_to(Spot { row: 3, column: 2 });
+        editor.fill_to(5);
+        assert_eq!(rows_of(editor.current_table().unwrap())[4], last);
+    }
+}

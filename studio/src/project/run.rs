@@ -192,6 +192,7 @@ impl Project {
         self.why.close();
         self.planning.open(None);
         self.planning.closest.reset();
+        self.planning.study.stop();
         self.notice = None;
         let run = Run {
             layouts: layouts(&model),

@@ -198,7 +198,7 @@ fn each_layout_is_read_for_what_it_is() {
         (
             "== S\nPart | Least | Price\nA | 5 | 1\nB | 10* | 2\nC | 3 | 2",
             "3 Parts, each with a Least (as text, since one is \"10*\") and a Price",
-            "least of B = 10*",
+            "Least of B = 10*",
             6,
         ),
         (

@@ -7,6 +7,7 @@ use rust_xlsxwriter::{
 
 use super::writing::{INK, body, header, put};
 use crate::evaluate::Limit;
+use crate::present::answer::whom;
 use crate::present::answer::{Answer, Gantt, Origin, Pivot, label};
 use crate::values::text::counted;
 use crate::values::{NumberFormat, Value};
@@ -71,10 +72,22 @@ impl<'a> Page<'a> {
                 (1..).zip(&routes.routes).map(|(number, it)| (format!("{number}"), stops(it))).collect(),
             )?;
         }
-        pivots.into_iter().try_for_each(|pivot| page.pivot(pivot))?;
-        let broken = answer.broken.iter().map(|it| (it.table.clone(), format!("{} (weight {})", it.wish, it.weight)));
+        // A chart is the plan, and its tables are details.
+        let has_chart = !answer.gantts.is_empty() || !answer.routes.is_empty();
+        pivots.iter().filter(|_| !has_chart).try_for_each(|pivot| page.pivot(pivot))?;
+        let broken = answer.broken.iter().map(|it| {
+            (
+                it.table.clone(),
+                format!(
+                    "{} (weight {})",
+                    if it.values.is_empty() { it.wish.clone() } else { whom(&it.values) },
+                    it.weight
+                ),
+            )
+        });
         page.lines("Broken preferences", broken.collect())?;
         page.limits()?;
+        pivots.iter().filter(|_| has_chart).try_for_each(|pivot| page.pivot(pivot))?;
         page.break_pages()
     }
 

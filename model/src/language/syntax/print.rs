@@ -8,6 +8,7 @@ use crate::language::typed::{
     Bases, Builtin, Direction, Expression, Function, Glossary, Kind, Objective, Total, Variable,
 };
 use crate::values::{Operator, Value};
+use crate::values::{Reckoning, Temporal};
 
 pub fn print(expression: &Expression, glossary: &Glossary, variables: &[Variable]) -> String {
     Printer { glossary, variables, style: Style::Cell }.at(Level::Conditional, expression)
@@ -110,6 +111,11 @@ impl Printer<'_> {
             Kind::Abs(operand) => (format!("abs({})", self.at(Level::Sum, operand)), Level::Primary),
             Kind::Arithmetic(operator, left, right) => self.arithmetic(*operator, left, right),
             Kind::Call(Function::Join, parts) => self.arithmetic(Operator::Add, &parts[0], &parts[1]),
+            Kind::Call(Function::Reckon(how), parts)
+                if let Some(days) = days_added(*how, parts).filter(|_| !self.is_feel()) =>
+            {
+                self.arithmetic(how.operator, &parts[0], days)
+            }
             Kind::Call(Function::Reckon(how), parts) => self.arithmetic(how.operator, &parts[0], &parts[1]),
             Kind::Call(Function::If(_), parts) => {
                 let [condition, first] = [0, 1].map(|part| self.at(Level::Or, &parts[part]));
@@ -199,4 +205,11 @@ impl Printer<'_> {
             || self.glossary.symbol_named(text).is_some()
             || self.glossary.type_named(text).is_some()
     }
+}
+
+/// The `1` of `Day + 1`, which has been read as that many days.
+fn days_added(how: Reckoning, parts: &[Expression]) -> Option<&Expression> {
+    let Kind::Call(Function::Reckon(inner), factors) = &*parts.get(1)?.kind else { return None };
+    let is_day = factors[1].literal() == Temporal::counted(&1.into(), "day").as_ref();
+    (how.operands[0] == Some(Temporal::Date) && inner.operator == Operator::Multiply && is_day).then(|| &factors[0])
 }

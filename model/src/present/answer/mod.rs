@@ -18,6 +18,7 @@ pub use goals::Reached;
 pub use looks::{Looks, label};
 pub use pivot::{Arrangement, Origin, Pivot, pivots};
 pub use routes::Routes;
+pub use words::whom;
 
 use crate::document::Document;
 use crate::evaluate::{Broken, Evaluator, Limit, Rejection, Standing};

@@ -6,7 +6,8 @@ use crate::language::typed::Comparison;
 use crate::values::text::counted;
 use crate::values::{Number, Value};
 
-fn whom(values: &[(String, Value)]) -> String {
+/// `Ann, Fri 8 Jan`.
+pub fn whom(values: &[(String, Value)]) -> String {
     let one = |(name, value): &(String, Value)| {
         if value.as_number().is_some() { format!("{name} {value}") } else { label(value) }
     };
@@ -49,9 +50,10 @@ impl Answer {
     pub fn shortfall(&self, breach: &Breach) -> String {
         let Some(it) = &breach.missed else { return breach.broken.wish.clone() };
         let (name, reached, limit) = (it.name(), self.figure(it, &it.reached), self.figure(it, &it.limit));
+        let rest = breach.rest.as_ref().map(|it| format!(" This is broken too: {it}")).unwrap_or_default();
         match it.comparison {
-            Comparison::AtLeast | Comparison::Equal => format!("{name} needs {limit}, and has {reached}."),
-            _ => format!("{name} has {reached}, where it should have {} {limit}.", it.relation()),
+            Comparison::AtLeast | Comparison::Equal => format!("{name} needs {limit}, and has {reached}.{rest}"),
+            _ => format!("{name} has {reached}, where it should have {} {limit}.{rest}", it.relation()),
         }
     }
 
@@ -59,7 +61,7 @@ impl Answer {
     pub fn obstacle(&self, is_proved: bool) -> Option<String> {
         let (first, count) = (self.standing.breaches.first()?, self.standing.breach_count);
         let rule = format!("\"{}\"", first.broken.table);
-        Some(match (first.missed.as_ref().filter(|_| is_proved && count == 1), count) {
+        Some(match (first.missed.as_ref().filter(|_| is_proved && count == 1 && first.rest.is_none()), count) {
             (Some(it), _) => {
                 let (name, reached, limit) = (it.name(), self.figure(it, &it.reached), self.figure(it, &it.limit));
                 let (rule, is) = (

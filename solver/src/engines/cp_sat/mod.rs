@@ -86,7 +86,8 @@ fn parameters(board: &Board, size: usize, round: u64, length: Duration) -> Param
     let (chosen, least_workers): (&[&str], usize) = match board.problem() {
         _ if pace::cores() >= CORES_FOR_EVERY_WAY => (&[], CORES_FOR_EVERY_WAY),
         problem if problem.has_tasks() => (&["no_lp", "quick_restart_no_lp"], 3),
-        _ if !board.is_optimizing() => (&["default_lp", "quick_restart_no_lp"], 5),
+        // Only the full relaxation sees that there are too few people for the work.
+        _ if !board.is_optimizing() => (&["max_lp", "quick_restart_no_lp"], 5),
         problem if problem.routes().is_some() || board.prepared.tour.is_some() => (&["max_lp"], 2),
         _ => (&["max_lp", "core"], 3),
     };

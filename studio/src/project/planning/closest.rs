@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
+use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
 use cdmn_model::answer::Answer;
@@ -25,12 +26,20 @@ pub struct Closest {
     /// The user has said which rules are firm.
     is_chosen: bool,
     is_started: bool,
-    worker: Background<(BTreeSet<TableId>, Found)>,
+    news: Receiver<(Option<BTreeSet<TableId>>, Found)>,
+    worker: Background<()>,
 }
 
 impl Closest {
     pub(super) fn new(wake: &Wake) -> Self {
-        Self { firm: BTreeSet::new(), found: None, is_chosen: false, is_started: false, worker: Background::new(wake) }
+        Self {
+            firm: BTreeSet::new(),
+            found: None,
+            is_chosen: false,
+            is_started: false,
+            news: channel().1,
+            worker: Background::new(wake),
+        }
     }
 
     pub fn is_searching(&self) -> bool {
@@ -53,7 +62,7 @@ impl Closest {
     }
 
     pub(in crate::project) fn reset(&mut self) {
-        (self.found, self.is_started) = (None, false);
+        (self.found, self.is_started, self.news) = (None, false, channel().1);
         self.worker.stop();
     }
 }
@@ -61,12 +70,14 @@ impl Closest {
 impl Project {
     pub(super) fn update_closest(&mut self) {
         let planning = &mut self.planning;
-        if let Some(result) = planning.closest.worker.take_final().filter(|_| planning.closest.is_started) {
-            let (firm, found) = result.unwrap_or((planning.closest.firm.clone(), Err(why_no_closest(Status::Unknown))));
+        let has_failed = planning.closest.worker.take_final().is_some_and(|it| it.is_err());
+        let failure = has_failed.then(|| (None, Err(why_no_closest(Status::Unknown))));
+        if let Some((firm, found)) = planning.closest.news.try_iter().last().or(failure) {
             if planning.opened.as_ref().is_some_and(|it| it.is_closest) {
                 planning.opened = found.as_ref().ok().map(|(snapshot, _)| snapshot.clone());
             }
-            (planning.closest.firm, planning.closest.found) = (firm, Some(found));
+            firm.into_iter().for_each(|firm| planning.closest.firm = firm);
+            planning.closest.found = Some(found);
         }
         let (closest, run) = (&mut planning.closest, self.run.as_ref());
         let Some(run) = run.filter(|it| it.job.outcome().status() == Status::NoSolution && !closest.is_started) else {
@@ -74,19 +85,23 @@ impl Project {
         };
         let (model, analysis, firm) = (run.model.clone(), run.analysis.clone(), closest.firm.clone());
         let chosen = closest.is_chosen.then_some(firm);
-        closest.is_started = true;
+        let ((sender, news), wake) = (channel(), self.wake.clone());
+        (closest.is_started, closest.news) = (true, news);
         closest.worker.start_stoppable(move |stop| {
-            let (firm, found) = match chosen {
-                Some(firm) => (firm.clone(), closest_plan(&model, &firm, Some(TIME_LIMIT), stop)),
-                None => usual_closest_plan(&model, Some(TIME_LIMIT), stop),
-            };
-            let found = found.map_err(why_no_closest).map(|it| {
+            let tell = |it: &cdmn_solver::Closest| {
                 let answer = Answer::new(&analysis.document, it.plan.clone(), &Default::default());
-                let snapshot =
-                    Snapshot { is_closest: true, ..Snapshot::new(it.plan, &analysis, closest_status(it.is_proved)) };
-                (Arc::new(snapshot), answer.ok().and_then(|answer| answer.obstacle(it.is_proved)))
-            });
-            (firm, found)
+                let snapshot = Snapshot::new(it.plan.clone(), &analysis, closest_status(it.is_proved));
+                let obstacle = answer.ok().and_then(|answer| answer.obstacle(it.is_proved));
+                sender
+                    .send((Some(it.firm.clone()), Ok((Arc::new(Snapshot { is_closest: true, ..snapshot }), obstacle))))
+                    .ok();
+                wake();
+            };
+            let found = match chosen {
+                Some(firm) => closest_plan(&model, &firm, Some(TIME_LIMIT), stop, &tell),
+                None => usual_closest_plan(&model, Some(TIME_LIMIT), stop, &tell),
+            };
+            found.map_or_else(|status| drop(sender.send((None, Err(why_no_closest(status))))), |it| tell(&it));
         });
     }
 }

@@ -205,7 +205,7 @@ impl Work<'_> {
     /// The best for each goal, and then the best for the first at even steps of the second.
     fn trade_off(&mut self, [first, second]: [usize; 2]) -> Option<()> {
         let (model, mut ends) = (one_answer_of(&self.analysis.checked), Vec::new());
-        let names = model.level_names();
+        let names = Some(model.level_names()).filter(|names| first.max(second) < names.len())?;
         for order in [[first, second], [second, first]] {
             let name = format!("{} first", cdmn_model::text::capitalized(&names[order[0]]));
             let point = self.solve(name, &replan::led_by(&model, order, None), &model, self.analysis)?;

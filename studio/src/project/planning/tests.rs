@@ -187,7 +187,7 @@ fn each_limit_that_binds_is_eased_alone() {
 
 #[test]
 fn a_trade_off_runs_from_the_best_of_one_goal_to_the_best_of_the_other() {
-    let mut project = project(&format!("{WEEK}## Wishes\nP | Person | Day || Person works on Day\nCy | - || Yes"));
+    let mut project = project(&format!("{WEEK}## Wishes\nS | Person | Day || Person works on Day\nCy | - || Yes"));
     let points = study(&mut project, Inquiry::TradeOff([1, 0]));
     let goals: Vec<_> = points.iter().map(|it| it.split_once(", ").unwrap().1).collect();
     assert_eq!(goals, ["2, $340, Best possible", "0, $400, Best possible", "1, $370, Best possible"]);

@@ -84,10 +84,13 @@ fn bar(
 ) -> Option<Gesture> {
     let (colours, model) = (palette(ui), &chart.review.answer.plan.model);
     let movable = bar.entry.filter(|(symbol, _)| chart.can_edit && model.open_symbols().contains(symbol));
-    let shift = ui.data_mut(|data| {
-        let shift = data.get_temp_mut_or_default::<f32>(egui::Id::unique("bar shift"));
-        *shift = if response.drag_started() { 0.0 } else { *shift } + response.drag_delta().x;
-        Some(*shift).filter(|it| (response.dragged() || response.drag_stopped()) && it.abs() > 3.0)
+    let (is_new, step, id) = (response.drag_started(), response.drag_delta().x, egui::Id::unique("bar shift"));
+    let shift = (response.dragged() || response.drag_stopped()).then(|| {
+        ui.data_mut(|data| {
+            let shift = data.get_temp_mut_or_default::<f32>(id);
+            *shift = if is_new { step } else { *shift + step };
+            *shift
+        })
     });
     let moved = movable.zip(shift).and_then(|((symbol, _), shift)| {
         bar.moved_by(scale.length(shift), &model.glossary[model.glossary[symbol].result])
@@ -101,8 +104,10 @@ fn bar(
     painter.rect(rect, 3.0, colours.wash(bar.tint), outline, StrokeKind::Inside);
     let text = moved.as_ref().map_or_else(|| bar.name.clone(), label);
     if rect.width() > 26.0 {
+        let fits = |word: &str| widgets::text_width(ui, word, theme::regular(SMALL_SIZE - 0.5)) < rect.width() - 8.0;
+        let lines = if rect.height() > 32.0 && text.split(' ').all(fits) { 2 } else { 1 };
         let job = LayoutJob::simple_singleline(text, theme::regular(SMALL_SIZE - 0.5), colours.text);
-        let galley = widgets::fitted(ui, job, rect.width() - 7.0, if rect.height() > 32.0 { 2 } else { 1 });
+        let galley = widgets::fitted(ui, job, rect.width() - 7.0, lines);
         painter.with_clip_rect(rect).galley(
             rect.left_center() + vec2(4.0, -galley.size().y / 2.0),
             galley,

@@ -197,7 +197,7 @@ impl PlanView {
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if let Part::Pivot(pivot) = part {
-                view.on_click(widgets::icon_button(ui, icons::COPY, "Copy the values"), Command::Copy);
+                view.on_click(widgets::quiet_button(ui, icons::COPY, "Copy"), Command::Copy);
                 self.grids.entry(pivot.title.clone()).or_default().tools(ui);
             }
             let hint = match part {

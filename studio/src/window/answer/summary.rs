@@ -21,11 +21,11 @@ const MOST_UNFOLDED: usize = 12;
 pub fn show(ui: &mut Ui, view: View, review: &Review) {
     let answer = &review.answer;
     status(ui, view, review);
+    breaches(ui, view, answer);
     for (index, goal) in answer.goals.iter().enumerate().filter(|(_, it)| it.is_stated || answer.goals.len() == 1) {
         let earlier = review.changes.goals.get(index).and_then(Option::as_ref);
-        ui.push_id(index, |ui| self::goal(ui, goal, earlier, review.snapshot.is_proved));
+        ui.push_id(index, |ui| self::goal(ui, goal, earlier, review.snapshot.is_proved, index > 0));
     }
-    breaches(ui, view, answer);
     if review.snapshot.is_closest {
         view.project.run.iter().for_each(|run| conflict::firm_rules(ui, view, &run.model));
     }
@@ -60,19 +60,19 @@ fn status(ui: &mut Ui, view: View, review: &Review) {
         results::notes(ui, view, run);
         results::pager(ui, view, run);
     }
-    ui.horizontal_wrapped(|ui| {
-        if let count @ 1.. = review.changes.decided {
-            let other = if project.planning.opened().is_some() { "your plan" } else { "the plan before" };
-            ui.label(widgets::muted(ui, format!("{} from {other}.", counted(count, "change"))).size(SMALL_SIZE));
-        }
-        if !project.pins().is_empty() && project.planning.opened().is_none() {
-            ui.label(
-                widgets::muted(ui, format!("{} {}.", icons::PUSH_PIN, counted(project.pins().len(), "pin")))
-                    .size(SMALL_SIZE),
-            );
+    if let count @ 1.. = review.changes.decided {
+        let other = if project.planning.opened().is_some() { "your plan" } else { "the plan before" };
+        ui.label(
+            widgets::muted(ui, format!("It differs from {other} in {}.", counted(count, "value"))).size(SMALL_SIZE),
+        );
+    }
+    if !project.pins().is_empty() && project.planning.opened().is_none() {
+        ui.horizontal_top(|ui| {
+            let pins = format!("{} {}", icons::PUSH_PIN, counted(project.pins().len(), "pin"));
+            ui.label(widgets::muted(ui, pins).size(SMALL_SIZE));
             view.on_click(ui.link(RichText::new(Command::ClearPins.label()).size(SMALL_SIZE)), Command::ClearPins);
-        }
-    });
+        });
+    }
     if !review.is_valid() && project.planning.opened().is_none() && view.can_perform(Command::Repair) {
         view.on_click(
             widgets::primary_button(ui, icons::WRENCH, "Repair it").on_hover_text(results::REPAIR_HINT),
@@ -81,7 +81,7 @@ fn status(ui: &mut Ui, view: View, review: &Review) {
     }
 }
 
-fn goal(ui: &mut Ui, goal: &Reached, earlier: Option<&Value>, is_proved: bool) {
+fn goal(ui: &mut Ui, goal: &Reached, earlier: Option<&Value>, is_proved: bool, is_later: bool) {
     widgets::card(ui).inner_margin(Margin::symmetric(12, 9)).show(ui, |ui| {
         ui.take_available_width();
         ui.spacing_mut().item_spacing.y = 3.0;
@@ -92,6 +92,9 @@ fn goal(ui: &mut Ui, goal: &Reached, earlier: Option<&Value>, is_proved: bool) {
             if let Some((change, is_better)) = earlier.and_then(|earlier| goal.change_from(earlier)) {
                 ui.label(widgets::strong(change).color(if is_better { palette(ui).good } else { palette(ui).warning }));
             }
+        });
+        (is_proved && is_later).then(|| {
+            ui.label(widgets::muted(ui, "among the plans that are best on what comes first").size(SMALL_SIZE))
         });
         let largest = goal.parts.first().map_or(1.0, |(_, part)| part.abs().to_f64());
         let part = |ui: &mut Ui, (name, part): &(String, Number)| {
@@ -115,7 +118,6 @@ fn goal(ui: &mut Ui, goal: &Reached, earlier: Option<&Value>, is_proved: bool) {
 fn breaches(ui: &mut Ui, view: View, answer: &Answer) {
     let (standing, fill) = (&answer.standing, palette(ui).error_wash);
     let shown = &standing.breaches[..standing.breaches.len().min(MOST_BREACHES)];
-    (!shown.is_empty()).then(|| (ui.add_space(GAP / 2.0), widgets::caption(ui, "Broken rules")));
     for same in shown.chunk_by(|a, b| a.broken.table == b.broken.table) {
         let contents = |ui: &mut Ui| {
             ui.spacing_mut().item_spacing.y = 3.0;

@@ -57,7 +57,10 @@ impl WhatIfView {
                 self.starter.show(ui, view, "Solve them", inquiry);
             });
         });
-        match study.inquiry.as_ref().filter(|it| **it != Inquiry::HoldsBack && !study.points.is_empty()) {
+        let is_own = |it: &Inquiry| {
+            if self.is_trade_off { matches!(it, Inquiry::TradeOff(_)) } else { matches!(it, Inquiry::WhatIf(..)) }
+        };
+        match study.inquiry.as_ref().filter(|it| is_own(it) && !study.points.is_empty()) {
             Some(inquiry) => points(ui, view, inquiry, &study.points),
             None if study.is_running() => drop(ui.centered_and_justified(|ui| ui.spinner())),
             None => widgets::placeholder(ui, "Each step is solved in the background. Your model stays as it is."),
@@ -192,6 +195,13 @@ fn points(ui: &mut Ui, view: View, inquiry: &Inquiry, points: &[Point]) {
             widgets::muted(ui, "Click a point to open its plan. A hollow one is the best that was found in the time.")
                 .size(SMALL_SIZE),
         );
+        if let (Inquiry::TradeOff(_), [one, other]) = (inquiry, &dots[..])
+            && (&one.x, &one.y) == (&other.x, &other.y)
+            && one.is_proved
+            && other.is_proved
+        {
+            ui.label(widgets::strong("There is nothing to trade: one plan is the best for both goals."));
+        }
         plot::show(ui, &dots, [&across, &goal.title(false)])
             .into_iter()
             .for_each(|it| view.send(Message::Open(plans[it].clone())));

@@ -7,7 +7,7 @@ use egui::{
     Align, Align2, Color32, FontId, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2,
 };
 
-use super::{Content, Gesture, PivotGrid, SORT_WIDTH};
+use super::{Content, Gesture, PivotGrid, SORT_WIDTH, TOTAL_HEIGHT};
 use crate::window::theme::{self, ROW_HEIGHT, palette};
 use crate::window::{icons, widgets};
 
@@ -174,11 +174,20 @@ impl PivotGrid {
         };
         let is_selected = self.ranges().zip(column).is_some_and(|([_, columns], column)| columns.contains(&column));
         frame(ui, rect, if is_selected { colours.accent_wash } else { colours.header });
-        let (top, bottom) =
-            rect.split_top_bottom_at_y(if self.shape.totals.is_some() { rect.top() + 25.0 } else { rect.bottom() });
+        let (top, bottom) = rect.split_top_bottom_at_y(if self.shape.totals.is_some() {
+            rect.bottom() - TOTAL_HEIGHT
+        } else {
+            rect.bottom()
+        });
         let is_narrow = column.is_some() && pivot.is_grid(glossary);
         let room = top.with_max_x(top.right() - if is_narrow { 0.0 } else { SORT_WIDTH - 4.0 });
-        let is_cut_short = write(ui, room, &label, theme::bold(SIZE), colours.text, false);
+        // Every heading of a grid breaks in the same place, whatever its length.
+        let lines = label.split_once(' ').filter(|_| is_narrow && self.shape.has_tall_headings && label.len() < 14);
+        let is_cut_short = lines.is_some_and(|(first, rest)| {
+            let (upper, lower) = room.shrink2(vec2(0.0, 4.0)).split_top_bottom_at_fraction(0.5);
+            write(ui, upper, first, theme::bold(SIZE), colours.text, false)
+                | write(ui, lower, rest, theme::bold(SIZE), colours.text, false)
+        }) || lines.is_none() && write(ui, room, &label, theme::bold(SIZE), colours.text, false);
         if let Some([sums, totals]) = &self.shape.totals {
             let all = || sums.iter().fold(Number::ZERO, |sum, it| &sum + it);
             let text = key
@@ -186,7 +195,7 @@ impl PivotGrid {
             let is_right = key.is_some()
                 && (column.is_none()
                     || self.last().is_some_and(|_| (content.look)(self.entry_at(pivot, glossary, [0, 0])).is_number));
-            write(ui, bottom.translate(vec2(0.0, -2.0)), &text, theme::regular(SIZE - 0.5), colours.muted, is_right);
+            write(ui, bottom.translate(vec2(0.0, -3.0)), &text, theme::regular(SIZE - 0.5), colours.muted, is_right);
         }
         let response = widgets::named(
             ui.interact(rect, ui.scope_id().with(("column", key)), Sense::CLICK),

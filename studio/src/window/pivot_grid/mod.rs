@@ -18,6 +18,9 @@ const SAMPLED_ROWS: usize = 24;
 const WIDEST: f32 = 230.0;
 /// A longer heading wraps before it widens its column.
 const WIDEST_HEADING: f32 = 120.0;
+/// In a grid with more columns, headings such as `Mon 4 Jan` take two lines.
+const MOST_UNWRAPPED: usize = 7;
+const TOTAL_HEIGHT: f32 = 18.0;
 const SORT_WIDTH: f32 = 16.0;
 
 pub struct Content<'a> {
@@ -89,15 +92,21 @@ impl Shape {
         let mut has_tall_headings = false;
         let width = |column: usize| {
             let sample = rows.iter().take(SAMPLED_ROWS).map(|&row| (content.look)(entry(row, column)).text);
-            let heading = width_of(&pivot.label(glossary, !is_turned, column))
-                + if pivot.is_grid(glossary) { 0.0 } else { SORT_WIDTH };
-            let wraps = heading > WIDEST_HEADING && totals.is_none();
+            let label = pivot.label(glossary, !is_turned, column);
+            let (first, rest) = label.split_once(' ').unwrap_or((&label, ""));
+            let whole = width_of(&label) + if pivot.is_grid(glossary) { 0.0 } else { SORT_WIDTH };
+            let wraps =
+                !rest.is_empty() && (whole > WIDEST_HEADING || pivot.is_grid(glossary) && columns > MOST_UNWRAPPED);
+            let heading = if !wraps {
+                whole
+            } else if whole > WIDEST_HEADING {
+                whole * 0.62
+            } else {
+                width_of(first).max(width_of(rest)) - 4.0
+            };
             has_tall_headings |= wraps;
             let sum = totals.as_ref().map_or(0.0, |[_, sums]| width_of(&total(&sums[column])));
-            (longest(&mut { sample }) + 6.0)
-                .max(if wraps { heading * 0.62 } else { heading })
-                .max(sum)
-                .clamp(52.0, WIDEST)
+            (longest(&mut { sample }) + 6.0).max(heading).max(sum).clamp(52.0, WIDEST)
         };
         let mut own: Vec<f32> = (0..columns).map(width).collect();
         if pivot.is_grid(glossary) {
@@ -112,7 +121,9 @@ impl PivotGrid {
     pub fn tools(&mut self, ui: &mut Ui) {
         let filter = TextEdit::singleline(&mut self.how.filter).hint_text(format!("{} Filter", icons::FUNNEL));
         let is_filtered = widgets::named_field(ui.add(filter.desired_width(110.0)), "Filter the rows").changed();
-        let is_turned = widgets::icon_button(ui, icons::SWAP, "Swap rows and columns").clicked();
+        let is_turned = widgets::named(widgets::quiet_button(ui, icons::SWAP, "Swap"), "Swap rows and columns")
+            .on_hover_text("Swap rows and columns")
+            .clicked();
         if is_turned {
             (self.how.is_transposed, self.how.sort) = (!self.how.is_transposed, None);
         }
@@ -136,11 +147,8 @@ impl PivotGrid {
             widths: &widths,
             rows: self.shape.rows.len() + 1,
             frozen_columns: frozen,
-            header_height: if self.shape.totals.is_some() || self.shape.has_tall_headings {
-                TALL_ROW_HEIGHT
-            } else {
-                ROW_HEIGHT + 3.0
-            },
+            header_height: if self.shape.has_tall_headings { TALL_ROW_HEIGHT - 3.0 } else { ROW_HEIGHT }
+                + if self.shape.totals.is_some() { TOTAL_HEIGHT } else { 2.0 },
             row_height: ROW_HEIGHT,
             target: reach.map(|[_, [row, column]]| (row + 1, column + frozen)),
         };

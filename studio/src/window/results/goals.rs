@@ -58,6 +58,7 @@ fn table(ui: &mut Ui, broken: &[Broken]) -> Option<Place> {
     let weight = broken.iter().fold(cdmn_model::Number::ZERO, |sum, it| &sum + &it.weight);
     let card = widgets::card(ui).inner_margin(8).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 3.0;
+        ui.spacing_mut().interact_size.y = 18.0;
         let title = widgets::strong(format!("{} {}", icons::HEART, broken[0].table));
         widgets::line(ui, widgets::strong(format!("weight {}", short_number(&weight))), |ui| {
             ui.add(Label::new(title).truncate())
@@ -67,9 +68,8 @@ fn table(ui: &mut Ui, broken: &[Broken]) -> Option<Place> {
             let whom = Some(it.whom()).filter(|whom| !whom.is_empty());
             let whom = whom.unwrap_or_else(|| format!("Row {}", it.place.body_row().unwrap_or(1)));
             let link = widgets::line(ui, RichText::new(short_number(&it.weight)), |ui| {
-                let link = widgets::named(ui.link(&whom), &format!("Broken for {whom}"));
-                ui.label(widgets::muted(ui, &it.wish).size(SMALL_SIZE));
-                link
+                let name = if it.values.is_empty() { &it.wish } else { &cdmn_model::answer::whom(&it.values) };
+                widgets::named(ui.link(name), &format!("Broken for {whom}")).on_hover_text(&it.wish)
             });
             clicked = clicked.or(link.clicked().then_some(it.place));
         }

@@ -19,6 +19,7 @@ use super::why::WhyView;
 use super::{Command, conflict, icons, widgets};
 use crate::project::Run;
 
+const MOST_PINS_NAMED: usize = 3;
 pub const REPAIR_HINT: &str = "Find the plan that keeps to the rules and your pins with the fewest changes.";
 
 pub(super) fn show(ui: &mut Ui, view: View, why: &mut WhyView) {
@@ -94,7 +95,12 @@ fn pins(ui: &mut Ui, view: View, run: &Run) {
     }
     let named = pins.iter().map(|it| format!("{} = {}", glossary.entry_name(it.symbol, it.entry), it.value));
     let contents = |ui: &mut Ui| {
-        ui.label(format!("{} With your pins: {}.", icons::PUSH_PIN, first_few(named, pins.len())));
+        let pins = if pins.len() > MOST_PINS_NAMED {
+            format!("{} pins", grouped(pins.len()))
+        } else {
+            format!("pins: {}", first_few(named, pins.len()))
+        };
+        ui.label(format!("{} With your {pins}.", icons::PUSH_PIN));
         if ui.link("Remove them and solve again").clicked() {
             view.send(Command::ClearPins);
             view.send(Command::Solve);

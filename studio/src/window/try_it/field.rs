@@ -42,7 +42,7 @@ impl<'a> Field<'a> {
     pub fn look(&self) -> Look {
         let known = self.chosen.or(self.it.possible.forced());
         let open = || match &self.it.possible {
-            Possible::Values(values) if Some(values.len()) >= self.result.size() && self.result.size().is_some() => {
+            Possible::Values(values) if self.result.values().take(values.len() + 1).all(|it| values.contains(&it)) => {
                 "?".to_owned()
             }
             Possible::Values(values) if !self.result.base.is_numeric() => format!("{} left", values.len()),
@@ -57,7 +57,14 @@ impl<'a> Field<'a> {
         }
     }
 
-    pub fn show(&self, ui: &mut Ui) -> Option<Action> {
+    /// For a pop-up, with its name above it.
+    pub fn show_alone(&self, ui: &mut Ui) -> Option<Action> {
+        ui.set_width(360.0);
+        ui.add(egui::Label::new(widgets::strong(&self.name)).wrap());
+        self.show(ui, false)
+    }
+
+    pub fn show(&self, ui: &mut Ui, has_name: bool) -> Option<Action> {
         let line = ui.allocate_ui_with_layout(
             vec2(ui.available_width(), LINE_HEIGHT),
             Layout::left_to_right(Align::Center),
@@ -65,9 +72,11 @@ impl<'a> Field<'a> {
                 ui.set_height(LINE_HEIGHT);
                 ui.spacing_mut().item_spacing.x = 4.0;
                 ui.spacing_mut().button_padding.x = 8.0;
-                let name_width = (ui.available_width() * 0.33).min(320.0);
-                ui.allocate_ui(vec2(name_width, LINE_HEIGHT), |ui| {
-                    (ui.set_min_width(name_width), ui.add(egui::Label::new(&self.name).truncate()))
+                let name_width = if has_name { (ui.available_width() * 0.33).min(320.0) } else { 0.0 };
+                has_name.then(|| {
+                    ui.allocate_ui(vec2(name_width, LINE_HEIGHT), |ui| {
+                        (ui.set_min_width(name_width), ui.add(egui::Label::new(&self.name).truncate()))
+                    })
                 });
                 let values: Option<Vec<Value>> = self.offered();
                 let width = |value: &Value| widgets::text_width(ui, &shown(value), theme::bold(TEXT_SIZE)) + 22.0;
@@ -111,7 +120,11 @@ impl<'a> Field<'a> {
 
     /// A value that is ruled out is struck through, and tells why when clicked.
     fn button(&self, ui: &mut Ui, value: &Value) -> Option<Action> {
-        let (colours, text, is_possible) = (palette(ui), RichText::new(shown(value)), self.is_possible(value));
+        let (colours, text, is_possible) = (
+            palette(ui),
+            RichText::new(if value.is_null() { "nothing".to_owned() } else { shown(value) }),
+            self.is_possible(value),
+        );
         let (button, state) =
             match (self.chosen == Some(value), self.it.possible.forced() == Some(value) && self.chosen.is_none()) {
                 (true, _) => (

@@ -104,7 +104,7 @@ impl TryItView {
                 let Some((it, rect)) = self.opened.and_then(|((_, entry), rect)| Some((own.get(entry)?, rect))) else {
                     return;
                 };
-                let acted = widgets::pop_over(ui, rect, |ui| (ui.set_width(560.0), Field::new(trial, it).show(ui)).1);
+                let acted = widgets::pop_over(ui, rect, |ui| Field::new(trial, it).show_alone(ui));
                 self.opened.take_if(|_| !matches!(acted, Some(None)));
                 acted.flatten().into_iter().for_each(|action| self.act(view, it, action));
             }
@@ -119,7 +119,7 @@ impl TryItView {
                     if index > 0 && lines[index - 1].symbol != it.symbol {
                         ui.painter().hline(ui.max_rect().x_range(), ui.cursor().top(), (1.0, palette(ui).line));
                     }
-                    let acted = ui.push_id(index, |ui| Field::new(&view.project.trial, it).show(ui)).inner;
+                    let acted = ui.push_id(index, |ui| Field::new(&view.project.trial, it).show(ui, true)).inner;
                     acted.into_iter().for_each(|action| self.act(view, it, action));
                 }
             });

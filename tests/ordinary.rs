@@ -1,0 +1,91 @@
+//! From a spreadsheet with no model in it to a first plan.
+
+use std::path::{Path, PathBuf};
+
+use cdmn_model::document::Cell;
+use cdmn_model::{Document, xlsx};
+use egui::Key;
+
+use crate::program::{Scratch, run};
+use crate::window::Window;
+
+const MOST_CLICKS: usize = 25;
+
+fn beside_the_project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
+}
+
+/// The tutorial's steps, with nothing typed but the length of a shift.
+fn cheapest_roster(workbook: &Path) -> Window {
+    let steps = [
+        "Use this data",
+        "Yes or No for each pair",
+        "Add to the model",
+        "Add to the model",
+        "Only if",
+        "Add to the model",
+        "A total within a limit",
+        "Times",
+        "Add to the model",
+        "Go on to what is best",
+        "Times",
+        "Add to the model",
+        "Close and solve",
+    ];
+    assert!(steps.len() <= MOST_CLICKS);
+    let mut window = Window::opening(workbook);
+    for label in steps {
+        window.click(label);
+        (label == "Times").then(|| window.write("8"));
+    }
+    window.wait_for("Best possible");
+    window
+}
+
+#[test]
+fn the_tutorial_leads_to_the_cheapest_roster() {
+    let mut window = cheapest_roster(&beside_the_project("resources/cafe.xlsx"));
+    window.wait_for("Lowest ");
+    assert_eq!(window.project().planning.review.as_ref().unwrap().answer.goals[0].shown(), "?");
+}
+
+#[test]
+#[ignore = "needs the outside suites, and .ci/run runs it"]
+fn the_shared_roster_costs_3552() {
+    let window = cheapest_roster(&beside_the_project("../shared/cases/ordinary/roster.xlsx"));
+    assert_eq!(window.project().run.as_ref().unwrap().headline(), "Best possible: 3552");
+}
+
+#[test]
+fn a_pasted_list_is_looked_over_and_then_the_next_step_shows() {
+    let mut window = Window::new(None);
+    window.0.event(egui::Event::Paste("Project\tCost\tGain\nRoof\t$1,200\t5\nSolar\t$900\t7\n".to_owned()));
+    window.wait_for("2 Projects, each with a Cost and a Gain");
+    window.click("Use this data");
+    window.wait_for("Add to the model");
+    window.click("Add to the model");
+    window.press(Key::F5);
+    window.wait_for("1 solution");
+    assert!(window.project().analysis.diagnostics.is_empty());
+}
+
+#[test]
+fn next_month_s_data_is_read_through_the_links() {
+    let scratch = Scratch::new();
+    let write = |name: &str, rows: &[[&str; 2]]| {
+        let mut document = Document::default();
+        document.add_sheet("Staff", rows.iter().map(|row| row.map(Cell::new).into()).collect());
+        std::fs::write(scratch.path(name), xlsx::write(&document).unwrap()).unwrap();
+        scratch.path(name).display().to_string()
+    };
+    let (now, model) =
+        (write("now.xlsx", &[["Name", "Hours"], ["Ann", "8"], ["Bob", "6"]]), scratch.path("model.xlsx"));
+    assert_eq!(run("import", now.as_ref(), &[&model.display().to_string()]).0, 0);
+    let total = |data: &str| run("solve", &model, &["--goal", "Maximize sum(Hours of Staff)", "--data", data]).1;
+    assert_eq!(
+        total(&write("next.xlsx", &[["Name", "Hours"], ["Ann", "8"], ["Bob", "7"], ["Cy", "5"]]))["objective"],
+        20
+    );
+    let renamed = total(&write("renamed.xlsx", &[["Name", "Hour"], ["Ann", "8"], ["Bob", "7"]]));
+    assert_eq!(renamed["diagnostics"][0]["hint"], "Did you mean \"Hour\"?");
+}

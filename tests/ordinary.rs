@@ -46,7 +46,7 @@ fn cheapest_roster(workbook: &Path) -> Window {
 fn the_tutorial_leads_to_the_cheapest_roster() {
     let mut window = cheapest_roster(&beside_the_project("resources/cafe.xlsx"));
     window.wait_for("Lowest ");
-    assert_eq!(window.project().planning.review.as_ref().unwrap().answer.goals[0].shown(), "?");
+    assert_eq!(window.project().planning.review.as_ref().unwrap().answer.goals[0].shown(), "$3,528.00");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! How fluid the window stays with a table of 20,000 rows and 10 columns.
+//! How fluid the window stays with a table of 20,000 rows and 10 columns, and with an answer of 500 by 365 cells.
 //!
 //! Frames are run and tessellated without a display, so the times are the CPU's share and leave out the GPU's.
 
@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use cdmn_model::document::Place;
 use cdmn_model::{Document, Sheets, xlsx};
 use cdmn_studio::project::Project;
-use cdmn_studio::window::{Command, Environment, Studio};
+use cdmn_studio::window::{Command, Environment, Studio, Tab};
 use egui::{Context, Event, Key, Modifiers, MouseWheelUnit, RawInput, Rect, TouchPhase, pos2, vec2};
 
 const ROWS: usize = 20_000;
@@ -25,6 +25,7 @@ fn main() {
     println!("| Target | under 1000 ms | under 8 ms | under 8 ms | under 50 ms | 0 |");
     measure("Data table", &data_model());
     measure("Decision table", &decision_model());
+    measure_answer();
     answers::measure();
 }
 
@@ -62,6 +63,14 @@ struct Rig {
 }
 
 impl Rig {
+    fn new(folder: Option<std::path::PathBuf>) -> Self {
+        let context = Context::default();
+        let studio = Studio::new(&context, Environment { folder, has_file_dialogs: false });
+        let mut rig = Self { context, studio, started: Instant::now() };
+        rig.frame(Vec::new());
+        rig
+    }
+
     fn frame(&mut self, events: Vec<Event>) -> Duration {
         let input = RawInput {
             screen_rect: Some(Rect::from_min_size(pos2(0.0, 0.0), vec2(1920.0, 1080.0))),
@@ -76,6 +85,18 @@ impl Rig {
         let spent = start.elapsed();
         std::thread::sleep(FRAME_INTERVAL.saturating_sub(spent).max(Duration::from_micros(1)));
         thread_time().zip(used).map_or(spent, |(now, before)| now - before)
+    }
+
+    fn scroll(&mut self) -> Vec<Duration> {
+        self.frame(vec![Event::PointerMoved(pos2(700.0, 600.0))]);
+        let wheel = Event::MouseWheel {
+            source: egui::MouseWheelSource::Wheel,
+            unit: MouseWheelUnit::Point,
+            delta: vec2(0.0, -120.0),
+            phase: TouchPhase::Move,
+            modifiers: Modifiers::NONE,
+        };
+        (0..300).map(|_| self.frame(vec![wheel.clone()])).collect()
     }
 
     fn run_until(&mut self, is_done: impl Fn(&Project) -> bool) {
@@ -113,11 +134,7 @@ fn measure(name: &str, text: &str) {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("big.xlsx");
     std::fs::write(&path, xlsx::write(&Document::from_text(text)).unwrap()).unwrap();
-    let context = Context::default();
-    let studio = Studio::new(&context, Environment { folder: Some(folder.path().to_owned()), has_file_dialogs: false });
-    let mut rig = Rig { context, studio, started: Instant::now() };
-    rig.frame(Vec::new());
-
+    let mut rig = Rig::new(Some(folder.path().to_owned()));
     let start = Instant::now();
     rig.studio.open(path, Sheets::Automatic);
     rig.run_until(Project::is_checked);
@@ -127,15 +144,7 @@ fn measure(name: &str, text: &str) {
     let table = editor.document().tables.last().unwrap().id;
     editor.select(Place::new(table, 2, 1));
     rig.studio.perform(Command::FillPane, &rig.context);
-    rig.frame(vec![Event::PointerMoved(pos2(700.0, 600.0))]);
-    let wheel = Event::MouseWheel {
-        source: egui::MouseWheelSource::Wheel,
-        unit: MouseWheelUnit::Point,
-        delta: vec2(0.0, -120.0),
-        phase: TouchPhase::Move,
-        modifiers: Modifiers::NONE,
-    };
-    let scrolling = (0..300).map(|_| rig.frame(vec![wheel.clone()])).collect();
+    let scrolling = rig.scroll();
 
     let (mut typing, mut delays) = (Vec::new(), Vec::new());
     for row in 10_000..10_020 {
@@ -163,4 +172,30 @@ fn measure(name: &str, text: &str) {
         mean_and_high(scrolling),
         mean_and_high(typing)
     );
+}
+
+fn measure_answer() {
+    let text = "## Type\nName | Type | Values\nPerson | Int | [1..500]\nDay | Int | [1..365]\n## Relation\nName\nPerson works on Day\n\
+        ## Cover\nE* | Day || count(Person works on Day)\n- || >= 100";
+    let mut rig = Rig::new(None);
+    rig.studio.start_with("Year", Document::from_text(text));
+    [Command::Solve, Command::Show(Tab::Answer)]
+        .into_iter()
+        .for_each(|command| rig.studio.perform(command, &rig.context));
+    rig.run_until(|project| project.planning.review.is_some() && !project.is_solving() && project.is_reviewed());
+    let scrolling = rig.scroll();
+
+    let project = rig.studio.project_mut().unwrap();
+    let plan = project.planning.base().unwrap().plan.clone();
+    let (works, start) = (plan.model.open_symbols()[0], Instant::now());
+    project.pin(&plan.model, &[((works, 0), Some(cdmn_model::Value::Bool(!plan.solution.value(works, 0).is_yes())))]);
+    let mut frames = Vec::new();
+    while !rig.studio.project().is_some_and(Project::is_reviewed) {
+        frames.push(rig.frame(Vec::new()));
+    }
+    let (judged, slowest) = (start.elapsed().as_millis(), frames.into_iter().max().unwrap_or_default());
+    println!(
+        "\n| Answer of 500 x 365 | Scrolling frame (mean, 95%) | An edit is judged | Slowest frame meanwhile |\n|---|---|---|---|"
+    );
+    println!("| Roster | {} | {judged} ms | {} ms |", mean_and_high(scrolling), milliseconds(slowest));
 }

@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 /// From the lowest up. A folder uses those on earlier lines, and the folders that it lies in.
-const MODEL: [&[&str]; 9] = [
+const MODEL: [&[&str]; 10] = [
     &["values"],
     &["document"],
+    &["language/feel"],
     &["language/typed"],
     &["language/syntax", "language/meaning"],
     &["language/check"],

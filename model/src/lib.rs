@@ -47,7 +47,7 @@ pub use values::{Number, NumberFormat, Reckoning, Temporal, TooLarge, Value};
 pub use {
     formats::{cases, dmn, export, xlsx},
     language::typed::dependencies,
-    language::{syntax, typed},
+    language::{feel, syntax, typed},
     present::{answer, diagram, report},
     values::text,
 };

@@ -14,7 +14,10 @@ const PINS: TableKind = TableKind::Glossary(GlossaryKind::Pin);
 /// `None` takes a pin away. The table is there only while it has pins.
 pub fn set_pins(document: &mut Document, glossary: &Glossary, changes: &[(Entry, Option<Value>)]) -> Option<()> {
     let named = |((symbol, entry), value): &(Entry, Option<Value>)| {
-        (print(&glossary.entry_expression(*symbol, *entry), glossary, &[]), value.as_ref().map(Value::to_cell_text))
+        (
+            print(&glossary.entry_expression(*symbol, *entry), glossary, &[]),
+            value.as_ref().map(|it| glossary[*symbol].cell_text(it)),
+        )
     };
     let changes: Vec<(String, Option<String>)> = changes.iter().map(named).collect();
     let by_name: BTreeMap<&str, &Option<String>> = changes.iter().map(|(name, value)| (&**name, value)).collect();

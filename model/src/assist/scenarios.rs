@@ -22,7 +22,7 @@ pub fn add_scenario(
     {
         let header = glossary.entry_expression(setting.symbol, setting.entry);
         let cell = if side == Side::Input {
-            setting.value.to_cell_text()
+            glossary[setting.symbol].cell_text(&setting.value)
         } else {
             print(&Expression::of(setting.value.clone()), glossary, &[])
         };

@@ -8,7 +8,7 @@ use crate::document::{Diagnostic, Document};
 const MOST_BYTES: u64 = 100 << 20;
 
 pub fn open(path: &Path) -> Result<Document, Diagnostic> {
-    from_bytes(&read(path)?).map_err(|problem| about_file(path, problem))
+    from_bytes_at(&read(path)?, Some(path)).map_err(|problem| about_file(path, problem))
 }
 
 /// Also opens a CSV file, as a workbook of one sheet. Gives a warning if its encoding had to be assumed.
@@ -20,7 +20,7 @@ pub fn open_data(path: &Path) -> Result<(Document, Vec<Diagnostic>), Diagnostic>
     let opened = if is_csv(path, &bytes) {
         super::csv::read(&bytes).map(sheet)
     } else {
-        from_bytes(&bytes).map(|it| (it, Vec::new()))
+        from_bytes_at(&bytes, Some(path)).map(|it| (it, Vec::new()))
     };
     opened.map_err(|problem| about_file(path, problem))
 }
@@ -35,8 +35,12 @@ pub(super) fn is_csv(path: &Path, bytes: &[u8]) -> bool {
 
 /// Goes by what the bytes are, whatever the file is called.
 pub fn from_bytes(bytes: &[u8]) -> Result<Document, Diagnostic> {
+    from_bytes_at(bytes, None)
+}
+
+fn from_bytes_at(bytes: &[u8], path: Option<&Path>) -> Result<Document, Diagnostic> {
     let first = bytes.iter().find(|byte| byte.is_ascii_graphic()).filter(|_| !bytes.starts_with(&[0xD0, 0xCF]));
-    if first == Some(&b'<') { crate::formats::dmn::read(bytes) } else { crate::formats::xlsx::read(bytes) }
+    if first == Some(&b'<') { crate::formats::dmn::read_beside(bytes, path) } else { crate::formats::xlsx::read(bytes) }
 }
 
 pub fn read(path: &Path) -> Result<Vec<u8>, Diagnostic> {

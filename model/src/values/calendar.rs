@@ -15,16 +15,25 @@ pub const WEEKDAYS: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "
 pub struct Today {
     given: Option<Value>,
     read: OnceLock<Value>,
+    /// Seconds since midnight.
+    clock: OnceLock<i64>,
 }
 
 impl Today {
     /// With `None` it follows the clock.
     pub fn new(given: Option<Value>) -> Self {
-        Self { given, read: OnceLock::new() }
+        Self { given, ..Self::default() }
     }
 
     pub fn value(&self) -> &Value {
         self.read.get_or_init(|| self.given.clone().unwrap_or_else(|| date_value(Zoned::now().date())))
+    }
+
+    /// Today, at the time of the first asking.
+    pub fn now(&self) -> Value {
+        let clock =
+            self.clock.get_or_init(|| Zoned::now().time().duration_since(jiff::civil::Time::midnight()).as_secs());
+        Value::Temporal(Temporal::DateTime, (day_number(self.value()).unwrap_or(0) * DAY_SECONDS + clock).into())
     }
 
     /// `None` if nothing has asked for it.
@@ -36,6 +45,7 @@ impl Today {
     pub fn afresh(&self) -> Self {
         let fresh = Self::new(self.given.clone());
         self.if_used().inspect(|_| _ = fresh.value());
+        self.clock.get().inspect(|_| _ = fresh.now());
         fresh
     }
 }

@@ -143,11 +143,11 @@ fn days(text: &str) -> Option<i64> {
     Some(days_of(date))
 }
 
-pub(super) fn days_of(date: Date) -> i64 {
+pub(crate) fn days_of(date: Date) -> i64 {
     date.duration_since(EPOCH).as_secs() / DAY_SECONDS
 }
 
-pub(super) fn date_of(days: i64) -> Option<Date> {
+pub(crate) fn date_of(days: i64) -> Option<Date> {
     EPOCH.checked_add(Span::new().try_days(days).ok()?).ok()
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Bound;
 
-use cdmn_model::typed::SymbolId;
+use cdmn_model::typed::{Assumption, SymbolId};
 use cdmn_model::{Model, Value};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -34,14 +34,14 @@ impl Consequences {
         const MOST_ENTRIES: usize = 500;
         const MOST_LISTED: usize = 50;
         let glossary = &model.glossary;
-        let open = glossary.symbol_ids().filter(|&it| model.data[it.0].is_none() && !glossary[it].is_list);
+        let open = glossary.symbol_ids().filter(|&it| model.data[it.0].is_none());
         let entries = open.flat_map(|it| (0..glossary.entry_count(it).min(MOST_ENTRIES)).map(move |entry| (it, entry)));
         let consequence = |(symbol, entry): (SymbolId, usize)| {
             let (it, can_be_null) = (&glossary[glossary[symbol].result], glossary[symbol].is_optional);
             let set = model.settings.iter().find(|it| (it.symbol, it.entry) == (symbol, entry));
             let possible = match (set, it.size()) {
                 (Some(set), _) => Possible::Values(vec![set.value.clone()]),
-                (None, Some(size)) if size <= MOST_LISTED || !it.base.is_ordered() => {
+                (None, Some(size)) if !glossary[symbol].is_list && (size <= MOST_LISTED || !it.base.is_ordered()) => {
                     Possible::Values(it.values().chain(can_be_null.then_some(Value::Null)).collect())
                 }
                 _ => Possible::Range { low: Bound::Unbounded, high: Bound::Unbounded, can_be_null },
@@ -56,6 +56,20 @@ impl Consequences {
             is_final: true,
             waits_for: Some(reason),
         }
+    }
+
+    /// For what follows from assuming something of these inputs. They are still to be chosen.
+    pub(super) fn with_open_inputs(mut self, model: &Model, assumptions: &[Assumption]) -> Self {
+        let open = Self::waiting(model, String::new()).entries;
+        for entry in
+            self.entries.iter_mut().filter(|entry| assumptions.iter().any(|it| it.setting.symbol == entry.symbol))
+        {
+            let any = open.iter().find(|it| it.symbol == entry.symbol).map(|it| it.possible.clone());
+            entry.possible = any.unwrap_or(entry.possible.clone());
+        }
+        let warnings: Vec<String> = model.assumption_warnings(assumptions).into_iter().map(|it| it.message).collect();
+        let assumed = (self.is_solvable && !warnings.is_empty()).then(|| warnings.join(" "));
+        Self { waits_for: self.waits_for.or(assumed), ..self }
     }
 
     pub fn is_settled(&self) -> bool {

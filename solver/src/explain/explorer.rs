@@ -130,6 +130,12 @@ pub fn propagate(
 
 fn propagate_until(model: &Model, gaps: Gaps, listener: &Listener) -> Answer {
     let work = |it: &mut Propagator, avoids_gaps| (it.consequences(&Vec::new(), listener), avoids_gaps);
+    let assumptions = model.assumptions();
+    if !assumptions.is_empty() {
+        let still_open = |found: Consequences| found.with_open_inputs(model, &assumptions);
+        let listener = Listener { is_over: listener.is_over, tell: &|known| (listener.tell)(still_open(known)) };
+        return propagate_until(&model.assuming(&assumptions), gaps, &listener).map(still_open);
+    }
     match with_flag(listener.is_over, |stop| with_propagator(model, gaps, stop, work)) {
         Ok((Some(found), true)) if !found.is_solvable => propagate_until(model, Gaps::Allow, listener),
         Ok((found, _)) => Ok(found.ok_or(UNDECIDED)?),

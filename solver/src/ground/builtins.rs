@@ -125,12 +125,19 @@ impl Grounder<'_> {
 
     fn rounded(&mut self, how: Rounding, number: &Ground, digits: &Number) -> Ground {
         let ((term, null), scale, terms) = (self.open(number), Rounding::scale(digits), self.terms());
-        let half = Number::ONE.divide(&2.into()).filter(|_| how == Rounding::Nearest).unwrap_or(Number::ZERO);
+        let is_to_nearest = !matches!(how, Rounding::AwayFromZero | Rounding::TowardsZero);
+        let half = Number::ONE.divide(&2.into()).filter(|_| is_to_nearest).unwrap_or(Number::ZERO);
         // Rounding up is rounding down with both signs turned.
-        let turn = Number::from(if how == Rounding::AwayFromZero { -1 } else { 1 });
+        let turn = Number::from(if matches!(how, Rounding::AwayFromZero | Rounding::HalfTowardsZero) { -1 } else { 1 });
         let [above_zero, below_zero] = [turn.clone(), -&turn].map(|sign| {
             let scaled = terms.sum([(term, &sign * &scale), (Term::TRUE, half.clone())]);
-            let whole = terms.floor(scaled);
+            let mut whole = terms.floor(scaled);
+            if how == Rounding::HalfToEven {
+                let halved = terms.sum([(whole, half.clone())]);
+                let pairs = terms.floor(halved);
+                let (is_tie, even) = (terms.equal(whole, scaled), terms.sum([(pairs, 2.into())]));
+                whole = terms.if_else(is_tie, even, whole);
+            }
             terms.sum([(whole, sign.divide(&scale).unwrap_or(Number::ZERO))])
         });
         let is_negative = terms.compare(term, Relation::Below, &Number::ZERO);

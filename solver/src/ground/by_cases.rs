@@ -5,12 +5,12 @@ use cdmn_model::typed::Base;
 use cdmn_model::{Diagnostic, DiagnosticKind, Number, Value};
 
 use super::{Ground, Grounder, Halt, refuse};
-use crate::problem::{Relation, Table, Term};
+use crate::problem::{Node, Relation, Table, Term};
 
 const MOST_CASES: usize = 100_000;
 
 /// Values, each with when it is the one.
-type Cases = Vec<(Term, Value)>;
+pub(super) type Cases = Vec<(Term, Value)>;
 type Work<'w> = &'w dyn Fn(&[Value]) -> Value;
 
 pub(super) fn too_many_cases(place: Place) -> Halt {
@@ -31,9 +31,16 @@ impl Grounder<'_> {
         } else if let Some(found) = self.by_table(operands, base, work) {
             return Some(found);
         }
+        let cases = operands.iter().map(|(operand, base)| self.cases_of(operand, *base)).collect::<Option<_>>()?;
+        self.by_combinations(cases, base, work)
+    }
+
+    pub(super) fn by_combinations(&mut self, operands: Vec<Cases>, base: Base, work: Work) -> Option<Ground> {
         let mut combinations = vec![(Term::TRUE, Vec::new())];
-        for (operand, base) in operands {
-            let cases = self.cases_of(operand, *base).filter(|it| it.len() * combinations.len() <= MOST_CASES)?;
+        for cases in operands {
+            if cases.len() * combinations.len() > MOST_CASES {
+                return None;
+            }
             let pairs = combinations.iter().flat_map(|so_far| cases.iter().map(move |case| (so_far, case)));
             let longer = pairs.map(|((earlier, values), (holds, value))| {
                 (self.terms().and([*earlier, *holds]), [&values[..], std::slice::from_ref(value)].concat())
@@ -51,7 +58,7 @@ impl Grounder<'_> {
     /// `None` if they can't be counted.
     pub(super) fn cases_of(&mut self, value: &Ground, base: Base) -> Option<Cases> {
         let &Ground::Open { term, null } = value else { return Some(vec![(Term::TRUE, value.known()?.clone())]) };
-        let numbers = self.possible_values(value).or_else(|| {
+        let numbers = self.possible_values(value).or_else(|| self.nested_values(term, null)).or_else(|| {
             let terms = self.terms();
             let (low, high) = terms.whole_range(term).filter(|(low, high)| high - low < MOST_CASES as i64)?;
             let case = |number: Number| {
@@ -64,6 +71,24 @@ impl Grounder<'_> {
         Some(
             possible.map(|(holds, number)| (holds, number.map_or(Value::Null, |it| self.decoded(&it, base)))).collect(),
         )
+    }
+
+    /// For a choice between terms that are choices in their turn.
+    fn nested_values(&mut self, term: Term, null: Term) -> Option<Vec<(Term, Option<Number>)>> {
+        let Node::Select(branches) = self.problem.terms.node(term).clone() else { return None };
+        let mut conditions = std::collections::BTreeMap::<Number, Vec<Term>>::new();
+        for &(is_taken, branch) in branches.iter() {
+            let inner = Ground::Open { term: branch, null: Term::FALSE };
+            for (holds, number) in self.possible_values(&inner).or_else(|| self.nested_values(branch, Term::FALSE))? {
+                let both = self.terms().and([is_taken, holds]);
+                number.into_iter().for_each(|number| conditions.entry(number).or_default().push(both));
+            }
+        }
+        let case = |(number, any): (Number, Vec<Term>)| {
+            let holds = self.terms().or(any);
+            (self.terms().unless(holds, null), Some(number))
+        };
+        Some(conditions.into_iter().map(case).chain([(null, None)]).collect())
     }
 
     /// With one plain unknown among the operands, the result is one look-up, or that unknown shifted.

@@ -46,6 +46,7 @@ impl Grounder<'_> {
             Kind::Literal(value) => return Ok(Some(Ground::Known(value.clone()))),
             Kind::Variable(index) => return Ok(Some(Ground::Known(bindings[*index].value.clone()))),
             Kind::Apply(symbol, arguments) => return self.apply(*symbol, arguments, bindings),
+            Kind::Feel(formula, _) => return self.formula(formula, expression, bindings),
             Kind::Quantified(binder, parts) => return self.quantified(binder, parts, bindings).map(Some),
             Kind::Total(total, parts) => return self.cell_total(total, parts, bindings, expression).map(Some),
             Kind::Compare(comparison, left, right)

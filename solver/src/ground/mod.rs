@@ -9,6 +9,7 @@ mod decisions;
 mod decode;
 mod expressions;
 mod fixpoint;
+mod formulas;
 mod functions;
 mod growth;
 mod instances;

@@ -9,7 +9,7 @@ use super::{Ground, Grounded, Grounder, MOST_BYTES, Member, too_large};
 
 impl Grounder<'_> {
     pub(super) fn define(&mut self, symbol: SymbolId) -> Grounded {
-        if self.glossary[symbol].is_list {
+        if self.glossary[symbol].is_list && !self.columns[symbol.0].is_empty() {
             return self.define_lists(symbol);
         }
         let values = self.values(symbol, None)?;

@@ -15,6 +15,10 @@ impl Grounder<'_> {
         if let Some(&value) = self.settings.get(&(symbol, entry)) {
             return Ok(Ground::Known(value.clone()));
         }
+        if declared.is_composite() {
+            let mistake = Diagnostic::error(format!("\"{}\" can be anything, so it needs a value.", declared.name));
+            return Err(refuse(mistake.of_kind(DiagnosticKind::NeedsValues).at(declared.place)));
+        }
         if declared.is_optional
             && let Some((domain, empty)) = with_spare_value(self.domain_of(symbol)?)
         {

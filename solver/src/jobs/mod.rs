@@ -12,7 +12,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use cdmn_model::Model;
-use cdmn_model::typed::Goal;
+use cdmn_model::typed::{Goal, LeftOut};
 
 use crate::explain::{narrow_conflict, propagate};
 use crate::search::{Event, Finish, Options, Stage, search};
@@ -43,8 +43,31 @@ pub fn solve_here(model: &Model, options: &Options, stop: &AtomicBool) -> Outcom
     outcome.into_inner().unwrap_or_default()
 }
 
-/// Searches, and then works out what follows or why there is no solution.
+/// What holds for a part of a model, or for one choice of its unset inputs, is not claimed for all of it.
 fn answer(model: &Model, options: &Options, stop: &AtomicBool, report: &(dyn Fn(News) + Sync)) -> Finish {
+    let assumptions = model.assumptions();
+    let notes = model.left_out.iter().map(LeftOut::warning).chain(model.assumption_warnings(&assumptions));
+    notes.for_each(|note| report(Event::Note(note).into()));
+    let is_assumed = assumptions.iter().any(|it| it.is_read);
+    let has_null = assumptions.iter().any(|it| it.is_read && it.setting.value.is_null());
+    let weakened = |finish: Finish| match finish {
+        Finish::NoSolution if is_assumed => Finish::GaveUp("Nothing fits while those inputs have no value.".to_owned()),
+        Finish::AllFound if has_null || !model.left_out.is_empty() => Finish::Enough,
+        Finish::Optimal | Finish::Unbounded if is_assumed || !model.left_out.is_empty() => {
+            Finish::GaveUp("Not all of the model was searched.".to_owned())
+        }
+        finish => finish,
+    };
+    let report = |news| match news {
+        News::Search(Event::Proved(finish)) => report(Event::Proved(weakened(finish)).into()),
+        news => report(news),
+    };
+    let options = Options { explains: options.explains && !is_assumed, ..options.clone() };
+    weakened(search_and_explain(&model.assuming(&assumptions), &options, stop, &report))
+}
+
+/// Searches, and then works out what follows or why there is no solution.
+fn search_and_explain(model: &Model, options: &Options, stop: &AtomicBool, report: &(dyn Fn(News) + Sync)) -> Finish {
     let finish = search(model, options, stop, &|event| report(event.into()));
     if finish == Finish::Enough && model.goal == Goal::Propagate {
         let tell = |consequences| report(News::Consequences(consequences));

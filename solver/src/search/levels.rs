@@ -96,7 +96,8 @@ impl Search<'_> {
             }
         }
         while proved < count {
-            for level in proved..count {
+            let unproved = proved..count;
+            for level in unproved {
                 let is_sure = level == proved;
                 let has_rivals = !is_sure || level + 1 < count;
                 let round =

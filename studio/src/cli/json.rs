@@ -6,7 +6,8 @@ use std::ops::Bound;
 use cdmn_model::assist::import::Block;
 use cdmn_model::document::Place;
 use cdmn_model::evaluate::Broken;
-use cdmn_model::typed::Glossary;
+use cdmn_model::feel::Datum;
+use cdmn_model::typed::{Glossary, LeftOut, TypeId};
 use cdmn_model::{Diagnostic, Document, Solution, Value};
 use cdmn_solver::{Cause, Consequence, Possible, TestResult};
 use serde_json::{Map, json};
@@ -75,6 +76,9 @@ fn extras(reply: &Reply) -> Vec<(&'static str, Vec<serde_json::Value>)> {
         extras.extend(
             outcome.conflict.as_ref().map(|conflict| ("conflict", conflict.causes.iter().map(cause).collect())),
         );
+        let left_out = |it: &LeftOut| placed(Some(it.place), json!({"names": it.names, "text": it.reason}));
+        extras
+            .extend((!model.left_out.is_empty()).then(|| ("left_out", model.left_out.iter().map(left_out).collect())));
         let broken = |it: &Broken| {
             let values: Map<_, _> = it.values.iter().map(|(name, value)| (name.clone(), to_json(value))).collect();
             placed(
@@ -169,7 +173,9 @@ fn write_solution(out: &mut impl Write, glossary: &Glossary, solution: &Solution
         out.write_all(if symbol.0 > 0 { b", " } else { b"" })?;
         serde_json::to_writer(&mut *out, &glossary[symbol].name)?;
         out.write_all(b": ")?;
-        if glossary[symbol].arguments.is_empty() {
+        if glossary[symbol].arguments.is_empty() && glossary[symbol].result == TypeId::ANY {
+            write_with_parts(out, &glossary[symbol].name, &glossary[symbol].datum(&solution.value(symbol, 0)))?;
+        } else if glossary[symbol].arguments.is_empty() {
             write_value(out, &solution.value(symbol, 0))?;
         } else {
             write_list(out, solution.rows(glossary, symbol), ", ", |out, row| {
@@ -178,6 +184,31 @@ fn write_solution(out: &mut impl Write, glossary: &Glossary, solution: &Solution
         }
     }
     out.write_all(b"}")
+}
+
+/// The parts of a structure are named `Whole.Part`, also where only its value shows that it has any.
+fn write_with_parts(out: &mut impl Write, name: &str, datum: &Datum) -> io::Result<()> {
+    write_datum(out, datum)?;
+    datum.parts().iter().try_for_each(|(path, part)| {
+        write!(out, ", {}: ", json!(format!("{name}{path}")))?;
+        write_datum(out, part)
+    })
+}
+
+fn write_datum(out: &mut impl Write, datum: &Datum) -> io::Result<()> {
+    match datum {
+        Datum::List(items) => write_list(out, items.iter(), ", ", write_datum),
+        Datum::Moment(moment) => write!(out, "\"{moment}\""),
+        Datum::Record(entries) => {
+            out.write_all(b"{")?;
+            for (index, (key, part)) in entries.iter().enumerate() {
+                write!(out, "{}{}: ", if index > 0 { ", " } else { "" }, json!(key))?;
+                write_datum(out, part)?;
+            }
+            out.write_all(b"}")
+        }
+        _ => write_value(out, &datum.plain().unwrap_or(Value::Null)),
+    }
 }
 
 fn write_value(out: &mut impl Write, value: &Value) -> io::Result<()> {

@@ -32,14 +32,17 @@ pub(super) fn run(arguments: &Solve, stopping: &Stopping) -> Result<Reply, Diagn
         ..Question::default()
     };
     spare_the_model(arguments, &document, &question)?;
-    let checked = check(&document, &question);
-    if checked.has_errors() {
-        return Ok(Reply {
-            document: located_in(document, blocks),
-            diagnostics: checked.diagnostics,
-            ..Reply::default()
-        });
-    }
+    let whole = check(&document, &question);
+    let checked = match whole.working_part(&document, &question) {
+        None if !whole.has_errors() => whole,
+        Some(part) if arguments.partial => part,
+        part => {
+            let offer =
+                part.map(|_| Diagnostic::warning("The rest of the model works.").hint("--partial solves that part."));
+            let diagnostics = whole.diagnostics.into_iter().chain(offer).collect();
+            return Ok(Reply { document: located_in(document, blocks), diagnostics, ..Reply::default() });
+        }
+    };
     let own = Arc::new(checked.pinned_model());
     notes.extend(pin_warning(&checked));
     let earlier = arguments.from.as_ref().map(|path| earlier_choices(path, &question, &own)).transpose()?;

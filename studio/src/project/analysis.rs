@@ -22,7 +22,10 @@ pub struct Stamp {
 #[derive(Default)]
 pub struct Analysis {
     pub document: Document,
+    /// What is solved. Where only some tables from DMN have mistakes, it is the part that works.
     pub checked: Arc<Checked>,
+    /// What is edited.
+    pub whole: Arc<Checked>,
     /// The mistakes, with what the table checks found.
     pub diagnostics: Vec<Diagnostic>,
     /// The indices of the diagnostics, with those that are alike together.
@@ -40,7 +43,8 @@ pub struct Analysis {
 impl Analysis {
     /// Findings of the earlier analysis stay while their tables keep their shape, so that they don't flicker.
     pub(super) fn new(document: Document, stamp: Stamp, earlier: &Self) -> Self {
-        let checked = Arc::new(check(&document, &stamp.question));
+        let whole = Arc::new(check(&document, &stamp.question));
+        let checked = whole.working_part(&document, &stamp.question).map_or_else(|| whole.clone(), Arc::new);
         let shape = |document: &Document, place: Option<Place>| {
             document.table(place?.table).map(|table| (table.rows.len(), table.width()))
         };
@@ -49,12 +53,12 @@ impl Analysis {
                 && shape(&document, it.place) == shape(&earlier.document, it.place)
         };
         let findings = earlier.findings.iter().filter(is_kept).cloned().collect();
-        let next_step = Step::next(&document, &checked);
-        Self { document, checked, next_step, stamp: Some(stamp), ..Self::default() }.with_findings(findings)
+        let next_step = Step::next(&document, &whole);
+        Self { document, checked, whole, next_step, stamp: Some(stamp), ..Self::default() }.with_findings(findings)
     }
 
     pub(super) fn with_findings(&self, findings: Vec<Diagnostic>) -> Self {
-        let mut diagnostics = [&self.checked.diagnostics[..], &findings].concat();
+        let mut diagnostics = [&self.whole.diagnostics[..], &findings].concat();
         let order: BTreeMap<_, _> =
             self.document.tables.iter().enumerate().map(|(index, table)| (table.id, index)).collect();
         diagnostics.sort_by_key(|it| it.place.map(|place| (order.get(&place.table).copied(), place)));
@@ -67,6 +71,7 @@ impl Analysis {
         Self {
             document: self.document.clone(),
             checked: self.checked.clone(),
+            whole: self.whole.clone(),
             stamp: self.stamp.clone(),
             next_step: self.next_step,
             groups: alike(&diagnostics),
@@ -79,7 +84,7 @@ impl Analysis {
 
     /// For a variant of the document, which is only solved.
     pub(super) fn instead(&self, document: Document, checked: Arc<Checked>) -> Self {
-        Self { document, checked, stamp: self.stamp.clone(), ..Self::default() }
+        Self { document, whole: checked.clone(), checked, stamp: self.stamp.clone(), ..Self::default() }
     }
 
     pub fn question(&self) -> Question {
@@ -107,8 +112,8 @@ pub(super) struct Assistance {
 
 impl Assistance {
     pub fn new(analysis: &Analysis, document: &Document, place: Place, text: String, caret: usize) -> Self {
-        let completions = complete(&analysis.checked, document, place, text.get(..caret).unwrap_or(&text));
-        let mut diagnostics = analysis.checked.check_row(document, place);
+        let completions = complete(&analysis.whole, document, place, text.get(..caret).unwrap_or(&text));
+        let mut diagnostics = analysis.whole.check_row(document, place);
         diagnostics.retain(|diagnostic| diagnostic.place == Some(place));
         Self { place: Some(place), text, completions, diagnostics }
     }

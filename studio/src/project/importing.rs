@@ -7,11 +7,14 @@ use cdmn_model::{Diagnostic, Document, Question, check, files};
 use super::Project;
 use crate::background::Background;
 
+/// With its sheet and cell.
+type Remark = (Diagnostic, Option<(usize, Address)>);
+
 pub struct Importing {
     pub survey: Survey,
-    /// What would be said of the model as it now stands, each with its sheet and cell.
-    pub remarks: Vec<(Diagnostic, Option<(usize, Address)>)>,
-    previewer: Background<Vec<(Diagnostic, Option<(usize, Address)>)>>,
+    /// What would be said of the model as it now stands.
+    pub remarks: Vec<Remark>,
+    previewer: Background<Vec<Remark>>,
 }
 
 impl Importing {
@@ -44,7 +47,7 @@ impl Project {
     /// Looks for data on the sheets that hold no part of the model.
     pub fn import_from_sheets(&mut self) {
         self.commit();
-        self.start_import(Survey::of(self.editor.document(), &self.analysis.checked.model.glossary));
+        self.start_import(Survey::of(self.editor.document(), &self.analysis.whole.model.glossary));
     }
 
     /// Puts a pasted range on a sheet of its own. False if it holds no list, grid or labels.
@@ -53,7 +56,7 @@ impl Project {
         let mut document = self.editor.document().clone();
         let rows = crate::editor::pasted_rows(text).into_iter().map(|row| row.iter().map(|it| Cell::new(it)).collect());
         let sheet = document.add_sheet("Data", cdmn_model::assist::with_number_formats(rows.collect()));
-        let mut survey = Survey::of(&document, &self.analysis.checked.model.glossary);
+        let mut survey = Survey::of(&document, &self.analysis.whole.model.glossary);
         survey.blocks.retain(|block| block.table.sheet == sheet);
         survey.has_data().then(|| self.start_import(survey)).is_some()
     }

@@ -158,7 +158,7 @@ impl Project {
         if self.wants_diagram && self.drawn != self.analysis.stamp {
             self.drawn.clone_from(&self.analysis.stamp);
             let (analysis, previous) = (self.analysis.clone(), self.diagram.clone());
-            self.drawer.start(move || Diagram::unplaced(&analysis.document, &analysis.checked).placed(Some(&previous)));
+            self.drawer.start(move || Diagram::unplaced(&analysis.document, &analysis.whole).placed(Some(&previous)));
         }
         self.update_import();
         self.update_run();
@@ -269,7 +269,7 @@ impl Project {
 
     /// What the Goal table says, and whether that is a mistake.
     pub fn goal(&self) -> (String, bool) {
-        let (document, checked) = (self.editor.document(), &self.analysis.checked);
+        let (document, checked) = (self.editor.document(), &self.analysis.whole);
         let table = checked.tables.iter().filter_map(|&id| document.table(id)).find(|it| it.kind == TableKind::Goal);
         let written = table.map(|table| table.goal_text()).filter(|goal| !goal.is_empty());
         let has_error = table.is_some_and(|table| self.analysis.counts(table.id)[0] > 0);
@@ -281,7 +281,7 @@ impl Project {
         let (old, has_error) = self.goal();
         self.earlier_goals.retain(|it| *it != old);
         self.earlier_goals.extend((!has_error).then_some(old));
-        let tables = self.analysis.checked.tables.clone();
+        let tables = self.analysis.whole.tables.clone();
         self.editor.change(|document| assist::set_goal(document, &tables, goal));
     }
 
@@ -290,7 +290,7 @@ impl Project {
         let analysis = self.analysis.clone();
         self.editor.change(|document| match document.table(id).and_then(|table| table.policy()) {
             Some(old) if old != policy && old.demands() && policy.demands() => {
-                assist::toggle_preference(document, &analysis.checked.model.glossary, id);
+                assist::toggle_preference(document, &analysis.whole.model.glossary, id);
             }
             _ => document.set_text(Place::new(id, HEADER_ROW, 0), policy.code()),
         });
@@ -298,14 +298,14 @@ impl Project {
 
     /// A list with its headings that is no part of the table at hand is taken as new data.
     pub fn paste(&mut self, text: &str) {
-        let (editor, glossary) = (&self.editor, &self.analysis.checked.model.glossary);
+        let (editor, glossary) = (&self.editor, &self.analysis.whole.model.glossary);
         let is_new = |(table, place): (_, Place)| {
             assist::is_ordinary_data(&pasted_rows(text), table, place.row as usize, glossary)
         };
         if editor.current_table().zip(editor.cursor()).is_none_or(is_new) && self.import_pasted(text) {
             return;
         }
-        let refusal = self.editor.paste(text, &self.analysis.checked.model.glossary).err();
+        let refusal = self.editor.paste(text, &self.analysis.whole.model.glossary).err();
         refusal.into_iter().for_each(|refusal| self.notify(refusal));
     }
 

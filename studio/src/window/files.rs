@@ -270,7 +270,7 @@ impl Studio {
             (Purpose::Instance, Some((answers, page))) => {
                 self.exporter.start(move || answers.export_instance(page, &path).map(|warning| (path, warning)))
             }
-            (Purpose::Dmn, _) if analysis.checked.has_errors() => {
+            (Purpose::Dmn, _) if analysis.whole.has_errors() => {
                 project.failure = Some(
                     Diagnostic::error("The model has errors, so it can't be exported yet.")
                         .hint("They are listed under Problems."),
@@ -279,12 +279,12 @@ impl Studio {
             (Purpose::Dmn, _) => {
                 let title = project.title.clone();
                 self.exporter.start(move || {
-                    files::replace(&path, &dmn::write(&analysis.document, &analysis.checked.model, &title)?)
+                    files::replace(&path, &dmn::write(&analysis.document, &analysis.whole.model, &title)?)
                         .map(|()| (path, None))
                 })
             }
             (Purpose::Diagram, _) => self.exporter.start(move || {
-                files::replace(&path, Diagram::new(&analysis.document, &analysis.checked).to_svg().as_bytes())
+                files::replace(&path, Diagram::new(&analysis.document, &analysis.whole).to_svg().as_bytes())
                     .map(|()| (path, None))
             }),
             _ => {}

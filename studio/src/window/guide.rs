@@ -106,7 +106,7 @@ impl GuideView {
         ui.label(
             widgets::muted(ui, format!("For example: {}", cdmn_model::text::lowered(form.example))).size(SMALL_SIZE),
         );
-        let draft = form.draft(&view.project.analysis.checked.model, &self.answers);
+        let draft = form.draft(&view.project.analysis.whole.model, &self.answers);
         let is_blank =
             draft.additions.is_err() && draft.parts.iter().all(|part| matches!(part, Part::Words(_) | Part::NewLine));
         for line in draft.parts.split(|part| *part == Part::NewLine).filter(|_| !is_blank) {

@@ -21,7 +21,7 @@ impl Workspace {
                 (self.tab, self.tables.wants_card_in_view) = (Tab::Tables, true);
             }
             Message::AddTable(skeleton) => {
-                project.editor.add_table(skeleton, &project.analysis.checked.model.glossary);
+                project.editor.add_table(skeleton, &project.analysis.whole.model.glossary);
                 self.show_cursor();
             }
             Message::Replace(document, place) => {

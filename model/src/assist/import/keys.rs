@@ -65,11 +65,9 @@ impl Block {
             }
             (_, false) => first_text.filter(|&it| {
                 let own = &self.fields[it];
-                nouns::identifies(&own.heading)
-                    || !nouns::is_vague(&own.heading)
-                        && !nouns::identifies(heading)
-                        && !(is_referred_to(&first) && is_referred_to(&it))
-                        && lines > 2
+                let first_is_key = nouns::identifies(heading) || is_referred_to(&first) && is_referred_to(&it);
+                let is_unlikely = nouns::is_vague(&own.heading) || first_is_key || lines <= 2;
+                nouns::identifies(&own.heading) || !is_unlikely
             }),
         };
         let size = |keys: &[usize]| {

@@ -240,7 +240,7 @@ pub(crate) fn defining_output(
         let tokens = first.min(count - 1)..count - 1;
         let value = Parser::new(scope, header, place).expression(tokens.clone(), Some(result))?.expression;
         let error = |message: String| Err(Diagnostic::error(message).at(place).spanning(source.span(tokens.clone())));
-        match value.literal() {
+        match &value.constant() {
             None => return error("A default must be one plain value.".to_owned()),
             Some(Value::Bool(true) | Value::Null) if scope.glossary[symbol].is_relation => {
                 return error(

@@ -29,6 +29,7 @@ pub(crate) mod today;
 mod types;
 mod warnings;
 pub(crate) mod weights;
+mod working_part;
 
 use crate::document::{Diagnostic, DiagnosticKind, Document, GlossaryKind, Policy, Table, TableId, TableKind};
 use crate::language::syntax::{Names, Scope};
@@ -63,11 +64,9 @@ pub fn check(document: &Document, question: &Question) -> Checked {
     let (mut glossary, broken_names) =
         glossary::read(&tables, today::read(&tables, question, &mut report), &mut report);
     cells::note_dates(&tables, &glossary, &mut report);
-    let mut names = Names::new(&glossary);
     glossary.has_exact_texts = tables.iter().any(|table| table.is_standard());
-    for symbol in lists::list_symbols(&tables, Scope::new(&glossary, &names)) {
-        glossary.symbols[symbol.0].is_list = true;
-    }
+    lists::mark_lists(&tables, &mut glossary);
+    let mut names = Names::new(&glossary);
     // Any other table may ask which preferences are broken.
     let (preferences, others): (Vec<&Table>, _) = tables.iter().partition(|it| it.policy() == Some(Policy::Preference));
     let mut rule_tables = rules::read(&preferences, Scope::new(&glossary, &names), &mut report);
@@ -78,6 +77,8 @@ pub fn check(document: &Document, question: &Question) -> Checked {
     cells::note_failed_formulas(&tables, &mut report);
     rule_tables.splice(..0, rules::read(&others, scope, &mut report));
     request::switch_off(&question.switched_off, &mut rule_tables, &mut data);
+    glossary.minds_offsets = request::minds_offsets(&rule_tables, &glossary);
+    let scope = Scope::new(&glossary, &names);
     let scenarios = scenarios::read(&tables, scope);
     // A broken test is no reason not to solve.
     report.extend(
@@ -91,7 +92,7 @@ pub fn check(document: &Document, question: &Question) -> Checked {
     let settings = request::settings(question, scope, &mut report);
     rule_tables.extend(request::requirements(question, scope, &mut report));
 
-    let model = Model { glossary, tables: rule_tables, data, settings, goal };
+    let model = Model { glossary, tables: rule_tables, data, settings, goal, left_out: Vec::new() };
     rules::check_defaults(&model, &mut report);
     lists::check_uses(&model, &mut report);
     recursion::check(&model, &mut report);

@@ -1,7 +1,7 @@
 //! Reads the Function, Constant, Relation and Boolean tables.
 
 use super::filled_rows;
-use super::types::{columns, declared_name, result_in_cell};
+use super::types::{Declared, columns, declared_name, result_in_cell};
 use crate::document::{Diagnostic, GlossaryKind, Place, Table, TableKind};
 use crate::language::syntax::Source;
 use crate::language::typed::{Glossary, Symbol, TypeId};
@@ -22,9 +22,8 @@ pub(super) fn declare(tables: &[&Table], glossary: &mut Glossary, report: &mut V
         };
         for row in filled_rows(table) {
             let Some(name) = declared_name(table, row, columns[0], report) else { continue };
-            let result = columns
-                .get(1)
-                .map_or(Ok((TypeId::BOOLEAN, false)), |&column| result_in_cell(table, row, column, glossary));
+            let result =
+                columns.get(1).map_or(Ok(Declared::BOOLEAN), |&column| result_in_cell(table, row, column, glossary));
             match result.and_then(|result| symbol(&name, kind, result, table.place(row, columns[0]), glossary)) {
                 Ok(symbol) => glossary.symbols.push(symbol),
                 Err(mistake) => {
@@ -40,13 +39,16 @@ pub(super) fn declare(tables: &[&Table], glossary: &mut Glossary, report: &mut V
 fn symbol(
     name: &str,
     kind: GlossaryKind,
-    (result, is_optional): (TypeId, bool),
+    Declared { result, is_optional, is_list, per }: Declared,
     place: Place,
     glossary: &Glossary,
 ) -> Result<Symbol, Diagnostic> {
     let error = |message: String| Diagnostic::error(message).at(place);
     if glossary.symbol_named(name).is_some() {
         return Err(error(format!("\"{name}\" is in the glossary twice.")));
+    }
+    if let Some(whole) = per.as_ref().filter(|whole| !name.starts_with(&format!("{whole}."))) {
+        return Err(error(format!("A part of each item of {whole} is named like \"{whole}.price\".")));
     }
     let takes_arguments = matches!(kind, GlossaryKind::Function | GlossaryKind::Relation);
     let (pieces, arguments) =
@@ -62,7 +64,7 @@ fn symbol(
             .hint("For example: \"color of Country\", \"Country borders Country\"."));
     }
     let is_relation = matches!(kind, GlossaryKind::Relation | GlossaryKind::Boolean);
-    Ok(Symbol { name: name.to_owned(), pieces, arguments, result, is_relation, is_list: false, is_optional, place })
+    Ok(Symbol { name: name.to_owned(), pieces, arguments, result, is_relation, is_list, per, is_optional, place })
 }
 
 pub(crate) fn cut_around_types(name: &str, result: TypeId, glossary: &Glossary) -> (Vec<String>, Vec<TypeId>) {

@@ -105,18 +105,36 @@ pub(crate) fn optional_type<'a>(cell: &'a str, glossary: &Glossary) -> Option<&'
     (rest.eq_ignore_ascii_case(" or null") && glossary.type_named(cell).is_none()).then_some(name)
 }
 
-/// A symbol's result type, and whether it allows null.
+/// What a Type cell says of a symbol's values.
+pub(super) struct Declared {
+    pub result: TypeId,
+    pub is_optional: bool,
+    pub is_list: bool,
+    pub per: Option<String>,
+}
+
+impl Declared {
+    pub const BOOLEAN: Self = Self { result: TypeId::BOOLEAN, is_optional: false, is_list: false, per: None };
+}
+
+/// Reads `Worker`, `Worker or null`, `List of Worker` and `Worker per Orders`.
 pub(super) fn result_in_cell(
     table: &Table,
     row: usize,
     column: usize,
     glossary: &Glossary,
-) -> Result<(TypeId, bool), Diagnostic> {
+) -> Result<Declared, Diagnostic> {
     let cell = text::plain(table.text(row, column));
-    let optional = optional_type(&cell, glossary);
-    let found = type_named(optional.unwrap_or(&cell), table.place(row, column), glossary);
-    let in_name = |mistake: Diagnostic| optional.into_iter().fold(mistake, |it, name| it.spanning(0..name.len()));
-    Ok((found.map_err(in_name)?, optional.is_some()))
+    let (optional, is_name) = (optional_type(&cell, glossary), glossary.type_named(&cell).is_some());
+    let item = cell.strip_prefix("List of ").or(cell.strip_prefix("list of ")).filter(|_| !is_name);
+    let named = |name: &str| type_named(name, table.place(row, column), glossary);
+    let mut splits = cell.match_indices(" per ").map(|(at, word)| (&cell[..at], &cell[at + word.len()..]));
+    let per = splits.find(|(name, _)| !is_name && named(name).is_ok());
+    let name = optional.or(item).or(per.map(|it| it.0)).unwrap_or(&cell);
+    let start = item.map_or(0, |item| cell.len() - item.len());
+    let result = named(name).map_err(|it| if name == cell { it } else { it.spanning(start..start + name.len()) })?;
+    let per = per.map(|it| it.1.to_owned());
+    Ok(Declared { result, is_optional: optional.is_some(), is_list: item.is_some() || per.is_some(), per })
 }
 
 /// A declared type or a base type.
@@ -127,6 +145,7 @@ fn type_named(name: &str, place: Place, glossary: &Glossary) -> Result<TypeId, D
         "int" | "integer" => Some(TypeId::INT),
         "real" | "float" => Some(TypeId::REAL),
         "bool" | "boolean" => Some(TypeId::BOOLEAN),
+        "any" => Some(TypeId::ANY),
         "datestring" => Some(TypeId::of(Temporal::Date)),
         other => Temporal::ALL.into_iter().find(|kind| kind.type_name().eq_ignore_ascii_case(other)).map(TypeId::of),
     };
@@ -145,7 +164,11 @@ fn type_named(name: &str, place: Place, glossary: &Glossary) -> Result<TypeId, D
                 .find(|(word, _)| *word == lower);
             match nearest(
                 name,
-                glossary.types.iter().filter(|it| it.name != glossary[TypeId::WEEKDAY].name).map(|it| it.name.as_str()),
+                glossary
+                    .types
+                    .iter()
+                    .filter(|it| it.place.is_some() || !matches!(&*it.name, "Day of week" | "Any"))
+                    .map(|it| it.name.as_str()),
             )
             .or(synonym.map(|(_, meant)| meant))
             {

@@ -85,6 +85,10 @@ impl Reader<'_> {
                 let operands = parts.iter().map(value).collect::<Verdict<Option<smallvec::SmallVec<[Value; 3]>>>>();
                 builtin.apply(self.glossary, &within_types!(operands))
             }
+            Kind::Feel(formula, parts) => {
+                let operands = within_types!(parts.iter().map(value).collect::<Verdict<Option<Vec<Value>>>>());
+                formula.value(&operands, &self.glossary.today).map_err(|_| Rejection::TooLarge(expression.place))?
+            }
             Kind::Total(total, parts) => self.total(total, parts, variables)?,
             Kind::Broken(_, weights) => {
                 let mut sum = Number::ZERO;

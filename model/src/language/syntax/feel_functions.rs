@@ -1,6 +1,6 @@
 //! Our functions as FEEL says them.
 
-use super::vocabulary::IN_FEEL;
+use super::vocabulary::feel_name;
 use crate::language::typed::{Base, Bases, Builtin, Expression, Glossary, Rounding, Wildcard, wildcards};
 use crate::values::{Operator, Temporal, Value, quoted};
 
@@ -11,7 +11,7 @@ pub(super) fn in_feel(
     operands: &[Expression],
     written: &[String],
 ) -> Option<String> {
-    if let Some((name, _)) = IN_FEEL.iter().find(|(_, known)| *known == builtin) {
+    if let Some(name) = feel_name(builtin) {
         return Some(format!("{name}({})", written.join(", ")));
     }
     let first = written.first()?;
@@ -24,9 +24,9 @@ pub(super) fn in_feel(
         Builtin::Round(how) => {
             let scale = written.get(1).map_or("1".to_owned(), |digits| format!("10 ** {digits}"));
             let whole = match how {
-                Rounding::Nearest => format!("floor(abs({first}) * {scale} + 0.5)"),
                 Rounding::AwayFromZero => format!("ceiling(abs({first}) * {scale})"),
                 Rounding::TowardsZero => format!("floor(abs({first}) * {scale})"),
+                _ => format!("floor(abs({first}) * {scale} + 0.5)"),
             };
             format!("((if {first} < 0 then -1 else 1) * {whole} / {scale})")
         }

@@ -39,7 +39,7 @@ impl Parser<'_> {
         }
     }
 
-    fn finish_call(&self, name: &str, operand: Reading) -> Option<Reading> {
+    pub(super) fn finish_call(&self, name: &str, operand: Reading) -> Option<Reading> {
         if matches!(name, "min" | "max")
             && (self.temporal_kind(&operand).is_some() || self.is_text(&operand) && !self.scope.is_standard)
         {

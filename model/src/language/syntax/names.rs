@@ -1,6 +1,6 @@
 //! The names that a cell can use.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Source;
 use crate::language::typed::{Domain, Expression, Glossary, SymbolId, TypeId, Variable};
@@ -12,6 +12,12 @@ pub struct Names {
     pub(super) patterns: Vec<Vec<Part>>,
     pub(super) by_first_word: FxHashMap<String, Vec<SymbolId>>,
     pub(super) starting_with_argument: Vec<SymbolId>,
+    pub(super) constants: FxHashMap<String, SymbolId>,
+    /// Each `Whole` of a `Whole.Part`, with its parts.
+    pub(super) wholes: FxHashMap<String, Vec<SymbolId>>,
+    /// The `Part`s.
+    pub(super) keys: FxHashSet<String>,
+    pub(super) has_composites: bool,
     /// In bytes, over values and type names.
     pub(super) longest: usize,
     /// The title of each preference table, and the weight of what is broken in each row. `None` until they are read.
@@ -50,6 +56,10 @@ impl Names {
                 _ => names.starting_with_argument.push(id),
             }
             names.patterns.push(parts);
+            if symbol.arguments.is_empty() {
+                names.add_constant(id, &symbol.name);
+                names.has_composites |= symbol.is_composite();
+            }
         }
         for it in &glossary.types {
             names.longest = names.longest.max(it.name.len());
@@ -59,6 +69,19 @@ impl Names {
             }
         }
         names
+    }
+
+    fn add_constant(&mut self, id: SymbolId, name: &str) {
+        self.constants.insert(name.to_owned(), id);
+        for (dot, _) in name.match_indices('.') {
+            self.wholes.entry(name[..dot].to_owned()).or_default().push(id);
+        }
+        self.keys.extend(name.split('.').skip(1).map(str::to_owned));
+    }
+
+    /// The symbols of a structure.
+    pub fn parts_of(&self, whole: &str) -> &[SymbolId] {
+        self.wholes.get(whole).filter(|_| !self.constants.contains_key(whole)).map_or(&[], Vec::as_slice)
     }
 
     /// Whether some symbol's name has this word in it.

@@ -175,6 +175,13 @@ impl<'a> Parser<'a> {
         if let Some(number) = self.lone_number(tokens.clone(), expected) {
             return Ok(number);
         }
+        match self.feel_expression(tokens.clone(), expected) {
+            Ok(read) => read,
+            Err(doubt) => self.own_expression(tokens, expected).map_err(|mistake| doubt.or(mistake)),
+        }
+    }
+
+    fn own_expression(&mut self, tokens: Range<usize>, expected: Option<TypeId>) -> Result<Typed, Diagnostic> {
         let best = if tokens.len() <= MOST_TOKENS { self.best(tokens.clone(), expected) } else { None };
         if tokens.len() > MOST_TOKENS || self.steps > MOST_STEPS {
             return Err(self.too_complicated(tokens));
@@ -320,7 +327,7 @@ impl<'a> Parser<'a> {
             return firsts;
         }
         // Powers and comparisons take one operator; the right side of a power holds any further ones.
-        // Versions of FEEL differ on `a ** b ** c`, so there both readings are kept, and tie.
+        // FEEL reads `a ** b ** c` the other way round, so where its words are mixed with ours, both readings tie.
         let repeats = level != Level::Comparison && (level != Level::Power || self.scope.is_standard);
         let mut found = firsts.to_vec();
         let mut next = 0;

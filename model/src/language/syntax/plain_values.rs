@@ -1,8 +1,6 @@
 //! Values written on their own, as in data tables and a type's list.
 
-use std::borrow::Cow;
-
-use super::lexer::quoted_length;
+use crate::values::lexer::{quoted_length, unquote};
 use crate::values::{Base, Number, Value};
 
 /// Reads plain `text` as a value of the base type, without asking whether a declared type has it.
@@ -36,26 +34,6 @@ fn read_number(text: &str) -> Option<Number> {
         let (numerator, denominator) = text.split_once('/')?;
         Number::parse(numerator.trim())?.divide(&Number::parse(denominator.trim())?)
     })
-}
-
-/// The text within quotes, or all of it where it is not quoted.
-pub fn unquote(text: &str) -> Cow<'_, str> {
-    if quoted_length(text) != Some(text.len()) {
-        return Cow::Borrowed(text);
-    }
-    let mut letters = text[1..text.len() - 1].chars().peekable();
-    let unescaped = std::iter::from_fn(|| match letters.next()? {
-        '\\' if let Some(letter) = coded_letter(letters.clone()) => letters.nth(4).map(|_| letter),
-        '\\' => letters.next_if(|next| matches!(next, '"' | '\'' | '\\')).or(Some('\\')),
-        letter => Some(letter),
-    });
-    Cow::Owned(unescaped.collect())
-}
-
-/// The letter that `uXXXX` stands for.
-fn coded_letter(letters: impl Iterator<Item = char>) -> Option<char> {
-    let code: String = letters.take(5).collect();
-    char::from_u32(u32::from_str_radix(code.strip_prefix('u').filter(|digits| digits.len() == 4)?, 16).ok()?)
 }
 
 pub struct ListItem<'a> {

@@ -1,12 +1,13 @@
 //! Writes an expression as text that reads back the same.
 
 use super::feel_functions::in_feel;
-use super::lexer::is_word_letter;
 use super::parser::Level;
-use super::vocabulary::Word;
+use super::vocabulary::{Word, feel_name};
+use crate::language::feel::{Assembly, OWN_INPUT, Term};
 use crate::language::typed::{
     Bases, Builtin, Direction, Expression, Function, Glossary, Kind, Objective, Total, Variable,
 };
+use crate::values::lexer::is_word_letter;
 use crate::values::{Operator, Value};
 use crate::values::{Reckoning, Temporal};
 
@@ -34,7 +35,14 @@ pub fn print_feel(expression: &Expression, glossary: &Glossary) -> String {
 
 /// A cell's test as a FEEL expression, with `?` for its header.
 pub fn print_feel_test(test: &Expression, header: &Expression, glossary: &Glossary) -> String {
-    Printer { glossary, variables: &[], style: Style::Feel(Some(header)) }.at(Level::Conditional, test)
+    let (printer, mut names_header) = (Printer { glossary, variables: &[], style: Style::Feel(Some(header)) }, false);
+    test.walk(&mut |part| names_header |= part == header);
+    // Without a `?`, it would be a value to compare with.
+    if names_header {
+        printer.at(Level::Conditional, test)
+    } else {
+        format!("? = ? and {}", printer.at(Level::Not, test))
+    }
 }
 
 /// Whether some part of it can't be said in FEEL.
@@ -125,6 +133,17 @@ impl Printer<'_> {
                 )
             }
             Kind::Call(Function::Builtin(builtin, bases), operands) => self.builtin((*builtin, *bases), operands),
+            Kind::Feel(formula, operands) => {
+                let header = formula.names.iter().find_map(|(name, assembly)| match assembly {
+                    Assembly::Operand { index, .. } if name == OWN_INPUT => {
+                        Some(self.at(Level::Primary, &operands[*index]))
+                    }
+                    _ => None,
+                });
+                let term = header.map_or(formula.term.clone(), |it| formula.term.with(OWN_INPUT, &Term::named(&it)));
+                let text = term.to_string();
+                (text.clone(), if text == term.enclosed() { Level::Primary } else { Level::Conditional })
+            }
             Kind::Total(..) if matches!(self.style, Style::Prose) => {
                 (super::reading::total_in_words(self.glossary, self.variables, expression), Level::Comparison)
             }
@@ -155,7 +174,8 @@ impl Printer<'_> {
             }
             Builtin::Rank(_) => return self.bare(&operands[0]),
             Builtin::Along(_, operator) => return self.arithmetic(operator, &operands[0], &operands[1]),
-            builtin => Word::of_builtin(builtin).map_or("position", Word::name),
+            Builtin::Position(_) => "position",
+            builtin => Word::of_builtin(builtin).map(Word::name).or(feel_name(builtin)).unwrap_or_default(),
         };
         (format!("{name}({})", each(Level::Conditional).join(", ")), Level::Primary)
     }

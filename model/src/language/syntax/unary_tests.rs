@@ -21,6 +21,13 @@ impl Parser<'_> {
         if matches!(&*self.source.plain, "" | "-") {
             return Ok(None);
         }
+        match self.feel_test(subject) {
+            Ok(read) => read.map(Some),
+            Err(doubt) => self.own_test(subject).map_err(|mistake| doubt.or(mistake)),
+        }
+    }
+
+    fn own_test(&mut self, subject: &Typed) -> Result<Option<Expression>, Diagnostic> {
         // In a plain list such as `1,2, 300,400` the spacing proves nothing.
         let is_listed = |token| matches!(self.source.token(token), "," | "-") || self.number_at(token).is_some();
         if let Some(mistake) =

@@ -1,83 +1,49 @@
-//! Names the parts of full FEEL and of DMN that a cell may hold but can't be worked out.
+//! Names the parts of DMN that a cell may hold but that can't be worked out.
 
 use std::ops::Range;
 
-use super::functions::FUNCTIONS;
-use super::{Parser, TokenKind};
+use super::Parser;
 use crate::document::{Diagnostic, DiagnosticKind};
-use crate::values::Temporal;
-
-const LIST_FUNCTIONS: &str = "list contains,list replace,count,sum,mean,all,any,sublist,append,concatenate,\
-    insert before,remove,reverse,index of,union,distinct values,flatten,product,median,stddev,mode,sort,string join";
-const OTHER_FUNCTIONS: &str = "string length,upper case,lower case,substring before,substring after,substring,\
-    replace,contains,starts with,ends with,matches,split,string,number,decimal,sqrt,log,exp,odd,even,round up,\
-    round down,round half up,round half down,now,today,day of week,day of year,month of year,week of year,\
-    years and months duration,get value,get entries,get or else,context put,context merge,context,is defined,is";
+use crate::language::feel::Function;
 
 /// How an importer marks text that it could not translate: `{javascript} a && b`.
 pub fn marked(kind: &str, text: &str) -> String {
-    format!("{{{kind}}} {text}")
-}
-
-/// The kind that `marked` wrote, or that the braces of a FEEL context show.
-fn marking(text: &str) -> Option<String> {
-    let (kind, _) = text.strip_prefix('{')?.split_once('}')?;
-    Some(if kind.contains(':') || kind.is_empty() { "A FEEL context".to_owned() } else { format!("DMN's \"{kind}\"") })
-}
-
-pub(crate) fn is_feel_function(name: &str) -> bool {
-    let own = FUNCTIONS.into_iter().chain(Temporal::ALL.map(Temporal::function));
-    LIST_FUNCTIONS.split(',').chain(OTHER_FUNCTIONS.split(',')).chain(own).any(|known| known == name)
+    format!("{{{}}} {text}", kind.replace(['{', '}', ':'], " "))
 }
 
 impl Parser<'_> {
-    pub(super) fn unsupported(&self, tokens: Range<usize>) -> Option<Diagnostic> {
-        let source = &self.source;
-        let called = |open: usize, names: &'static str| {
-            let ends_here = |name: &&str| {
-                let start = open.checked_sub(name.split(' ').count());
-                start.is_some_and(|start| source.text(start..open) == *name)
-            };
-            let is_ours = |name: &&str| {
-                let start = open - name.split(' ').count();
-                !self.scope.is_standard
-                    && self.call_at(start).is_some()
-                    && source.kind(open + 1) != Some(TokenKind::Quoted)
-                    || self.calls.get(&start).is_some_and(Result::is_ok)
-            };
-            names.split(',').filter(ends_here).filter(|name| !is_ours(name)).max_by_key(|name| name.len())
-        };
-        let named = |token: usize| match (source.token(token), source.kind(token)?) {
-            ("(", _) if self.scope.is_standard || !source.plain[..source.tokens[token].bytes.start].ends_with(' ') => {
-                called(token, LIST_FUNCTIONS)
-                    .map(|name| format!("The FEEL list function \"{name}\""))
-                    .or_else(|| called(token, OTHER_FUNCTIONS).map(|name| format!("The FEEL function \"{name}\"")))
-                    .or_else(|| {
-                        let name = called(token, "date,time,date and time,duration")?;
-                        if source.kind(token + 1) != Some(TokenKind::Quoted) {
-                            return Some(format!("The FEEL function \"{name}\" on anything but quoted text"));
-                        }
-                        let text = super::unquote(source.token(token + 1));
-                        let is_read = Temporal::ALL
-                            .into_iter()
-                            .any(|kind| kind.function() == name && kind.parse(&text).is_some());
-                        (!is_read).then(|| {
-                            format!("The {name} \"{text}\" is not valid, or has a time zone or part of a second, which")
-                        })
-                    })
-            }
-            _ if !self.scope.is_standard => None,
-            (word @ ("satisfies" | "return" | "between" | "instance" | "function"), TokenKind::Word) => {
-                Some(format!("FEEL's \"{word}\""))
-            }
-            ("in", TokenKind::Word) => Some("FEEL's \"in\"".to_owned()),
-            ("{", _) => Some("A FEEL context".to_owned()),
-            ("[", _) if !source.plain.contains("..") => Some("A FEEL list or filter".to_owned()),
-            _ => None,
-        };
-        let name = marking(&source.plain).or_else(|| tokens.clone().find_map(named))?;
+    pub(super) fn not_supported(&self, kind: &str) -> Diagnostic {
         let error =
-            Diagnostic::error(format!("{name} is not supported.")).of_kind(DiagnosticKind::Unsupported).at(self.place);
-        Some(error.hint("The text is kept. To solve the model, rewrite it as an expression or a table."))
+            Diagnostic::error(format!("DMN's \"{kind}\" is not supported.")).of_kind(DiagnosticKind::Unsupported);
+        error.at(self.place).hint("The text is kept. To solve it, rewrite it as an expression or a table.")
+    }
+
+    pub(super) fn marking(&self) -> Option<Diagnostic> {
+        let (kind, rest) = self.source.plain.strip_prefix('{')?.split_once('}')?;
+        (!kind.contains(':') && !kind.is_empty() && (self.scope.is_standard || !rest.is_empty()))
+            .then(|| self.not_supported(kind))
+    }
+
+    /// Also for a function of FEEL in a table that is not read as FEEL.
+    pub(super) fn unsupported(&self, tokens: Range<usize>) -> Option<Diagnostic> {
+        let (source, is_ours) = (&self.source, |start| self.call_at(start).is_some());
+        let called = |start: usize| {
+            let open = (start + 1..start + 5).find(|&token| source.token(token) == "(")?;
+            let is_tight = !source.plain[..source.tokens[open].bytes.start].ends_with(' ');
+            let is_literal = crate::values::Temporal::ALL.iter().any(|it| it.function() == source.text(start..open));
+            let is_own =
+                is_literal || (start..open).any(is_ours) || matches!(source.text(start..open), "not" | "modulo");
+            Function::named(source.text(start..open)).filter(|_| is_tight && !is_own)
+        };
+        self.marking().or_else(|| {
+            let name = { tokens }.find_map(called).filter(|_| !self.scope.is_standard)?.name;
+            let error =
+                Diagnostic::error(format!("The FEEL function \"{name}\" is not supported here.")).at(self.place);
+            Some(
+                error
+                    .of_kind(DiagnosticKind::Unsupported)
+                    .hint("It works on a list, and in a table whose title ends in [DMN]."),
+            )
+        })
     }
 }

@@ -106,7 +106,9 @@ pub static WORDS: [Word; 47] = [
 ];
 
 /// The functions that FEEL has with the same meaning, by their names there.
-pub(super) const IN_FEEL: [(&str, Builtin); 9] = [
+pub(super) const IN_FEEL: [(&str, Builtin); 11] = [
+    ("decimal", Builtin::Round(Rounding::HalfToEven)),
+    ("round half down", Builtin::Round(Rounding::HalfTowardsZero)),
     ("sqrt", Builtin::SquareRoot),
     ("today", Builtin::Today),
     ("day of week", Builtin::DayOfWeek),
@@ -117,6 +119,10 @@ pub(super) const IN_FEEL: [(&str, Builtin); 9] = [
     ("upper case", Builtin::Upper),
     ("lower case", Builtin::Lower),
 ];
+
+pub(super) fn feel_name(builtin: Builtin) -> Option<&'static str> {
+    IN_FEEL.iter().find(|(_, known)| *known == builtin).map(|it| it.0)
+}
 
 impl Word {
     pub fn name(&self) -> &'static str {

@@ -2,9 +2,7 @@
 
 use super::{Glossary, TypeId};
 use crate::values::calendar::{self, WEEKDAYS};
-use crate::values::{Base, Number, Operator, Value};
-
-const MOST_DIGITS: i64 = 100;
+use crate::values::{Base, Number, Operator, Rounding, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Builtin {
@@ -39,39 +37,11 @@ pub enum Builtin {
     Along(TypeId, Operator),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rounding {
-    /// Halves go away from zero.
-    Nearest,
-    AwayFromZero,
-    TowardsZero,
-}
-
 /// The base types of a call's operands and of its result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Bases {
     pub operands: [Base; 3],
     pub result: Base,
-}
-
-impl Rounding {
-    /// What to multiply by, so that the digits to keep come before the point.
-    pub fn scale(digits: &Number) -> Number {
-        let whole = if digits.is_negative() { digits.ceil() } else { digits.floor() };
-        let digits = whole.clamp((-MOST_DIGITS).into(), MOST_DIGITS.into());
-        Number::from(10).power(&digits).ok().flatten().unwrap_or(Number::ONE)
-    }
-
-    fn apply(self, number: &Number, digits: &Number) -> Option<Number> {
-        let scale = Self::scale(digits);
-        let size = &number.abs() * &scale;
-        let whole = match self {
-            Self::Nearest => (&size + &Number::ONE.divide(&2.into())?).floor(),
-            Self::AwayFromZero => size.ceil(),
-            Self::TowardsZero => size.floor(),
-        };
-        if number.is_negative() { -&whole } else { whole }.divide(&scale)
-    }
 }
 
 impl Builtin {

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::{Base, Bases, Builtin, Glossary, SymbolId, Total, Variable};
 use crate::document::Place;
-use crate::values::{Operator, Reckoning, Value};
+use crate::language::feel::Formula;
+use crate::values::{Comparison, Operator, Reckoning, Value};
 
 #[derive(Clone, Debug)]
 pub struct Expression {
@@ -29,6 +30,8 @@ pub enum Kind {
     And(Vec<Expression>),
     Or(Vec<Expression>),
     Call(Function, Vec<Expression>),
+    /// FEEL that we have no expression for, with what it reads.
+    Feel(Arc<Formula>, Vec<Expression>),
     /// "For every" or `some`: which values count, and what is asked of them.
     Quantified(Arc<Binder>, [Expression; 2]),
     Total(Arc<Total>, Vec<Expression>),
@@ -53,57 +56,6 @@ pub struct Binder {
     pub index: usize,
     pub variable: Variable,
     pub is_some: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Comparison {
-    Equal,
-    NotEqual,
-    Less,
-    AtMost,
-    Greater,
-    AtLeast,
-}
-
-impl Comparison {
-    pub fn parse(sign: &str) -> Option<Self> {
-        Some(match sign {
-            "=" | "==" => Self::Equal,
-            "!=" | "<>" | "~=" => Self::NotEqual,
-            "<" => Self::Less,
-            "<=" | "=<" => Self::AtMost,
-            ">" => Self::Greater,
-            ">=" => Self::AtLeast,
-            _ => return None,
-        })
-    }
-
-    pub fn sign(self) -> &'static str {
-        match self {
-            Self::Equal => "=",
-            Self::NotEqual => "!=",
-            Self::Less => "<",
-            Self::AtMost => "<=",
-            Self::Greater => ">",
-            Self::AtLeast => ">=",
-        }
-    }
-
-    /// For two values that stand in this order.
-    pub fn holds_for(self, order: std::cmp::Ordering) -> bool {
-        match self {
-            Self::Equal => order.is_eq(),
-            Self::NotEqual => order.is_ne(),
-            Self::Less => order.is_lt(),
-            Self::AtMost => order.is_le(),
-            Self::Greater => order.is_gt(),
-            Self::AtLeast => order.is_ge(),
-        }
-    }
-
-    pub fn is_ordering(self) -> bool {
-        !matches!(self, Self::Equal | Self::NotEqual)
-    }
 }
 
 /// Expressions are equal when they say the same thing, wherever they were written.
@@ -139,6 +91,14 @@ impl Expression {
         }
     }
 
+    /// The value of a literal, or of FEEL that reads nothing.
+    pub fn constant(&self) -> Option<Value> {
+        match &*self.kind {
+            Kind::Feel(formula, _) if formula.term.is_constant() => formula.value(&[], &Default::default()).ok(),
+            _ => self.literal().cloned(),
+        }
+    }
+
     pub fn variable(&self) -> Option<usize> {
         match *self.kind {
             Kind::Variable(variable) => Some(variable),
@@ -157,7 +117,7 @@ impl Expression {
         let (list, left, right): (&[Expression], _, _) = match &*self.kind {
             Kind::Literal(_) | Kind::Variable(_) => (&[], None, None),
             Kind::Apply(_, list) | Kind::And(list) | Kind::Or(list) | Kind::Call(_, list) => (list, None, None),
-            Kind::Total(_, parts) | Kind::Broken(_, parts) => (parts, None, None),
+            Kind::Total(_, parts) | Kind::Broken(_, parts) | Kind::Feel(_, parts) => (parts, None, None),
             Kind::Quantified(_, parts) => (parts, None, None),
             Kind::Negate(operand) | Kind::Abs(operand) | Kind::Not(operand) => (&[], Some(operand), None),
             Kind::Arithmetic(_, left, right) | Kind::Compare(_, left, right) => (&[], Some(left), Some(right)),

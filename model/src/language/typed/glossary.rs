@@ -7,6 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::{Expression, Kind};
 use crate::document::Place;
+use crate::language::feel::Datum;
 use crate::values::Base;
 use crate::values::calendar::{Today, WEEKDAYS};
 use crate::values::{Number, Temporal, Value};
@@ -20,6 +21,8 @@ pub struct Glossary {
     pub symbols: Vec<Symbol>,
     /// As in DMN, texts that differ only in spaces or typography are different.
     pub has_exact_texts: bool,
+    /// Some table reads the local date or clock of a date and time, which converting it to UTC would change.
+    pub minds_offsets: bool,
     pub today: Today,
 }
 
@@ -61,8 +64,10 @@ pub struct Symbol {
     pub result: TypeId,
     /// Relations and Booleans are No, not null, where nothing says otherwise.
     pub is_relation: bool,
-    /// A C, R or O table sets it, so each value is a list of values of the result type.
+    /// Each value is a list of values of the result type: it is declared so, or a C, R or O table sets it.
     pub is_list: bool,
+    /// For a list that holds one part of every item of a list of structures: the name of that list.
+    pub per: Option<String>,
     /// Its type says "or null", so a value may be left empty.
     pub is_optional: bool,
     pub place: Place,
@@ -75,6 +80,8 @@ impl TypeId {
     pub const TEXT: Self = Self(3);
     /// What `day of week` gives.
     pub const WEEKDAY: Self = Self(4 + Temporal::ALL.len());
+    /// Any value of FEEL, held as the text that writes it.
+    pub const ANY: Self = Self(Self::WEEKDAY.0 + 1);
 
     pub fn of(kind: Temporal) -> Self {
         Self(4 + kind as usize)
@@ -106,15 +113,24 @@ impl Default for Glossary {
             (kind.type_name(), Base::Temporal(kind), Domain::Interval(first, last))
         });
         let weekday = ("Day of week", Base::Text, Domain::Listed(WEEKDAYS.map(Value::text).into_iter().collect()));
-        let types = base_types.into_iter().chain(temporal_types).chain([weekday]).map(|(name, base, domain)| Type {
-            name: name.to_owned(),
-            base,
-            parent: None,
-            domain,
-            place: None,
-            ends: Vec::new(),
-        });
-        Self { types: types.collect(), symbols: Vec::new(), has_exact_texts: false, today: Today::default() }
+        let types =
+            base_types.into_iter().chain(temporal_types).chain([weekday, ("Any", Base::Text, Domain::AnyText)]).map(
+                |(name, base, domain)| Type {
+                    name: name.to_owned(),
+                    base,
+                    parent: None,
+                    domain,
+                    place: None,
+                    ends: Vec::new(),
+                },
+            );
+        Self {
+            types: types.collect(),
+            symbols: Vec::new(),
+            has_exact_texts: false,
+            minds_offsets: false,
+            today: Today::default(),
+        }
     }
 }
 
@@ -221,6 +237,20 @@ impl Index<SymbolId> for Glossary {
 }
 
 impl Symbol {
+    /// Whether only FEEL can look into its values.
+    pub fn is_composite(&self) -> bool {
+        self.is_list || self.result == TypeId::ANY
+    }
+
+    /// Text that reads back as exactly this value of the symbol.
+    pub fn cell_text(&self, value: &Value) -> String {
+        if self.result == TypeId::ANY { self.datum(value).to_string() } else { value.to_cell_text() }
+    }
+
+    pub fn datum(&self, value: &Value) -> Datum {
+        Datum::of(value, self.result == TypeId::ANY)
+    }
+
     /// The name with these written in place of the type names.
     pub fn applied_to<T: ToString>(&self, arguments: impl IntoIterator<Item = T>) -> String {
         let mut arguments = arguments.into_iter().map(|argument| argument.to_string());

@@ -1,6 +1,6 @@
 //! Reads a rule's test as a number set against a limit.
 
-use super::{Aggregate, Comparison, Expression, Function, Kind, Model, Operator, SymbolId, TypeId, Variable};
+use super::{Aggregate, Base, Comparison, Expression, Function, Kind, Model, Operator, SymbolId, TypeId, Variable};
 
 /// A test of one number against another.
 #[derive(Clone, Copy)]
@@ -41,6 +41,7 @@ impl Model {
                 _ => false,
             },
             Kind::Broken(..) => true,
+            Kind::Feel(formula, _) => formula.result.is_some_and(Base::is_numeric),
             _ => false,
         }
     }

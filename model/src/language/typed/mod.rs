@@ -10,21 +10,23 @@ mod open_text;
 mod order;
 mod solution;
 mod total;
+mod unset;
 mod within_types;
 
-pub use builtin::{Bases, Builtin, Rounding, Wildcard, wildcards};
-pub use expression::{Binder, Comparison, Expression, Function, Kind};
+pub use builtin::{Bases, Builtin, Wildcard, wildcards};
+pub use expression::{Binder, Expression, Function, Kind};
 pub use glossary::{Domain, Glossary, Symbol, SymbolId, Type, TypeId, ValueSet};
 pub use goal::{Direction, Goal, Objective};
 pub use limits::Measured;
 pub use open_text::ANYTHING_ELSE;
 pub use solution::{Interpretation, Solution};
 pub use total::{Aggregate, Total};
+pub use unset::Assumption;
 
 use crate::document::{Place, Policy, TableId};
 use crate::values::Value;
 pub use crate::values::calendar::{Today, WEEKDAYS};
-pub use crate::values::{Base, Operator};
+pub use crate::values::{Base, Comparison, Operator, Rounding};
 
 /// One value of a symbol.
 pub type Entry = (SymbolId, usize);
@@ -39,6 +41,18 @@ pub struct Model {
     /// Values fixed by the request.
     pub settings: Vec<Setting>,
     pub goal: Goal,
+    /// Where this is only the part of a workbook that works.
+    pub left_out: Vec<LeftOut>,
+}
+
+/// A table that can't be read, or that depends on one.
+#[derive(Clone, Debug)]
+pub struct LeftOut {
+    pub title: String,
+    /// The names that it sets.
+    pub names: Vec<String>,
+    pub place: Place,
+    pub reason: String,
 }
 
 #[derive(Clone, Debug)]

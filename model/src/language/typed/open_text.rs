@@ -17,7 +17,8 @@ impl Model {
     pub fn texts_to_try(&self, symbol: SymbolId) -> ValueSet {
         let glossary = &self.glossary;
         let meetings = self.meetings();
-        let is_related = &self.related_to(symbol, &meetings);
+        let groups = self.meeting_groups(&meetings);
+        let is_related = &|other: SymbolId| groups.equiv(symbol.0, other.0);
         let mut texts = ValueSet::default();
         for (table, left, right) in &meetings {
             for (one, other) in [(left, right), (right, left)] {
@@ -99,8 +100,16 @@ impl Model {
 
     /// A function whose result the symbol is compared with or set to. No list of texts to try can foresee that.
     pub fn unforeseeable_text(&self, symbol: SymbolId) -> Option<&Expression> {
+        self.with_unforeseeable_texts([symbol].into_iter()).pop().map(|it| it.1)
+    }
+
+    /// Those of the symbols that have such a function, each with it.
+    pub(super) fn with_unforeseeable_texts(
+        &self,
+        symbols: impl Iterator<Item = SymbolId>,
+    ) -> Vec<(SymbolId, &Expression)> {
         let meetings = self.meetings();
-        let is_related = self.related_to(symbol, &meetings);
+        let groups = self.meeting_groups(&meetings);
         let is_unforeseeable = |it: &Expression| match &*it.kind {
             Kind::Call(Function::Join, _) => {
                 let mut has_function = false;
@@ -110,19 +119,22 @@ impl Model {
             _ => worked_out_text(it).is_some_and(|id| self.glossary[id].domain == super::Domain::AnyText),
         };
         let pairs = meetings.iter().flat_map(|&(_, left, right)| [(left, right), (right, left)]);
-        let mut others = pairs.filter(|(one, _)| one.application().is_some_and(|(it, _)| is_related(it)));
-        others.find(|(_, other)| is_unforeseeable(other)).map(|(_, other)| other)
+        let met: Vec<_> = pairs
+            .filter(|it| is_unforeseeable(it.1))
+            .filter_map(|(one, other)| Some((one.application()?.0, other)))
+            .collect();
+        symbols.filter_map(|symbol| Some((symbol, met.iter().find(|it| groups.equiv(symbol.0, it.0.0))?.1))).collect()
     }
 
-    /// Whether another symbol meets this one, directly or through others.
-    fn related_to(&self, symbol: SymbolId, meetings: &[Meeting]) -> impl Fn(SymbolId) -> bool + use<> {
+    /// The symbols that meet, directly or through others.
+    fn meeting_groups(&self, meetings: &[Meeting]) -> UnionFind<usize> {
         let mut groups = UnionFind::new(self.glossary.symbols.len());
         for (_, left, right) in meetings {
             if let (Some((left, _)), Some((right, _))) = (left.application(), right.application()) {
                 groups.union(left.0, right.0);
             }
         }
-        move |other: SymbolId| groups.equiv(symbol.0, other.0)
+        groups
     }
 
     /// Pairs of expressions of which one is compared with, or set to, the other.
@@ -170,6 +182,7 @@ fn worked_out_text(expression: &Expression) -> Option<TypeId> {
         Kind::Call(Function::Builtin(Builtin::Along(id, _), _), _) => Some(*id),
         Kind::Call(Function::Builtin(Builtin::Rank(_), _), _) => None,
         Kind::Call(Function::Builtin(_, bases), _) if bases.result == Base::Text => Some(TypeId::TEXT),
+        Kind::Feel(formula, _) if formula.result == Some(Base::Text) => Some(TypeId::TEXT),
         Kind::Total(total, _) if matches!(total.aggregate, super::Aggregate::Least | super::Aggregate::Greatest) => {
             Some(total.term_type)
         }

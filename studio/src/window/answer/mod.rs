@@ -67,7 +67,7 @@ impl AnswerView {
     }
 
     /// What pinning or unpinning the selection changes.
-    pub fn pins(&self, project: &Project, is_pinning: bool) -> Option<(Arc<Model>, Vec<(Entry, Option<Value>)>)> {
+    pub fn pins(&self, project: &Project, is_pinning: bool) -> Option<(Arc<Model>, Vec<PinChange>)> {
         let review = project.planning.review.as_ref()?;
         Some((review.answer.plan.model.clone(), review.pin_changes(self.plan.selected(review), is_pinning)))
     }
@@ -203,3 +203,6 @@ fn nothing_yet(ui: &mut Ui, view: View) {
         }
     });
 }
+
+/// With `None`, the entry is freed.
+type PinChange = (Entry, Option<Value>);

@@ -56,7 +56,7 @@ fn choices(project: &Project) -> Vec<Choice> {
         skeleton: Err(command),
     };
     let mut choices: Vec<Choice> = asked.map(ask).into_iter().chain(rules.map(rule)).collect();
-    let model = &project.analysis.checked.model;
+    let model = &project.analysis.whole.model;
     let columns = model.defining_columns();
     for symbol in
         model.glossary.symbol_ids().filter(|symbol| model.data[symbol.0].is_none() && columns[symbol.0].is_empty())

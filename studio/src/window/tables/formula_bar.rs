@@ -92,7 +92,7 @@ impl Page<'_> {
             let is_broken = analysis.diagnostics.iter().any(|it| it.is_error() && it.place.is_some_and(is_in_row));
             *reading = Reading {
                 of: Some((std::sync::Arc::downgrade(analysis), row)),
-                sentence: (!is_broken).then(|| read_row(&analysis.checked.model, row)).flatten(),
+                sentence: (!is_broken).then(|| read_row(&analysis.whole.model, row)).flatten(),
             };
         }
         reading.sentence.as_deref()

@@ -99,7 +99,9 @@ impl<'a> Field<'a> {
     /// The type's values, and any other that can come about.
     fn offered(&self) -> Option<Vec<Value>> {
         let Possible::Values(possible) = &self.it.possible else { return None };
-        if self.result.base == Base::Text
+        if self.glossary[self.it.symbol].is_composite() {
+            return None;
+        } else if self.result.base == Base::Text
             && self.result.size().is_none()
             && possible.len() > 1
             && self.chosen.is_none()
@@ -175,7 +177,7 @@ impl<'a> Field<'a> {
     fn typed(&self, ui: &mut Ui) -> Option<Action> {
         let (id, settled) = (
             Id::unique(("trial field", self.it.symbol, self.it.entry)),
-            self.chosen.map(Value::to_cell_text).unwrap_or_default(),
+            self.chosen.map(|it| self.glossary[self.it.symbol].cell_text(it)).unwrap_or_default(),
         );
         let mut text = ui.data(|data| data.get_temp::<String>(id)).unwrap_or(settled.clone());
         let field = widgets::named_field(

@@ -1,9 +1,9 @@
 //! Writes the logic of one decision as DMN.
 
-use super::decisions::POLICIES;
-use super::export::{allowed_values, feel_of, type_reference};
 use super::markup::Xml;
+use super::{allowed_values, type_reference};
 use crate::document::{Document, Policy};
+use crate::formats::dmn::POLICIES;
 use crate::language::syntax::{print_feel, print_feel_test};
 use crate::language::typed::{Builtin, Column, Comparison, Expression, Glossary, Kind, Row, SymbolId};
 use crate::values::Value;
@@ -27,7 +27,7 @@ pub(super) fn write_logic(
 
     let entry = |row: &Row, &(column, symbol, _): &(Column, SymbolId, &str)| match &row.outputs[column.index] {
         Some(cell) => print_feel(cell, glossary),
-        None => feel_of(otherwise(column, symbol).unwrap_or(Value::Null), glossary),
+        None => glossary[symbol].datum(&otherwise(column, symbol).unwrap_or(Value::Null)).to_string(),
     };
     if let ([row], [column], true) = (&rows[..], columns, table.inputs.is_empty() && table.policy.decides()) {
         xml.with_text("literalExpression", &[], &entry(row, column));
@@ -52,7 +52,7 @@ pub(super) fn write_logic(
         values.into_iter().for_each(|values| xml.with_text("outputValues", &[], &values));
         otherwise(column, symbol)
             .into_iter()
-            .for_each(|it| xml.with_text("defaultOutputEntry", &[], &feel_of(it, glossary)));
+            .for_each(|it| xml.with_text("defaultOutputEntry", &[], &glossary[symbol].datum(&it).to_string()));
         xml.close();
     }
     let written = document.table(table.id);
@@ -66,7 +66,8 @@ pub(super) fn write_logic(
         xml.open("rule", &[]);
         for input in &table.inputs {
             let test = row.conditions.iter().find(|it| it.place.column == input.place.column);
-            let written = |test| unary_tests(test, glossary).unwrap_or_else(|| print_feel_test(test, input, glossary));
+            let written =
+                |test| unary_tests(test, input, glossary).unwrap_or_else(|| print_feel_test(test, input, glossary));
             let feel = test.map_or("-".to_owned(), written);
             xml.with_text("inputEntry", &[], &feel);
         }
@@ -81,26 +82,28 @@ pub(super) fn write_logic(
 }
 
 /// `None` for a test that needs `?` for its header.
-fn unary_tests(test: &Expression, glossary: &Glossary) -> Option<String> {
+fn unary_tests(test: &Expression, input: &Expression, glossary: &Glossary) -> Option<String> {
     match &*test.kind {
-        Kind::Not(inner) => Some(format!("not({})", positive_tests(inner, glossary)?)),
-        Kind::Compare(Comparison::NotEqual, _, value) => Some(format!("not({})", print_feel(value, glossary))),
-        _ => positive_tests(test, glossary),
+        Kind::Not(inner) => Some(format!("not({})", positive_tests(inner, input, glossary)?)),
+        Kind::Compare(Comparison::NotEqual, subject, value) if subject == input => {
+            Some(format!("not({})", print_feel(value, glossary)))
+        }
+        _ => positive_tests(test, input, glossary),
     }
 }
 
-fn positive_tests(test: &Expression, glossary: &Glossary) -> Option<String> {
+fn positive_tests(test: &Expression, input: &Expression, glossary: &Glossary) -> Option<String> {
     let end = |limit: &Expression| match &*limit.kind {
         Kind::Compare(comparison, subject, value) => {
             let is_by_position =
                 matches!(subject.builtin(), Some((Builtin::Rank(id), _)) if glossary[id].size().is_some());
-            (!is_by_position).then(|| (*comparison, print_feel(value, glossary)))
+            (!is_by_position && subject.unranked() == input).then(|| (*comparison, print_feel(value, glossary)))
         }
         _ => None,
     };
     match &*test.kind {
         Kind::Or(choices) => {
-            Some(choices.iter().map(|it| positive_tests(it, glossary)).collect::<Option<Vec<_>>>()?.join(", "))
+            Some(choices.iter().map(|it| positive_tests(it, input, glossary)).collect::<Option<Vec<_>>>()?.join(", "))
         }
         Kind::And(ends) => {
             let ((above, low), (below, high)) = (end(ends.first()?)?, end(ends.last()?)?);

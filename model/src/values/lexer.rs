@@ -97,7 +97,7 @@ impl<'a> Source<'a> {
     }
 }
 
-pub(super) fn is_word_letter(letter: char) -> bool {
+pub fn is_word_letter(letter: char) -> bool {
     letter.is_alphanumeric() || letter == '_' || is_combining_mark(letter)
 }
 
@@ -122,7 +122,7 @@ fn first_token(rest: &str, after_word: bool) -> (TokenKind, usize) {
 }
 
 /// An apostrophe inside a word closes nothing.
-pub(super) fn quoted_length(rest: &str) -> Option<usize> {
+pub fn quoted_length(rest: &str) -> Option<usize> {
     let quote = rest.chars().next().filter(|letter| matches!(letter, '"' | '\''))?;
     let mut letters = rest.char_indices().skip(1);
     while let Some((offset, letter)) = letters.next() {
@@ -169,4 +169,24 @@ fn moment_length(rest: &str) -> Option<usize> {
             && pairs.all(|(wanted, byte)| wanted == byte || wanted == b'0' && byte.is_ascii_digit())
     };
     rest.starts_with(|first: char| first.is_ascii_digit()).then(|| SHAPES.into_iter().find(fits))?.map(str::len)
+}
+
+/// The text within quotes, or all of it where it is not quoted.
+pub fn unquote(text: &str) -> Cow<'_, str> {
+    if quoted_length(text) != Some(text.len()) {
+        return Cow::Borrowed(text);
+    }
+    let mut letters = text[1..text.len() - 1].chars().peekable();
+    let unescaped = std::iter::from_fn(|| match letters.next()? {
+        '\\' if let Some(letter) = coded_letter(letters.clone()) => letters.nth(4).map(|_| letter),
+        '\\' => letters.next_if(|next| matches!(next, '"' | '\'' | '\\')).or(Some('\\')),
+        letter => Some(letter),
+    });
+    Cow::Owned(unescaped.collect())
+}
+
+/// The letter that `uXXXX` stands for.
+fn coded_letter(letters: impl Iterator<Item = char>) -> Option<char> {
+    let code: String = letters.take(5).collect();
+    char::from_u32(u32::from_str_radix(code.strip_prefix('u').filter(|digits| digits.len() == 4)?, 16).ok()?)
 }

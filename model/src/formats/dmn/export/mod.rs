@@ -1,10 +1,14 @@
 //! Writes a model as DMN 1.3: its types, inputs and decisions, and their diagram.
 
+mod markup;
+mod tables;
+
 use std::collections::BTreeSet;
 use std::ops::Bound;
 
-use super::export_tables::write_logic;
-use super::markup::Xml;
+use markup::Xml;
+use tables::write_logic;
+
 use crate::document::{Diagnostic, Document, Place, Policy, TITLE_ROW, TableId};
 use crate::language::syntax::{feel_lacks, print_feel};
 use crate::language::typed::dependencies::definition_order;
@@ -70,7 +74,7 @@ pub fn write(document: &Document, model: &Model, name: &str) -> Result<Vec<u8>, 
         }
         if let Some(data) = &model.data[first.0] {
             let value = data.fact(0).map_or(Value::Bool(false), |fact| fact.value.clone());
-            xml.with_text("literalExpression", &[], &feel_of(value, glossary));
+            xml.with_text("literalExpression", &[], &glossary[first].datum(&value).to_string());
         } else if !is_input {
             write_logic(&mut xml, document, glossary, &own);
         }
@@ -185,10 +189,19 @@ fn write_structure(xml: &mut Xml, glossary: &Glossary, variable: &Variable) -> S
         return type_reference(glossary, variable.symbols[0], true);
     }
     let name = format!("{} structure", variable.name);
-    xml.open("itemDefinition", &[("name", &name), ("isCollection", if first.is_list { "true" } else { "" })]);
+    xml.open("itemDefinition", &[("name", &name), collection(glossary, &variable.symbols, variable.name.len())]);
     write_components(xml, glossary, &variable.symbols, variable.name.len());
     xml.close();
     name
+}
+
+/// Whether what the first `shared` bytes of the symbols' names stand for is a list.
+fn collection(glossary: &Glossary, symbols: &[SymbolId], shared: usize) -> (&'static str, &'static str) {
+    let is_list = |&symbol: &SymbolId| {
+        let it = &glossary[symbol];
+        it.is_list && it.per.as_ref().unwrap_or(&it.name).len() == shared
+    };
+    ("isCollection", if symbols.iter().all(is_list) { "true" } else { "" })
 }
 
 /// The symbols' names agree in their first `shared` bytes.
@@ -199,8 +212,8 @@ fn write_components(xml: &mut Xml, glossary: &Glossary, symbols: &[SymbolId], sh
         xml.leaf("typeRef", &type_reference(glossary, symbols[0], true));
     }
     for name in parts {
-        xml.open("itemComponent", &[("name", name)]);
         let within: Vec<SymbolId> = symbols.iter().copied().filter(|&it| part(it) == Some(name)).collect();
+        xml.open("itemComponent", &[("name", name), collection(glossary, &within, shared + 1 + name.len())]);
         write_components(xml, glossary, &within, shared + 1 + name.len());
         xml.close();
     }
@@ -208,7 +221,11 @@ fn write_components(xml: &mut Xml, glossary: &Glossary, symbols: &[SymbolId], sh
 
 pub(super) fn type_reference(glossary: &Glossary, symbol: SymbolId, by_name: bool) -> String {
     let it = &glossary[glossary[symbol].result];
-    if by_name && it.place.is_some() { it.name.clone() } else { base_reference(it.base).to_owned() }
+    if by_name && it.place.is_some() || glossary[symbol].result == crate::language::typed::TypeId::ANY {
+        it.name.clone()
+    } else {
+        base_reference(it.base).to_owned()
+    }
 }
 
 fn base_reference(base: Base) -> &'static str {
@@ -222,7 +239,7 @@ fn base_reference(base: Base) -> &'static str {
     }
 }
 
-pub(super) fn feel_of(value: Value, glossary: &Glossary) -> String {
+fn feel_of(value: Value, glossary: &Glossary) -> String {
     print_feel(&Expression::of(value), glossary)
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::document::{Document, GlossaryKind, HEADER_ROW, Link, Place, Policy, TITLE_ROW, Table, TableId, TableKind};
 use crate::language::check::data_columns::{self, DataColumn, grid_symbol, inputs_for};
 use crate::language::check::headers::{all_variables, defining_output, quantifier, variable_header};
-use crate::language::check::{Checked, data_ranges, goal, linked, optional_type};
+use crate::language::check::{Checked, data_ranges, goal, linked, type_name_in};
 use crate::language::syntax::{Parser, Scope, Source, split_list, unquote};
 use crate::language::typed::{Builtin, Expression, Glossary, Kind, SymbolId, Total, TypeId};
 use crate::values::{Base, Value};
@@ -101,8 +101,9 @@ impl<'a> Finder<'a> {
             }
             for column in usize::from(kind != GlossaryKind::Type)..kind.headers().len().min(2) {
                 let source = Source::new(self.table.text(row, column));
-                let name = optional_type(&source.plain, glossary).unwrap_or(&source.plain);
-                let span = source.span(0..Source::new(name).tokens.len());
+                let bytes = type_name_in(&source.plain, glossary);
+                let tokens = |end: usize| Source::new(source.plain[..end].trim_end()).tokens.len();
+                let (name, span) = (&source.plain[bytes.clone()], source.span(tokens(bytes.start)..tokens(bytes.end)));
                 glossary
                     .type_named(name)
                     .into_iter()

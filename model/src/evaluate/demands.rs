@@ -163,11 +163,22 @@ impl Evaluator<'_> {
     ) -> Verdict {
         match &*expression.kind {
             _ if entries.len() > MOST_ENTRIES => Ok(()),
-            Kind::Total(total, parts) => {
-                for values in self.concerned(total, parts, values, reader)? {
-                    parts.iter().try_for_each(|part| self.gather_entries(part, &values, reader, entries))?;
+            Kind::Compare(Comparison::AtLeast | Comparison::Greater, subject, limit)
+                if let Kind::Total(total, parts) = &*subject.kind
+                    && total.aggregate == Aggregate::Count
+                    && !reader.holds(expression, values)? =>
+            {
+                // What is missing is among those that don't count yet.
+                let (counting, mut others) =
+                    (self.concerned(total, parts, values, reader)?, self.possible(total, parts, values, reader)?);
+                if others.len() > counting.len() {
+                    others.retain(|it| !counting.contains(it));
                 }
-                Ok(())
+                self.gather_each(parts, others, reader, entries)?;
+                self.gather_entries(limit, values, reader, entries)
+            }
+            Kind::Total(total, parts) => {
+                self.gather_each(parts, self.concerned(total, parts, values, reader)?, reader, entries)
             }
             Kind::Quantified(..) | Kind::Broken(..) => Ok(()),
             _ => {
@@ -178,6 +189,18 @@ impl Evaluator<'_> {
                 expression.operands().try_for_each(|operand| self.gather_entries(operand, values, reader, entries))
             }
         }
+    }
+
+    fn gather_each(
+        &self,
+        parts: &[Expression],
+        combinations: Vec<Vec<Value>>,
+        reader: &Reader,
+        entries: &mut BTreeSet<Entry>,
+    ) -> Verdict {
+        combinations
+            .iter()
+            .try_for_each(|values| parts.iter().try_for_each(|part| self.gather_entries(part, values, reader, entries)))
     }
 
     /// The combinations that clash, or else those that count. Where none does, all that could.
@@ -200,16 +223,26 @@ impl Evaluator<'_> {
         let is_concerned = |own: &&(Vec<Value>, Vec<Value>)| {
             !is_pairwise || items.iter().any(|it| it.0 != own.0 && clashes(&it.1, &own.1))
         };
-        let mut found: Vec<Vec<Value>> = items.iter().filter(is_concerned).map(|(values, _)| values.clone()).collect();
-        if items.is_empty() {
-            let (conditions, outer) =
-                (total.split(parts).0, outer.iter().cloned().chain(std::iter::repeat(Value::Null)));
-            let given = conditions.into_iter().filter(|it| self.model.is_given(it)).collect();
-            reader.for_each_combination(outer.take(total.first).collect(), &total.variables, given, &mut |values| {
-                found.extend((found.len() < MOST_ENTRIES).then(|| values.to_vec()));
-                Ok(())
-            })?;
+        match items.is_empty() {
+            true => self.possible(total, parts, outer, reader),
+            false => Ok(items.iter().filter(is_concerned).map(|(values, _)| values.clone()).collect()),
         }
+    }
+
+    /// The combinations that the data allows to count.
+    fn possible(
+        &self,
+        total: &Total,
+        parts: &[Expression],
+        outer: &[Value],
+        reader: &Reader,
+    ) -> Verdict<Vec<Vec<Value>>> {
+        let (mut found, outer) = (Vec::new(), outer.iter().cloned().chain(std::iter::repeat(Value::Null)));
+        let given = total.split(parts).0.into_iter().filter(|it| self.model.is_given(it)).collect();
+        reader.for_each_combination(outer.take(total.first).collect(), &total.variables, given, &mut |values| {
+            found.extend((found.len() < MOST_ENTRIES).then(|| values.to_vec()));
+            Ok(())
+        })?;
         Ok(found)
     }
 }

@@ -133,8 +133,10 @@ impl View<'_> {
 
     pub fn row(&self, row: usize) -> Vec<ResultCell> {
         let label = |value| ResultCell { value, entry: None };
-        let shown =
-            |symbol, entry| ResultCell { value: self.solution.value(symbol, entry), entry: Some((symbol, entry)) };
+        let shown = |symbol: SymbolId, entry| ResultCell {
+            value: self.glossary[symbol].shown(self.solution.value(symbol, entry)),
+            entry: Some((symbol, entry)),
+        };
         match &self.layout.shape {
             Shape::Summary(symbols) => {
                 vec![label(Value::text(&self.glossary[symbols[row]].name)), shown(symbols[row], 0)]

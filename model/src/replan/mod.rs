@@ -3,6 +3,7 @@
 
 mod plan;
 mod relax;
+mod running_totals;
 
 pub use plan::{Chosen, Plan};
 pub use relax::{closest, eased, led_by, usually_firm, with_ranges_as_rules};

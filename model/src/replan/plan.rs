@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::document::Place;
+use crate::document::{Place, Policy};
 use crate::language::typed::{
     Base, Comparison, Data, Direction, Entry, Expression, Fact, Function, Glossary, Goal, Interpretation, Kind, Model,
     Objective, Setting, Solution, SymbolId,
@@ -92,6 +92,10 @@ impl Plan {
 }
 
 impl Chosen {
+    fn only(&self, is_kept: impl Fn(&SymbolId) -> bool) -> Self {
+        Self(self.0.iter().filter(|it| is_kept(it.0)).map(|(symbol, values)| (*symbol, values.clone())).collect())
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -138,7 +142,9 @@ impl Chosen {
 
     /// The model that changes as few of the values as it can, and then follows its own goals.
     pub fn repair_of(&self, model: &Model) -> Model {
-        let levels = [vec![self.fewest_changes(&model.glossary)], model.levels()].concat();
+        let running = model.running_totals();
+        let changes = self.only(|it| !running.contains(it)).fewest_changes(&model.glossary);
+        let levels = [vec![changes], model.levels()].concat();
         Model { goal: Goal::Optimize(levels), ..model.clone() }
     }
 
@@ -165,6 +171,22 @@ impl Chosen {
             fixed.data[symbol.0] = Some(Data { facts, headers: vec![Place::REQUEST] });
         }
         fixed
+    }
+
+    /// The model that keeps these values, but fits the running totals to them as well as it can. `None` if it has none.
+    pub fn with_running_totals_free(&self, model: &Model) -> Option<Model> {
+        let running = Some(model.running_totals()).filter(|it| !it.is_empty())?;
+        let mut fixed = self.fixed_in(model);
+        running.iter().for_each(|symbol| fixed.data[symbol.0] = None);
+        fixed.tables.extend(model.tables.iter().filter(|it| it.policy == Policy::Constraint).cloned());
+        fixed.settings.extend(model.settings.iter().filter(|it| running.contains(&it.symbol)).cloned());
+        let closest = super::closest(&fixed, &Default::default());
+        Some(self.only(|it| running.contains(it)).continuation_of(&closest))
+    }
+
+    /// How many values the plan doesn't have, as for someone who has joined since.
+    pub fn missing_count(&self) -> usize {
+        self.len() - self.entries().count()
     }
 }
 

@@ -190,3 +190,17 @@ fn coded_letter(letters: impl Iterator<Item = char>) -> Option<char> {
     let code: String = letters.take(5).collect();
     char::from_u32(u32::from_str_radix(code.strip_prefix('u').filter(|digits| digits.len() == 4)?, 16).ok()?)
 }
+
+/// With each `\uXXXX` as the letter that it stands for.
+pub fn legible(text: &str) -> Cow<'_, str> {
+    let mut pieces = text.split('\\');
+    let decoded = |piece: &str| match coded_letter(piece.chars()) {
+        Some(letter) => format!("{}{}", if letter == '\n' { '↵' } else { letter }, &piece[5..]),
+        None => format!("\\{piece}"),
+    };
+    if text.contains("\\u") {
+        pieces.next().map(str::to_owned).into_iter().chain(pieces.map(decoded)).collect()
+    } else {
+        text.into()
+    }
+}

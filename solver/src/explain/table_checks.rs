@@ -212,6 +212,10 @@ impl<'a> Checker<'a> {
                 None => format!("Rows {} and {} both apply", first.row - 1, second.row - 1),
             };
             let diagnostic = match original.holds(overlap.disagrees) {
+                _ if column.nulls_clashes() => {
+                    Diagnostic::warning(format!("{subject}{when}, so \"{name}\" is null in that case."))
+                        .hint("Narrow one of them, or use the hit policy F to let the first win.")
+                }
                 true => Diagnostic::warning(format!(
                     "{subject}{when}, with different values for \"{name}\". That case has no solution."
                 ))

@@ -115,6 +115,7 @@ struct Grounder<'a> {
     demanded: Vec<&'a Arc<Total>>,
     /// Whether some unknown may hold any text, with a few standing in for all.
     has_stand_ins: bool,
+    open_texts: std::cell::OnceCell<cdmn_model::typed::OpenTexts<'a>>,
     /// What must hold for the applications met so far to stay within their argument types.
     guards: Vec<Term>,
     circle: recursion::Circle,
@@ -155,6 +156,7 @@ impl<'a> Grounder<'a> {
             cell_totals: Default::default(),
             demanded: Vec::new(),
             has_stand_ins: false,
+            open_texts: Default::default(),
             guards: Vec::new(),
             circle: recursion::Circle::default(),
             depth: 0,

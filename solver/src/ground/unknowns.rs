@@ -3,13 +3,17 @@
 use std::ops::Bound;
 
 use cdmn_model::document::Place;
-use cdmn_model::typed::{Base, Domain as TypeDomain, SymbolId};
+use cdmn_model::typed::{Base, Domain as TypeDomain, OpenTexts, SymbolId};
 use cdmn_model::{Diagnostic, DiagnosticKind, Number};
 
 use super::{Ground, Grounded, Grounder, refuse};
 use crate::problem::{Domain, Relation, Term};
 
-impl Grounder<'_> {
+impl<'a> Grounder<'a> {
+    fn open_texts(&self) -> &OpenTexts<'a> {
+        self.open_texts.get_or_init(|| OpenTexts::of(self.model))
+    }
+
     pub(super) fn free_entry(&mut self, symbol: SymbolId, entry: usize) -> Grounded<Ground> {
         let (declared, it) = (&self.glossary[symbol], &self.glossary[self.glossary[symbol].result]);
         if let Some(&value) = self.settings.get(&(symbol, entry)) {
@@ -76,7 +80,7 @@ impl Grounder<'_> {
         let declared = &self.glossary[symbol];
         if self.glossary[declared.result].domain == TypeDomain::AnyText {
             self.has_stand_ins = true;
-            if let Some(function) = self.model.unforeseeable_text(symbol) {
+            if let Some(function) = self.open_texts().unforeseeable(symbol) {
                 let message = format!(
                     "\"{}\" can be any text, and the solver can't tell which ones this may give.",
                     declared.name
@@ -103,7 +107,7 @@ impl Grounder<'_> {
             TypeDomain::Interval(low, high) if it.base.is_whole() => return Domain::Whole(end(low), end(high)),
             TypeDomain::Interval(low, high) => return Domain::Real(end(low), end(high)),
             TypeDomain::Listed(values) => values,
-            TypeDomain::AnyText => &self.model.texts_to_try(symbol),
+            TypeDomain::AnyText => &self.open_texts().to_try(symbol),
         };
         let mut numbers: Vec<Number> = values.iter().map(|value| self.number_of(value)).collect();
         numbers.sort();

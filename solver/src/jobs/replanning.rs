@@ -14,6 +14,8 @@ use super::{Outcome, Status, solve_here};
 use crate::ground::Gaps;
 use crate::search::{Options, with_flag};
 
+const FITTING_TIME: Duration = Duration::from_secs(2);
+
 /// Solves on this thread, which needs a deep stack.
 pub fn solve_within(model: &Model, options: &Options, stop: &AtomicBool) -> Outcome {
     let start = Instant::now();
@@ -24,7 +26,10 @@ pub fn solve_within(model: &Model, options: &Options, stop: &AtomicBool) -> Outc
 /// The plan that these values make in a model, whether or not it keeps to the rules, and whether it falls in a gap.
 /// `None` if the decision tables can't work it out.
 pub fn worked_out(chosen: &Chosen, model: Arc<Model>, stop: &AtomicBool) -> Option<(Plan, bool)> {
-    let outcome = solve_here(&chosen.fixed_in(&model), &Options { gaps: Gaps::Allow, ..Options::default() }, stop);
+    let options = Options { gaps: Gaps::Allow, time_limit: Some(FITTING_TIME), ..Options::default() };
+    let fitted = chosen.with_running_totals_free(&model).map(|it| solve_within(&it, &options, stop));
+    let as_it_is = || solve_here(&chosen.fixed_in(&model), &Options { time_limit: None, ..options }, stop);
+    let outcome = fitted.filter(|it| !it.solutions.is_empty()).unwrap_or_else(as_it_is);
     Some((Plan { model, solution: outcome.solutions.first()?.clone() }, outcome.has_gaps()))
 }
 

@@ -107,6 +107,9 @@ pub struct Input {
     /// Tables for people, or one JSON object
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
+    /// If some tables from DMN can't be read, work on the rest and name what is left out
+    #[arg(long)]
+    pub partial: bool,
     #[command(flatten)]
     pub sheets: SheetChoice,
 }
@@ -149,9 +152,6 @@ pub struct Solve {
     /// If there is no solution, give the plan that breaks the rules least
     #[arg(long)]
     pub relax: bool,
-    /// If some tables from DMN can't be read, solve the rest and name what is left out
-    #[arg(long)]
-    pub partial: bool,
     /// Whether to give solutions in which no row of a decision applies
     #[arg(long, value_enum, default_value_t)]
     pub gaps: Gaps,

@@ -34,6 +34,21 @@ pub enum Verdict {
     Invalid,
 }
 
+impl Input {
+    /// The whole model, or on request the part of it that works.
+    pub fn check(&self, document: &Document, question: &Question) -> Checked {
+        let mut whole = check(document, question);
+        match whole.working_part(document, question) {
+            Some(part) if self.partial => return part,
+            Some(_) => whole
+                .diagnostics
+                .push(Diagnostic::warning("The rest of the model works.").hint("--partial works on that part.")),
+            None => {}
+        }
+        whole
+    }
+}
+
 impl Reply {
     pub fn invalid(problem: Diagnostic) -> Self {
         Self { diagnostics: vec![problem], ..Self::default() }
@@ -45,8 +60,9 @@ impl Reply {
         work: impl FnOnce(&Checked, &mut Self) -> Result<(), Diagnostic>,
     ) -> Result<Self, Diagnostic> {
         let document = files::open(&input.file)?;
-        let checked = check(&document, &Question { sheets: input.sheets.to_sheets(), ..Question::default() });
+        let checked = input.check(&document, &Question { sheets: input.sheets.to_sheets(), ..Question::default() });
         let mut reply = Self { document, diagnostics: checked.diagnostics.clone(), ..Self::default() };
+        reply.diagnostics.extend(checked.model.left_out.iter().map(cdmn_model::typed::LeftOut::warning));
         if !checked.has_errors() {
             work(&checked, &mut reply)?;
         }

@@ -32,20 +32,21 @@ pub(super) fn run(arguments: &Solve, stopping: &Stopping) -> Result<Reply, Diagn
         ..Question::default()
     };
     spare_the_model(arguments, &document, &question)?;
-    let whole = check(&document, &question);
-    let checked = match whole.working_part(&document, &question) {
-        None if !whole.has_errors() => whole,
-        Some(part) if arguments.partial => part,
-        part => {
-            let offer =
-                part.map(|_| Diagnostic::warning("The rest of the model works.").hint("--partial solves that part."));
-            let diagnostics = whole.diagnostics.into_iter().chain(offer).collect();
-            return Ok(Reply { document: located_in(document, blocks), diagnostics, ..Reply::default() });
-        }
-    };
+    let checked = arguments.input.check(&document, &question);
+    if checked.has_errors() {
+        return Ok(Reply {
+            document: located_in(document, blocks),
+            diagnostics: checked.diagnostics,
+            ..Reply::default()
+        });
+    }
     let own = Arc::new(checked.pinned_model());
     notes.extend(pin_warning(&checked));
     let earlier = arguments.from.as_ref().map(|path| earlier_choices(path, &question, &own)).transpose()?;
+    let missing = earlier.as_ref().map(Chosen::missing_count).filter(|&count| count > 0);
+    notes.extend(missing.map(|it| {
+        Diagnostic::warning(format!("The earlier plan lacks {}, which count as no change.", counted(it, "value")))
+    }));
     let model = earlier.as_ref().map_or_else(|| own.clone(), |it| Arc::new(it.continuation_of(&own)));
     stopping.take_over();
     let mut options = Options::new(arguments.gaps.into(), stopping.time_left());
@@ -71,6 +72,11 @@ pub(super) fn run(arguments: &Solve, stopping: &Stopping) -> Result<Reply, Diagn
         .as_ref()
         .filter(|_| !answers.outcome.solutions.is_empty())
         .map(|path| answers.export_instance(0, path));
+    let is_unwritten = arguments.output.is_some() && closest.is_some();
+    notes.extend(is_unwritten.then(|| {
+        Diagnostic::warning("The closest plan is no solution, so no solved instance was saved.")
+            .hint("--report saves it.")
+    }));
     let report = arguments.report.as_ref().map(|path| answers.export_report(path));
     let instance = instance.and_then(|written| written.unwrap_or_else(Some));
     let export_notes: Vec<Diagnostic> = instance.into_iter().chain(report.and_then(Result::err)).collect();
@@ -126,7 +132,8 @@ fn earlier_choices(path: &Path, question: &Question, model: &Model) -> Result<Ch
     // A solved instance may hold only the sheets that were chosen, under other names.
     let checked = [asked, Question::default()].iter().map(|it| check(&document, it)).find(|it| !it.has_errors());
     let checked = checked.ok_or_else(|| {
-        Diagnostic::error(format!("{name} has mistakes, so its plan can't be read.")).hint("\"check\" lists them.")
+        Diagnostic::error(format!("{name} is no solved instance, or has mistakes."))
+            .hint("Give a workbook that was saved with --output.")
     })?;
     Some(Plan::of_data(checked.model).chosen_in(model)).filter(|it| !it.is_empty()).ok_or_else(|| {
         Diagnostic::error(format!("{name} holds no value for anything that this model decides."))

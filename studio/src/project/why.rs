@@ -104,7 +104,9 @@ impl Project {
                 _ if model.settings.iter().any(|it| (it.symbol, it.entry) == (symbol, entry)) => {
                     "You pinned this.".to_owned()
                 }
-                _ if trace.is_chosen => "No table sets this. It was chosen so that all the rules hold.".to_owned(),
+                _ if trace.is_chosen => {
+                    "The solver chose this, within the rules. Why not tells whether it could be otherwise.".to_owned()
+                }
                 0 => String::new(),
                 more => format!("The first {} of {} terms:", trace.steps.len(), trace.steps.len() + more),
             };

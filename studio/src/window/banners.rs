@@ -45,8 +45,8 @@ pub fn show(ui: &mut Ui, view: View) {
         });
     }
     if let left_out @ [_, ..] = &view.project.analysis.checked.model.left_out[..] {
-        let titles: std::collections::BTreeSet<String> =
-            left_out.iter().map(|it| format!("\"{}\"", it.title)).collect();
+        let mut titles: Vec<String> = left_out.iter().map(|it| format!("\"{}\"", it.title)).collect();
+        titles.dedup();
         let names = cdmn_model::text::first_few(&titles, titles.len());
         strip("left out", palette(ui).warning_wash).show(ui, |ui| {
             ui.label(format!("{}  Answers leave out {names}. Problems says what can't be read.", icons::WARNING));

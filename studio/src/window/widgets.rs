@@ -235,3 +235,7 @@ pub fn tool_bar<R>(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui) -> R)
     let frame = Frame::new().fill(palette(ui).panel).inner_margin(Margin::symmetric(12, 6));
     egui::Panel::top(name).frame(frame).show(ui, contents).inner
 }
+
+pub fn typed_text(events: &[egui::Event]) -> String {
+    events.iter().filter_map(|it| if let egui::Event::Text(text) = it { Some(text.as_str()) } else { None }).collect()
+}

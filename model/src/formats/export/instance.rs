@@ -19,7 +19,9 @@ pub fn solved_instance(document: &Document, question: &Question, model: &Model, 
 
     let glossary = &model.glossary;
     let mut groups: Vec<Vec<SymbolId>> = Vec::new();
-    for symbol in glossary.symbol_ids().filter(|symbol| model.data[symbol.0].is_none() && !glossary[*symbol].is_list) {
+    for symbol in
+        glossary.symbol_ids().filter(|symbol| model.data[symbol.0].is_none() && !glossary[*symbol].is_composite())
+    {
         let is_complete = |it: SymbolId| !glossary[it].is_relation || glossary[it].arguments.is_empty();
         let fits = |group: &&mut Vec<SymbolId>| {
             is_complete(symbol) && is_complete(group[0]) && glossary[group[0]].arguments == glossary[symbol].arguments
@@ -46,6 +48,10 @@ pub fn solved_instance(document: &Document, question: &Question, model: &Model, 
         }
     }
     pin_today(&mut instance, glossary, origin);
+    // A data table holds no list.
+    let lists = model.open_symbols().into_iter().filter(|&it| glossary[it].is_composite());
+    let pins: Vec<_> = lists.map(|it| ((it, 0), Some(solution.value(it, 0)))).collect();
+    (!pins.is_empty()).then(|| crate::assist::set_pins(&mut instance, glossary, &pins));
     instance
 }
 
@@ -114,7 +120,8 @@ fn pin_open_types(document: &mut Document, model: &Model, solution: &Solution) {
                         .map(move |entry| solution.value(symbol, entry))
                         .filter(|value| !value.is_null())
                 };
-                list(&symbols.flat_map(|symbol| model.texts_to_try(symbol).into_iter().chain(held(symbol))).collect())
+                let texts = crate::language::typed::OpenTexts::of(model);
+                list(&symbols.flat_map(|symbol| texts.to_try(symbol).into_iter().chain(held(symbol))).collect())
             }
             Domain::Listed(values) if it.parent.is_some_and(|parent| glossary[parent].domain == it.domain) => {
                 list(values)

@@ -174,7 +174,7 @@ impl<'a> Page<'a> {
             self.put(0, &Value::text(&pivot.label(glossary, false, row)), None, body().set_bold().set_shrink())?;
             for column in 0..columns {
                 let (symbol, entry) = pivot.entry(glossary, false, [row, column]);
-                let value = Some(solution.value(symbol, entry))
+                let value = Some(glossary[symbol].shown(solution.value(symbol, entry)))
                     .filter(|it| *it != Value::Bool(false) || !pivot.is_grid(glossary));
                 let tint = value.as_ref().and_then(|it| Pivot::tint(glossary, symbol, it));
                 let format = tint.into_iter().fold(centred(body()).set_shrink(), Format::set_background_color);
@@ -203,11 +203,14 @@ impl<'a> Page<'a> {
         let shape = |words: &str| Shape::textbox().set_text(words).set_font(&ShapeFont::new().set_size(7));
         self.heading(&gantt.title)?;
         for (moment, words) in gantt.ticks(self.columns) {
-            let tick = shape(&format!("|{words}"))
-                .set_width(self.column_pixels)
-                .set_height(ROW_PIXELS)
-                .set_format(&ShapeFormat::new().set_no_fill().set_no_line());
-            self.sheet.insert_shape_with_offset(self.row, 0, &tick, LABEL_PIXELS - 10 + x(moment), 0)?;
+            // Placed as the bars are, so that both shift alike where a program has other column widths.
+            let ink = ShapeFormat::new().set_solid_fill(&ShapeSolidFill::new().set_color(INK)).set_no_line();
+            let tick = shape(" ").set_width(1).set_height(ROW_PIXELS).set_format(&ink);
+            let label = shape(&words).set_width(self.column_pixels).set_height(ROW_PIXELS);
+            let label = label.set_format(&ShapeFormat::new().set_no_fill().set_no_line());
+            [tick, label]
+                .iter()
+                .try_for_each(|it| self.sheet.insert_shape_with_offset(self.row, 1, it, x(moment), 0).map(drop))?;
         }
         for (name, bars) in gantt.lanes.iter().take(200) {
             self.row += 1;
@@ -239,8 +242,9 @@ impl<'a> Page<'a> {
         for limits in answer.limit_groups().into_iter().filter(|it| it.len() <= MOST_LINES) {
             let (first, top): (&Limit, _) = (limits[0], self.row + 2);
             self.heading(&format!(
-                "{}: {}",
+                "{} ({}): {}",
                 first.table,
+                first.subject,
                 counted(limits.iter().filter(|it| it.binds()).count(), "limit") + " reached"
             ))?;
             for limit in &limits {

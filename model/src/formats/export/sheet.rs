@@ -28,6 +28,9 @@ pub fn put_answer(document: &mut Document, answer: &Answer, status: &str) -> Str
     tables.extend(
         answer.pivots.iter().filter(|it| it.origin != Origin::Given).map(|it| (it.title.clone(), rows(answer, it))),
     );
+    let breaches = answer.standing.breaches.iter().map(|it| vec![text(&it.broken.table), text(&answer.shortfall(it))]);
+    let breaches: Rows = [vec![text("Rule"), text("How it is broken")]].into_iter().chain(breaches).collect();
+    tables.extend((breaches.len() > 1).then(|| ("Rules that this plan breaks".to_owned(), breaches)));
     let width = |rows: &Rows| rows.first().map_or(0, Vec::len) as u32;
     let is_grid =
         |title: &str| answer.pivots.iter().any(|it| it.title == title && it.is_grid(&answer.plan.model.glossary));
@@ -57,7 +60,9 @@ fn rows(answer: &Answer, pivot: &Pivot) -> Rows {
     };
     let headers = pivot.corner(glossary, is_turned).iter().map(|it| text(it)).chain((0..columns).map(header)).collect();
     let row = |row: usize| {
-        let value = |(symbol, entry)| cell(&answer.plan.solution.value(symbol, entry), answer.looks.of(symbol));
+        let value = |(symbol, entry): crate::language::typed::Entry| {
+            cell(&glossary[symbol].shown(answer.plan.solution.value(symbol, entry)), answer.looks.of(symbol))
+        };
         let values = (0..columns).map(|column| pivot.entry(glossary, is_turned, [row, column])).map(value);
         pivot.labels(glossary, is_turned, row).iter().map(|it| cell(it, None)).chain(values).collect()
     };

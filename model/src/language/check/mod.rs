@@ -19,6 +19,7 @@ mod request;
 mod row;
 mod rules;
 mod scenarios;
+mod settings;
 mod sheets;
 mod slips;
 mod strays;
@@ -35,10 +36,11 @@ use crate::document::{Diagnostic, DiagnosticKind, Document, GlossaryKind, Policy
 use crate::language::syntax::{Names, Scope};
 use crate::language::typed::{Model, Setting};
 
-pub use request::{Question, Sheets, read_target, read_value};
+pub use request::{Question, Sheets};
 pub use scenarios::{Expectation, Scenario, Subject};
+pub use settings::{read_target, read_value};
 pub use today::TODAY;
-pub(crate) use types::{leaves_values_to_data, optional_type};
+pub(crate) use types::{leaves_values_to_data, type_name_in};
 
 /// Broken input is normal: the model holds whatever could be read. Solve it only when there are no errors.
 #[derive(Clone, Debug, Default)]
@@ -65,6 +67,7 @@ pub fn check(document: &Document, question: &Question) -> Checked {
         glossary::read(&tables, today::read(&tables, question, &mut report), &mut report);
     cells::note_dates(&tables, &glossary, &mut report);
     glossary.has_exact_texts = tables.iter().any(|table| table.is_standard());
+    settings::drop_wrong_guesses(question, &mut glossary);
     lists::mark_lists(&tables, &mut glossary);
     let mut names = Names::new(&glossary);
     // Any other table may ask which preferences are broken.
@@ -77,7 +80,7 @@ pub fn check(document: &Document, question: &Question) -> Checked {
     cells::note_failed_formulas(&tables, &mut report);
     rule_tables.splice(..0, rules::read(&others, scope, &mut report));
     request::switch_off(&question.switched_off, &mut rule_tables, &mut data);
-    glossary.minds_offsets = request::minds_offsets(&rule_tables, &glossary);
+    glossary.minds_offsets = settings::minds_offsets(&rule_tables, &glossary);
     let scope = Scope::new(&glossary, &names);
     let scenarios = scenarios::read(&tables, scope);
     // A broken test is no reason not to solve.
@@ -89,7 +92,7 @@ pub fn check(document: &Document, question: &Question) -> Checked {
     );
     let pins = pins::read(&tables, scope, &mut report);
     let goal = goal::read(&tables, question, scope, &mut report);
-    let settings = request::settings(question, scope, &mut report);
+    let settings = settings::read(question, scope, &mut report);
     rule_tables.extend(request::requirements(question, scope, &mut report));
 
     let model = Model { glossary, tables: rule_tables, data, settings, goal, left_out: Vec::new() };

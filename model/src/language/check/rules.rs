@@ -241,7 +241,9 @@ impl<'a> Reader<'a> {
             |parser| parser.test(subject),
         );
         let test = self.keep(test)??;
-        if let (Kind::Compare(Comparison::Equal, _, value), Some(type_id)) = (&*test.kind, subject.type_id) {
+        if let (Kind::Compare(Comparison::Equal, tested, value), Some(type_id)) = (&*test.kind, subject.type_id)
+            && *tested == subject.expression
+        {
             self.warn_if_outside(value, type_id, "this can never hold");
         }
         self.warn_of_arguments(&test);

@@ -1,6 +1,6 @@
 //! Reads the Tests tables: given values on the left, and what should follow on the right.
 
-use super::request::{read_target, read_value};
+use super::settings::{read_target, read_value};
 use super::{filled_rows, goal, today};
 use crate::document::{Diagnostic, HEADER_ROW, Place, Policy, Table};
 use crate::language::syntax::{Parser, Scope, Typed};

@@ -39,7 +39,7 @@ pub(super) fn declare(tables: &[&Table], glossary: &mut Glossary, report: &mut V
 fn symbol(
     name: &str,
     kind: GlossaryKind,
-    Declared { result, is_optional, is_list, per }: Declared,
+    Declared { result, is_guess, is_optional, is_list, per }: Declared,
     place: Place,
     glossary: &Glossary,
 ) -> Result<Symbol, Diagnostic> {
@@ -64,7 +64,18 @@ fn symbol(
             .hint("For example: \"color of Country\", \"Country borders Country\"."));
     }
     let is_relation = matches!(kind, GlossaryKind::Relation | GlossaryKind::Boolean);
-    Ok(Symbol { name: name.to_owned(), pieces, arguments, result, is_relation, is_list, per, is_optional, place })
+    Ok(Symbol {
+        name: name.to_owned(),
+        pieces,
+        arguments,
+        result,
+        is_relation,
+        is_list,
+        per,
+        is_guess,
+        is_optional,
+        place,
+    })
 }
 
 pub(crate) fn cut_around_types(name: &str, result: TypeId, glossary: &Glossary) -> (Vec<String>, Vec<TypeId>) {

@@ -100,7 +100,7 @@ pub(super) fn declared_name(table: &Table, row: usize, column: usize, report: &m
 }
 
 /// The name in `Worker or null`.
-pub(crate) fn optional_type<'a>(cell: &'a str, glossary: &Glossary) -> Option<&'a str> {
+fn optional_type<'a>(cell: &'a str, glossary: &Glossary) -> Option<&'a str> {
     let (name, rest) = cell.split_at_checked(cell.len().checked_sub(" or null".len())?)?;
     (rest.eq_ignore_ascii_case(" or null") && glossary.type_named(cell).is_none()).then_some(name)
 }
@@ -109,15 +109,28 @@ pub(crate) fn optional_type<'a>(cell: &'a str, glossary: &Glossary) -> Option<&'
 pub(super) struct Declared {
     pub result: TypeId,
     pub is_optional: bool,
+    pub is_guess: bool,
     pub is_list: bool,
     pub per: Option<String>,
 }
 
 impl Declared {
-    pub const BOOLEAN: Self = Self { result: TypeId::BOOLEAN, is_optional: false, is_list: false, per: None };
+    pub const BOOLEAN: Self =
+        Self { result: TypeId::BOOLEAN, is_optional: false, is_guess: false, is_list: false, per: None };
 }
 
-/// Reads `Worker`, `Worker or null`, `List of Worker` and `Worker per Orders`.
+/// The bytes of `Worker` in `Worker or null`, `Worker or any`, `List of Worker` and `Worker per Orders`.
+pub(crate) fn type_name_in(cell: &str, glossary: &Glossary) -> Range<usize> {
+    if glossary.type_named(cell).is_some() {
+        return 0..cell.len();
+    }
+    let start = if cell.starts_with("List of ") || cell.starts_with("list of ") { "List of ".len() } else { 0 };
+    let rest = &cell[start..];
+    let is_type = |name: &&str| type_named(name, Place::REQUEST, glossary).is_ok();
+    let per = rest.match_indices(" per ").map(|(at, _)| &rest[..at]).find(is_type);
+    start..start + optional_type(rest, glossary).or(per).or(rest.strip_suffix(" or any")).unwrap_or(rest).len()
+}
+
 pub(super) fn result_in_cell(
     table: &Table,
     row: usize,
@@ -125,16 +138,13 @@ pub(super) fn result_in_cell(
     glossary: &Glossary,
 ) -> Result<Declared, Diagnostic> {
     let cell = text::plain(table.text(row, column));
-    let (optional, is_name) = (optional_type(&cell, glossary), glossary.type_named(&cell).is_some());
-    let item = cell.strip_prefix("List of ").or(cell.strip_prefix("list of ")).filter(|_| !is_name);
-    let named = |name: &str| type_named(name, table.place(row, column), glossary);
-    let mut splits = cell.match_indices(" per ").map(|(at, word)| (&cell[..at], &cell[at + word.len()..]));
-    let per = splits.find(|(name, _)| !is_name && named(name).is_ok());
-    let name = optional.or(item).or(per.map(|it| it.0)).unwrap_or(&cell);
-    let start = item.map_or(0, |item| cell.len() - item.len());
-    let result = named(name).map_err(|it| if name == cell { it } else { it.spanning(start..start + name.len()) })?;
-    let per = per.map(|it| it.1.to_owned());
-    Ok(Declared { result, is_optional: optional.is_some(), is_list: item.is_some() || per.is_some(), per })
+    let name = type_name_in(&cell, glossary);
+    let found = type_named(&cell[name.clone()], table.place(row, column), glossary);
+    let result = found.map_err(|it| if name.len() == cell.len() { it } else { it.spanning(name.clone()) })?;
+    let (after, guessed) = (&cell[name.end..], cell[name.end..].strip_suffix(" or any"));
+    let per = guessed.unwrap_or(after).strip_prefix(" per ").map(str::to_owned);
+    let (is_optional, is_list) = (after.eq_ignore_ascii_case(" or null"), name.start > 0 || per.is_some());
+    Ok(Declared { result, is_guess: guessed.is_some(), is_optional, is_list, per })
 }
 
 /// A declared type or a base type.

@@ -27,8 +27,9 @@ pub enum Zone {
     Unstated,
 }
 
-static TIME: LazyLock<Option<Regex>> =
-    LazyLock::new(|| Regex::new(r"^([0-9]{2}):([0-9]{2}):([0-9]{2}(?:\.[0-9]+)?)([zZ]|[+-][0-9]{2}:[0-9]{2})?$").ok());
+static TIME: LazyLock<Option<Regex>> = LazyLock::new(|| {
+    Regex::new(r"^([0-9]{2}):([0-9]{2})(?::([0-9]{2}(?:\.[0-9]+)?))?([zZ]|[+-][0-9]{2}:[0-9]{2})?$").ok()
+});
 static DURATION: LazyLock<Option<Regex>> = LazyLock::new(|| {
     Regex::new(
         r"^(-?)P(?:([0-9]+)Y)?(?:([0-9]+)M)?(?:([0-9]+)D)?(?:T(?:([0-9]+)H)?(?:([0-9]+)M)?(?:([0-9]+\.?[0-9]*)S)?)?$",
@@ -65,12 +66,21 @@ impl Moment {
 
     /// As our own cells write it.
     pub(super) fn read_loosely(text: &str) -> Option<Self> {
-        let kind = Self::kind_of(text);
+        let kind = Some(Self::kind_of(text)).filter(|_| !text.contains('+') && text.matches(':').count() < 3)?;
         Some(Self::local(kind, kind.parse(text)?.magnitude()?.clone()))
     }
 
     /// `None` for a text that is no such thing.
     pub(super) fn read(kind: Temporal, text: &str) -> Result<Option<Self>, Refusal> {
+        Ok(Self::read_standard(kind, text)?.or_else(|| Self::read_loosely(text).filter(|it| it.kind == kind)))
+    }
+
+    /// Whether we read it though FEEL doesn't, as with `7:20` or `P1W`.
+    pub fn is_nonstandard(text: &str) -> bool {
+        Self::read_loosely(text).is_some_and(|it| Self::read_standard(it.kind, text) == Ok(None))
+    }
+
+    fn read_standard(kind: Temporal, text: &str) -> Result<Option<Self>, Refusal> {
         let year = text.split('-').next().unwrap_or_default();
         let has_year = matches!(kind, Temporal::Date | Temporal::DateTime) && text.contains('-');
         if text.contains(['@', '[']) {
@@ -94,8 +104,11 @@ impl Moment {
 
     fn read_time(text: &str) -> Option<Self> {
         let found = TIME.as_ref()?.captures(text)?;
-        let (hours, minutes, seconds) =
-            (found[1].parse::<i64>().ok()?, found[2].parse::<i64>().ok()?, Number::parse(&found[3])?);
+        let (hours, minutes, seconds) = (
+            found[1].parse::<i64>().ok()?,
+            found[2].parse::<i64>().ok()?,
+            Number::parse(found.get(3).map_or("0", |it| it.as_str()))?,
+        );
         let count = &seconds + &(hours * 3600 + minutes * 60).into();
         let zone = match found.get(4).map(|it| it.as_str()) {
             None => Zone::Local,
@@ -176,7 +189,9 @@ impl Moment {
 
     pub(super) fn order(&self, other: &Self) -> Option<Ordering> {
         let is_alike = self.with_time().kind == other.with_time().kind && self.goes_with(other);
-        is_alike.then(|| self.instant().cmp(&other.instant()))
+        // FEEL tells times apart to the millisecond.
+        let milliseconds = |it: &Self| (&it.instant() * &1000.into()).floor();
+        is_alike.then(|| milliseconds(self).cmp(&milliseconds(other)))
     }
 
     pub(super) fn property(&self, name: &str) -> Option<Datum> {

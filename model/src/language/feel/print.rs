@@ -103,7 +103,7 @@ impl Term {
                 (format!("{word} {variables} {joint} {}", self.parts[names.len()]), Level::Open)
             }
             Form::Span => (joined(&self.parts, "..", Level::Sum), Level::Sum),
-            Form::Function(names) => (format!("function({}) {}", names.join(", "), self.parts[0]), Level::Open),
+            Form::Function(names, _) => (format!("function({}) {}", names.join(", "), self.parts[0]), Level::Open),
             Form::Library(function) => primary(format!("{}({})", function.name, listed(&self.parts))),
             Form::Call(names) if names.is_empty() => {
                 primary(format!("{}({})", self.parts[0], listed(&self.parts[1..])))

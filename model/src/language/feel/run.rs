@@ -2,7 +2,7 @@
 
 use super::{Datum, Form, Loop, Moment, Shape, Term};
 use crate::values::calendar::Today;
-use crate::values::{Comparison, Number, Operator, Temporal};
+use crate::values::{Comparison, Number, Operator, Rounding, Temporal};
 
 /// Steps, and the size of what they make.
 const MOST_WORK: usize = 5_000_000;
@@ -59,7 +59,14 @@ pub(super) fn calculate(operator: Operator, left: &Datum, right: &Datum) -> Outc
         Operator::Power => left.power(right).map_err(|_| too_large())?,
         _ => left.divide(right),
     };
-    Ok(result.map(Datum::Number).into())
+    Ok(result.map(shortened).map(Datum::Number).into())
+}
+
+/// FEEL has 34 digits. A fraction that needs far more would make each further step slower.
+fn shortened(number: Number) -> Number {
+    let size = (number.to_ratio().denom().bits() > 256).then(|| number.to_f64().abs().log10());
+    let digits = size.filter(|it| it.abs() < 50.0).map(|it| Number::from(40 - it as i64));
+    digits.and_then(|digits| Rounding::HalfToEven.apply(&number, &digits)).unwrap_or(number)
 }
 
 /// Where the item at a position is. Positions count from 1, or back from -1.
@@ -124,7 +131,7 @@ impl<'a> Runner<'a> {
             Form::List => Datum::list(self.values(parts)?),
             Form::Context(keys) => self.record(keys, parts)?,
             Form::Loop(kind, names) => self.looped(*kind, names, parts)?,
-            Form::Library(function) if let [list, Term { form: Form::Function(names), parts, .. }] = &parts[..] => {
+            Form::Library(function) if let [list, Term { form: Form::Function(names, _), parts, .. }] = &parts[..] => {
                 let list = self.value(list)?;
                 if list.is_null() || function.name != "sort" {
                     Datum::Null

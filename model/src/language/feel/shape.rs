@@ -197,7 +197,7 @@ impl Term {
                 Gives::AnItem => Shape::of_all((0..self.parts.len()).map(part)),
                 Gives::Unknown => self.constant().and_then(Result::ok).map_or(Shape::Any, |it| Shape::of(&it)),
             },
-            Form::Range(_) | Form::Limit(_) | Form::Function(_) | Form::Call(_) => Shape::Any,
+            Form::Range(_) | Form::Limit(_) | Form::Function(..) | Form::Call(_) => Shape::Any,
             _ => Shape::BOOLEAN,
         }
     }

@@ -47,7 +47,8 @@ pub enum Form {
     Loop(Loop, Vec<String>),
     /// The `1..5` that a variable goes through.
     Span,
-    Function(Vec<String>),
+    /// The names of its parameters, and their types or blanks.
+    Function(Vec<String>, Vec<String>),
     Library(&'static Function),
     /// A function of the user's, and then its arguments, with their names if they have any.
     Call(Vec<String>),
@@ -121,7 +122,7 @@ impl Term {
         static ITEM: std::sync::LazyLock<[String; 1]> = std::sync::LazyLock::new(|| ["item".to_owned()]);
         match &self.form {
             Form::Context(names) | Form::Loop(_, names) => &names[..part],
-            Form::Function(names) => names,
+            Form::Function(names, _) => names,
             Form::Filter if part == 1 => &*ITEM,
             _ => &[],
         }
@@ -150,14 +151,14 @@ impl Term {
     pub fn unsupported(&self) -> Option<String> {
         let own = match &self.form {
             Form::Range(_) | Form::Limit(_) => Some("range as a value".to_owned()),
-            Form::Function(_) => Some("function as a value".to_owned()),
+            Form::Function(..) => Some("function as a value".to_owned()),
             Form::Call(_) => Some(format!("function {}", self.parts[0])),
             _ => None,
         };
         let of_part = |(index, part): (usize, &Self)| match (&self.form, &part.form) {
             (Form::Tests { .. }, _) => part.unsupported_as_test(),
             (Form::In, _) if index > 0 => part.unsupported_as_test(),
-            (Form::Library(function), Form::Function(_)) if function.name == "sort" && index == 1 => {
+            (Form::Library(function), Form::Function(..)) if function.name == "sort" && index == 1 => {
                 part.parts[0].unsupported()
             }
             _ => part.unsupported(),

@@ -24,7 +24,7 @@ pub(crate) mod unsupported;
 mod vocabulary;
 mod worded_tests;
 
-pub use crate::values::lexer::{Source, Token, TokenKind, unquote};
+pub use crate::values::lexer::{Source, Token, TokenKind, legible, unquote};
 pub use names::{Names, Scope};
 pub use parser::{Parser, Typed};
 pub use plain_values::{ListItem, read_plain_value, split_list};

@@ -79,6 +79,10 @@ impl Names {
         self.keys.extend(name.split('.').skip(1).map(str::to_owned));
     }
 
+    pub fn constant(&self, name: &str) -> Option<SymbolId> {
+        self.constants.get(name).copied()
+    }
+
     /// The symbols of a structure.
     pub fn parts_of(&self, whole: &str) -> &[SymbolId] {
         self.wholes.get(whole).filter(|_| !self.constants.contains_key(whole)).map_or(&[], Vec::as_slice)

@@ -6,6 +6,9 @@ use super::Parser;
 use crate::document::{Diagnostic, DiagnosticKind};
 use crate::language::feel::Function;
 
+/// Starts the mark of a text that could not be parsed.
+pub const UNREADABLE: &str = "unreadable";
+
 /// How an importer marks text that it could not translate: `{javascript} a && b`.
 pub fn marked(kind: &str, text: &str) -> String {
     format!("{{{}}} {text}", kind.replace(['{', '}', ':'], " "))
@@ -13,8 +16,13 @@ pub fn marked(kind: &str, text: &str) -> String {
 
 impl Parser<'_> {
     pub(super) fn not_supported(&self, kind: &str) -> Diagnostic {
-        let error =
-            Diagnostic::error(format!("DMN's \"{kind}\" is not supported.")).of_kind(DiagnosticKind::Unsupported);
+        let message = match kind.strip_prefix(UNREADABLE) {
+            Some(place) => {
+                format!("This can't be read as FEEL{place}. It has a mistake, or a form that is not supported.")
+            }
+            None => format!("DMN's \"{kind}\" is not supported."),
+        };
+        let error = Diagnostic::error(message).of_kind(DiagnosticKind::Unsupported);
         error.at(self.place).hint("The text is kept. To solve it, rewrite it as an expression or a table.")
     }
 

@@ -70,6 +70,8 @@ pub struct Symbol {
     pub per: Option<String>,
     /// Its type says "or null", so a value may be left empty.
     pub is_optional: bool,
+    /// Its type says "or any": it is a guess, which gives way to a setting of another kind.
+    pub is_guess: bool,
     pub place: Place,
 }
 
@@ -245,6 +247,14 @@ impl Symbol {
     /// Text that reads back as exactly this value of the symbol.
     pub fn cell_text(&self, value: &Value) -> String {
         if self.result == TypeId::ANY { self.datum(value).to_string() } else { value.to_cell_text() }
+    }
+
+    /// The value for the eye, where the type Any holds it as its written form.
+    pub fn shown(&self, value: Value) -> Value {
+        let datum = (self.result == TypeId::ANY).then(|| self.datum(&value));
+        datum.map_or(value, |it| {
+            it.plain().unwrap_or_else(|| Value::text(&crate::values::lexer::legible(&it.to_string())))
+        })
     }
 
     pub fn datum(&self, value: &Value) -> Datum {

@@ -18,7 +18,7 @@ pub use expression::{Binder, Expression, Function, Kind};
 pub use glossary::{Domain, Glossary, Symbol, SymbolId, Type, TypeId, ValueSet};
 pub use goal::{Direction, Goal, Objective};
 pub use limits::Measured;
-pub use open_text::ANYTHING_ELSE;
+pub use open_text::{ANYTHING_ELSE, OpenTexts};
 pub use solution::{Interpretation, Solution};
 pub use total::{Aggregate, Total};
 pub use unset::Assumption;

@@ -2,7 +2,7 @@
 
 use petgraph::unionfind::UnionFind;
 
-use super::{Base, Builtin, Expression, Function, Kind, Model, RuleTable, SymbolId, TypeId, ValueSet};
+use super::{Base, Builtin, Column, Expression, Function, Kind, Model, RuleTable, SymbolId, TypeId, ValueSet};
 use crate::values::Value;
 
 /// Stands for every text that no table mentions.
@@ -12,15 +12,61 @@ const MOST_UNMENTIONED: usize = 50;
 
 type Meeting<'a> = (&'a RuleTable, &'a Expression, &'a Expression);
 
-impl Model {
+/// What a model does with texts, looked into once for all its symbols.
+pub struct OpenTexts<'a> {
+    model: &'a Model,
+    columns: Vec<Vec<Column<'a>>>,
+    meetings: Vec<Meeting<'a>>,
+    /// The symbols that meet, directly or through others.
+    groups: UnionFind<usize>,
+    /// The expressions other than comparisons that tell of a text.
+    notable: Vec<&'a Expression>,
+    /// Symbols, each with a function whose result it is compared with or set to.
+    unforeseeable: Vec<(SymbolId, &'a Expression)>,
+}
+
+impl<'a> OpenTexts<'a> {
+    pub fn of(model: &'a Model) -> Self {
+        let (meetings, mut groups, mut notable) =
+            (model.meetings(), UnionFind::new(model.glossary.symbols.len()), Vec::new());
+        for (_, left, right) in &meetings {
+            if let (Some((left, _)), Some((right, _))) = (left.application(), right.application()) {
+                groups.union(left.0, right.0);
+            }
+        }
+        model.for_each_expression(&mut |_, part| {
+            let applies = matches!(part.application(), Some((_, [_, ..])));
+            let is_notable =
+                matches!(*part.kind, Kind::Quantified(..) | Kind::Total(..) | Kind::Call(Function::Join, _));
+            notable.extend((applies || is_notable).then_some(part));
+        });
+        let is_unforeseeable = |it: &Expression| match &*it.kind {
+            Kind::Call(Function::Join, _) => {
+                let mut has_function = false;
+                it.walk(&mut |part| has_function |= worked_out_text(part).is_some());
+                has_function
+            }
+            _ => worked_out_text(it).is_some_and(|id| model.glossary[id].domain == super::Domain::AnyText),
+        };
+        let pairs = meetings.iter().flat_map(|&(_, left, right)| [(left, right), (right, left)]);
+        let unforeseeable = pairs
+            .filter_map(|(one, other)| Some((one.application()?.0, other)))
+            .filter(|it| is_unforeseeable(it.1))
+            .collect();
+        Self { model, columns: model.defining_columns(), meetings, groups, notable, unforeseeable }
+    }
+
+    /// A function whose result the symbol is compared with or set to. No list of texts to try can foresee that.
+    pub fn unforeseeable(&self, symbol: SymbolId) -> Option<&'a Expression> {
+        self.unforeseeable.iter().find(|it| self.groups.equiv(symbol.0, it.0.0)).map(|it| it.1)
+    }
+
     /// The texts that `symbol` can be compared with, followed by stand-ins for every other text.
-    pub fn texts_to_try(&self, symbol: SymbolId) -> ValueSet {
-        let glossary = &self.glossary;
-        let meetings = self.meetings();
-        let groups = self.meeting_groups(&meetings);
-        let is_related = &|other: SymbolId| groups.equiv(symbol.0, other.0);
+    pub fn to_try(&self, symbol: SymbolId) -> ValueSet {
+        let Self { model, columns, meetings, groups, .. } = self;
+        let (glossary, is_related) = (&model.glossary, &|other: SymbolId| groups.equiv(symbol.0, other.0));
         let mut texts = ValueSet::default();
-        for (table, left, right) in &meetings {
+        for (table, left, right) in meetings {
             for (one, other) in [(left, right), (right, left)] {
                 if one.application().is_some_and(|(it, _)| is_related(it)) {
                     texts.extend(other.literal().cloned());
@@ -42,7 +88,7 @@ impl Model {
             }
         }
         let mut affixes = Vec::new();
-        self.for_each_expression(&mut |_, part| {
+        self.notable.iter().for_each(|part| {
             match &*part.kind {
                 Kind::Quantified(binder, _)
                     if part.symbols().into_iter().any(is_related)
@@ -66,22 +112,21 @@ impl Model {
                 }
             }
         });
-        let columns = self.defining_columns();
         let mut open_entries = 0;
         for other in glossary.symbol_ids().filter(|&other| is_related(other)) {
             let result = &glossary[glossary[other].result];
             texts.extend(result.values().take(if result.base == Base::Text { usize::MAX } else { 0 }));
-            texts.extend(self.data[other.0].iter().flat_map(|data| &data.facts).map(|fact| fact.value.clone()));
-            texts.extend(self.settings.iter().filter(|it| it.symbol == other).map(|it| it.value.clone()));
+            texts.extend(model.data[other.0].iter().flat_map(|data| &data.facts).map(|fact| fact.value.clone()));
+            texts.extend(model.settings.iter().filter(|it| it.symbol == other).map(|it| it.value.clone()));
             texts.extend(columns[other.0].iter().filter_map(|column| column.output().default.clone()));
-            if result.size().is_none() && self.data[other.0].is_none() && columns[other.0].is_empty() {
+            if result.size().is_none() && model.data[other.0].is_none() && columns[other.0].is_empty() {
                 open_entries += glossary.entry_count(other);
             }
         }
         if !affixes.is_empty() {
             let compared = meetings.iter().flat_map(|(_, left, right)| [left.literal(), right.literal()]).flatten();
             for whole in
-                compared.chain(self.settings.iter().map(|it| &it.value)).filter(|it| matches!(it, Value::Text(_)))
+                compared.chain(model.settings.iter().map(|it| &it.value)).filter(|it| matches!(it, Value::Text(_)))
             {
                 let whole = whole.to_string();
                 let core = affixes.iter().fold(&whole[..], |rest, affix| {
@@ -97,46 +142,9 @@ impl Model {
         );
         texts
     }
+}
 
-    /// A function whose result the symbol is compared with or set to. No list of texts to try can foresee that.
-    pub fn unforeseeable_text(&self, symbol: SymbolId) -> Option<&Expression> {
-        self.with_unforeseeable_texts([symbol].into_iter()).pop().map(|it| it.1)
-    }
-
-    /// Those of the symbols that have such a function, each with it.
-    pub(super) fn with_unforeseeable_texts(
-        &self,
-        symbols: impl Iterator<Item = SymbolId>,
-    ) -> Vec<(SymbolId, &Expression)> {
-        let meetings = self.meetings();
-        let groups = self.meeting_groups(&meetings);
-        let is_unforeseeable = |it: &Expression| match &*it.kind {
-            Kind::Call(Function::Join, _) => {
-                let mut has_function = false;
-                it.walk(&mut |part| has_function |= worked_out_text(part).is_some());
-                has_function
-            }
-            _ => worked_out_text(it).is_some_and(|id| self.glossary[id].domain == super::Domain::AnyText),
-        };
-        let pairs = meetings.iter().flat_map(|&(_, left, right)| [(left, right), (right, left)]);
-        let met: Vec<_> = pairs
-            .filter(|it| is_unforeseeable(it.1))
-            .filter_map(|(one, other)| Some((one.application()?.0, other)))
-            .collect();
-        symbols.filter_map(|symbol| Some((symbol, met.iter().find(|it| groups.equiv(symbol.0, it.0.0))?.1))).collect()
-    }
-
-    /// The symbols that meet, directly or through others.
-    fn meeting_groups(&self, meetings: &[Meeting]) -> UnionFind<usize> {
-        let mut groups = UnionFind::new(self.glossary.symbols.len());
-        for (_, left, right) in meetings {
-            if let (Some((left, _)), Some((right, _))) = (left.application(), right.application()) {
-                groups.union(left.0, right.0);
-            }
-        }
-        groups
-    }
-
+impl Model {
     /// Pairs of expressions of which one is compared with, or set to, the other.
     fn meetings(&self) -> Vec<Meeting<'_>> {
         let mut meetings = Vec::new();

@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use super::dependencies::definition_order;
-use super::{Base, Builtin, Column, Domain, Expression, Function, Kind, Model, Operator, Setting, SymbolId};
+use super::{Base, Builtin, Column, Domain, Expression, Function, Kind, Model, OpenTexts, Operator, Setting, SymbolId};
 use crate::document::Diagnostic;
 use crate::values::Value;
 
@@ -50,8 +50,9 @@ impl Model {
         }
         self.goal.objectives().iter().for_each(|it| it.expression.walk(&mut |part| survey.provide_for(part, false)));
         let any_texts = self.glossary.symbol_ids().filter(|&it| survey.is_open(it) && survey.is_any_text(it));
-        let unforeseeable = self.with_unforeseeable_texts(any_texts).into_iter();
-        survey.assumed.extend(unforeseeable.filter(|_| self.glossary.has_exact_texts).map(|it| it.0));
+        let (texts, is_standard) = (OpenTexts::of(self), self.glossary.has_exact_texts);
+        let unforeseeable: Vec<_> = any_texts.filter(|&it| is_standard && texts.unforeseeable(it).is_some()).collect();
+        survey.assumed.extend(unforeseeable);
         let assumption = |symbol: SymbolId| {
             let value = if symbols[symbol.0].is_list { Value::List([].into()) } else { Value::Null };
             Assumption { setting: Setting { symbol, entry: 0, value }, is_read: read.contains(&symbol) }
@@ -70,8 +71,12 @@ impl Model {
         let warning = |is_list: bool| {
             let alike = assumptions.iter().filter(|it| it.is_read && it.setting.value.is_null() != is_list);
             let symbols: Vec<_> = alike.map(|it| &self.glossary[it.setting.symbol]).collect();
-            let names: indexmap::IndexSet<_> =
-                symbols.iter().map(|it| format!("\"{}\"", it.per.as_ref().unwrap_or(&it.name))).collect();
+            let is_set =
+                |list: &&String| self.settings.iter().any(|it| self.glossary[it.symbol].per.as_ref() == Some(list));
+            let names: indexmap::IndexSet<_> = symbols
+                .iter()
+                .map(|it| format!("\"{}\"", it.per.as_ref().filter(|list| !is_set(list)).unwrap_or(&it.name)))
+                .collect();
             let (has, taken) = if names.len() == 1 { ("has", "it is") } else { ("have", "they are") };
             let message = format!(
                 "{} {has} no value, so {taken} taken to be {}.",

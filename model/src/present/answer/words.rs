@@ -25,6 +25,12 @@ impl Limit {
         if self.values.is_empty() { self.table.clone() } else { format!("{} for {}", self.table, whom(&self.values)) }
     }
 
+    /// The rule's title, with what it measures where that has a name.
+    pub fn heading(&self) -> String {
+        let is_name = !self.subject.contains(['(', '+', '*', '/']) && self.subject != self.table;
+        if is_name { format!("{}: {}", self.table, self.subject) } else { self.table.clone() }
+    }
+
     pub fn relation(&self) -> &'static str {
         match self.comparison {
             Comparison::AtMost => "at most",
@@ -65,7 +71,7 @@ impl Answer {
             (Some(it), _) => {
                 let (name, reached, limit) = (it.name(), self.figure(it, &it.reached), self.figure(it, &it.limit));
                 let (rule, is) = (
-                    if it.values.is_empty() { String::new() } else { format!(" ({})", it.table) },
+                    format!(" if the other rules hold ({})", it.heading()),
                     if it.reached == Number::ONE { "is" } else { "are" },
                 );
                 match it.comparison {

@@ -194,7 +194,15 @@ impl Work<'_> {
                 true => {
                     Point { name, at: None, eased: None, status: Status::Invalid, snapshot: None, goals: Vec::new() }
                 }
-                false => self.solve(name, &model, &model, &turned)?,
+                false => Point {
+                    name: name.clone(),
+                    ..self.solve(
+                        format!("{} {}", dial.name, cdmn_model::text::lowered(&name)),
+                        &model,
+                        &model,
+                        &turned,
+                    )?
+                },
             };
             self.start = point.snapshot.as_ref().map(|it| it.plan.clone()).or(self.start.take());
             self.tell(Point { at: Some(value.clone()), ..point }, values.len());

@@ -126,7 +126,7 @@ fn with_no_solution_a_sentence_leads_and_firm_rules_hold() {
     let mut project = project(&WEEK.replace("Fri || 2", "Fri || 4"));
     let found = |project: &Project| project.planning.closest.found.clone().unwrap();
     let (plan, obstacle) = found(&project).unwrap();
-    assert_eq!(obstacle.unwrap(), "Fri needs 4, and only 3 are available (Cover).");
+    assert_eq!(obstacle.unwrap(), "Fri needs 4, and only 3 are available if the other rules hold (Cover).");
     assert_eq!((&*plan.status, project.planning.base().is_none()), ("Not a solution: the closest plan", true));
     let cover = project.editor.document().tables.iter().find(|it| it.title() == "Cover").unwrap().id;
     project.planning.closest.set_firm(cover, true);
@@ -191,4 +191,23 @@ fn a_trade_off_runs_from_the_best_of_one_goal_to_the_best_of_the_other() {
     let points = study(&mut project, Inquiry::TradeOff([1, 0]));
     let goals: Vec<_> = points.iter().map(|it| it.split_once(", ").unwrap().1).collect();
     assert_eq!(goals, ["2, $340, Best possible", "0, $400, Best possible", "1, $370, Best possible"]);
+}
+
+#[test]
+fn the_loads_follow_a_route_that_is_changed_by_hand() {
+    let mut project = project(
+        "## Type\nName | Type | Values\nPlace | String | Depot, A, B, C\nStop | Place | A, B, C\nLoad | Int | [1..2]\n\
+        ## Function\nName | Type\nnext after Stop | Place\nload at Stop | Load\n\
+        ## Once\nE* || all different(next after Stop where next after Stop <> Depot)\n|| Yes\n\
+        ## Loads\nE* | Stop called a | Stop called b | next after a || load at b\n- | - | b || > load at a\n\
+        ## Goal\nMaximize count(next after Stop = Depot) * 10 - sum(load at Stop)",
+    );
+    let lead_to = |project: &mut Project, entry: usize, stop: &str| {
+        let model = project.analysis.checked.model.clone();
+        project.pin(&model, &[((model.open_symbols()[0], entry), Some(Value::text(stop)))]);
+        settle(project);
+        review(project).snapshot.status.clone()
+    };
+    assert_eq!(lead_to(&mut project, 0, "B"), "Keeps to every rule, and there may be a better plan");
+    assert_eq!(lead_to(&mut project, 1, "C"), "Not a solution: it breaks 1 rule");
 }

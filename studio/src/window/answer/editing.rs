@@ -58,6 +58,13 @@ impl Editing {
         let pressed = |key| ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, key));
         let (step, is_entered) =
             (isize::from(pressed(Key::ArrowDown)) - isize::from(pressed(Key::ArrowUp)), pressed(Key::Enter));
+        // The field takes a frame or two to get the keys, and a quick typist doesn't wait.
+        if !ui.memory(|memory| memory.has_focus(id)) || !ui.is_enabled() {
+            let is_text = |event: &mut egui::Event| matches!(event, egui::Event::Text(_));
+            let early = ui.input_mut(|input| input.events.extract_if(.., is_text).collect::<Vec<_>>());
+            self.is_focused &= early.is_empty();
+            self.typed += &widgets::typed_text(&early);
+        }
         let field = TextEdit::singleline(&mut self.typed).id(id).hint_text(label(&own)).desired_width(f32::INFINITY);
         let field = widgets::named_field(ui.add(field), "New value");
         if !field.has_focus() && !ui.input(|input| input.pointer.any_down() || input.pointer.any_released())

@@ -61,18 +61,36 @@ pub fn show(ui: &mut Ui, view: View, gantt: &Gantt, chart: &mut Chart) -> Option
             ui.painter().galley(lane.left_center() + vec2(10.0, -galley.size().y / 2.0), galley, colours.text);
             let heading = widgets::named(heading, &format!("Lane {name}"));
             gesture = gesture.take().or(chart.follow(&heading, bars.iter().filter_map(|bar| bar.entry).collect()));
+            let halves = halves(bars);
             for (number, it) in bars.iter().enumerate() {
                 let [start, end] = it.span().map(|moment| scale.x(moment));
                 let rect = Rect::from_x_y_ranges(
                     start..=end.max(start + 3.0),
                     lane.y_range().shrink((lane_height * 0.14).round()),
                 );
+                // Bars that overlap share the lane's height, so that none is hidden.
+                let (upper, lower) = rect.split_top_bottom_at_fraction(0.5);
+                let rect = halves[number].map_or(rect, |is_lower| if is_lower { lower } else { upper });
                 let response = ui.interact(rect, ui.scope_id().with((index, number)), Sense::CLICK | Sense::DRAG);
                 gesture = gesture.take().or(bar(ui, view, it, (&scale, response), chart));
             }
         }
     });
     gesture
+}
+
+/// For each bar that overlaps another, whether it takes the lower half.
+fn halves(bars: &[Bar]) -> Vec<Option<bool>> {
+    let (mut order, mut halves) = ((0..bars.len()).collect::<Vec<_>>(), vec![None; bars.len()]);
+    order.sort_by(|&one, &other| bars[one].span()[0].total_cmp(&bars[other].span()[0]));
+    let Some(mut longest) = order.first().copied() else { return halves };
+    for &next in &order[1..] {
+        if bars[next].span()[0] < bars[longest].span()[1] {
+            halves[next] = Some(!*halves[longest].get_or_insert(false));
+        }
+        longest = if bars[next].span()[1] > bars[longest].span()[1] { next } else { longest };
+    }
+    halves
 }
 
 fn bar(

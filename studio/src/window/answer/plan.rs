@@ -76,7 +76,8 @@ impl<'a> Part<'a> {
 
 pub fn look(review: &Review, (symbol, entry): Entry) -> Look {
     let (answer, value) = (&review.answer, review.answer.plan.solution.value(symbol, entry));
-    let shown = |value: &Value| Looks::show(value, answer.looks.of(symbol));
+    let shown =
+        |value: &Value| Looks::show(&answer.plan.model.glossary[symbol].shown(value.clone()), answer.looks.of(symbol));
     let breach = review.blamed.get(&(symbol, entry)).map(|&it| &answer.standing.breaches[it]);
     Look {
         text: shown(&value),

@@ -8,6 +8,7 @@ use cdmn_model::{Solution, Value};
 use egui::{Event, Key, Ui};
 
 use super::PivotGrid;
+use crate::window::widgets::typed_text;
 
 const PAGE_ROWS: isize = 15;
 
@@ -83,9 +84,10 @@ impl PivotGrid {
     pub(super) fn follow_keys(&mut self, ui: &Ui) -> Option<String> {
         let is_free = ui.memory(|memory| memory.focused().is_none() && memory.top_modal_layer().is_none());
         let last = self.last().filter(|_| is_free && !egui::Popup::is_any_open(ui.ctx()))?;
-        for event in ui.input(|input| input.events.clone()) {
+        let events = ui.input(|input| input.events.clone());
+        for event in events.clone() {
             let (key, modifiers) = match event {
-                Event::Text(text) => return Some(text.trim().to_owned()),
+                Event::Text(_) => return Some(typed_text(&events).trim_start().to_owned()),
                 Event::Key { key, pressed: true, modifiers, .. } => (key, modifiers),
                 _ => continue,
             };

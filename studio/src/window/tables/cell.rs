@@ -3,6 +3,7 @@
 use cdmn_model::Diagnostic;
 use cdmn_model::assist::fix_label;
 use cdmn_model::document::{FIRST_BODY_ROW, HEADER_ROW, Place, TITLE_ROW, Table, TableKind};
+use cdmn_model::syntax::legible;
 use egui::text::LayoutJob;
 use egui::{
     Color32, FontId, Id, Rect, Response, Role, Sense, Shape, Stroke, StrokeKind, TextFormat, Ui, WidgetInfo, vec2,
@@ -53,6 +54,20 @@ pub(super) fn marked_text(
     }
     append(&text[done..], &plain);
     job
+}
+
+/// A long expression, with a line for each of its branches.
+fn in_lines(text: &str) -> String {
+    let broken = |(index, piece): (usize, &str)| match index % 2 {
+        0 => piece.replace(" then ", "\n    then ").replace(" else ", "\nelse ").replace(" or ", "\n  or "),
+        _ => piece.to_owned(),
+    };
+    let is_long_expression = text.len() > 100 && text.contains(['=', '(', '<', '>']);
+    if is_long_expression {
+        legible(text).split('"').enumerate().map(broken).collect::<Vec<_>>().join("\"")
+    } else {
+        legible(text).into_owned()
+    }
 }
 
 /// `Flag, row 1, color of c`.
@@ -142,6 +157,8 @@ impl Page<'_> {
         }
         let cell = table.cell(spot.row, spot.column).filter(|_| table.holds_data() && diagnostics.is_empty());
         let shown = cell.map_or(text.into(), |cell| self.project.editor.document().shown_text(cell));
+        // A mark is placed by the text as it is typed.
+        let shown = if diagnostics.is_empty() { legible(&shown) } else { shown.clone() };
         let job = match text {
             "" => LayoutJob::simple_singleline(
                 prompts::for_cell(table, spot.row, spot.column).to_owned(),
@@ -173,7 +190,7 @@ impl Page<'_> {
         painter.galley(rect.left_center() + vec2(CELL_PADDING, -galley.size().y / 2.0), galley, colours.text);
         if !is_typed_in && (is_cut_short || !diagnostics.is_empty()) {
             response.clone().on_hover_ui(|ui| {
-                is_cut_short.then(|| ui.label(&text[..text.floor_char_boundary(4 * MOST_SHOWN_BYTES)]));
+                is_cut_short.then(|| ui.label(in_lines(&text[..text.floor_char_boundary(4 * MOST_SHOWN_BYTES)])));
                 diagnostics.iter().for_each(|diagnostic| problems::explain(ui, diagnostic));
             });
         }

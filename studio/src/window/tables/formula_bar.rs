@@ -66,7 +66,7 @@ impl Page<'_> {
         let (line, colour) = match (mistake.filter(|_| self.project.completions().is_none()), self.sentence(place)) {
             _ if let Some(word) = open_call => (format!("{}  ·  {}", word.signature, word.help), colours.accent),
             (Some((message, is_error)), _) => (message, colours.severity(is_error).0),
-            (_, Some(sentence)) => (sentence.to_owned(), colours.text),
+            (_, Some(sentence)) => (cdmn_model::syntax::legible(sentence).into_owned(), colours.text),
             _ => (advice.to_owned(), colours.muted),
         };
         let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 32.0), Sense::hover());

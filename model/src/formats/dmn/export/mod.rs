@@ -221,7 +221,9 @@ fn write_components(xml: &mut Xml, glossary: &Glossary, symbols: &[SymbolId], sh
 
 pub(super) fn type_reference(glossary: &Glossary, symbol: SymbolId, by_name: bool) -> String {
     let it = &glossary[glossary[symbol].result];
-    if by_name && it.place.is_some() || glossary[symbol].result == crate::language::typed::TypeId::ANY {
+    if glossary[symbol].is_guess {
+        "Any".to_owned()
+    } else if by_name && it.place.is_some() || glossary[symbol].result == crate::language::typed::TypeId::ANY {
         it.name.clone()
     } else {
         base_reference(it.base).to_owned()

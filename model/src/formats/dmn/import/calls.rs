@@ -191,7 +191,7 @@ impl<'a> Importer<'a> {
             let scope = bound
                 .fold(function.scope.clone(), |scope, (it, variable)| scope.with(&it.0, Ok(Meaning::named(variable))));
             let body = importer.body(function, &scope, None)?;
-            Ok(Term::new(Form::Function(variables), [importer.term_of(body)?]))
+            Ok(Term::new(Form::Function(variables, Vec::new()), [importer.term_of(body)?]))
         })
     }
 

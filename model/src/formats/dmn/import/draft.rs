@@ -36,12 +36,14 @@ pub(super) struct Item {
     pub is_strict: bool,
 }
 
-/// How an input's shape came to be known.
-#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+/// How an input's shape came to be known. A decision's is a guess where it follows from one.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Certainty {
     #[default]
     Unknown,
-    /// As a column says, where modellers often leave their tool's default, or as is most usual.
+    /// As is most usual.
+    Guessed,
+    /// As a column says, where modellers often leave their tool's default.
     Suggested,
     /// From what it is used with.
     Seen,

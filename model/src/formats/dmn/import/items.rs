@@ -44,7 +44,10 @@ struct Expansion<'f, 'a> {
 impl ItemType {
     /// The type that the element's `typeRef` names.
     pub fn of<'a>(files: &Files<'a>, file: usize, element: Option<Node<'a, 'a>>) -> Self {
-        let reference = element.and_then(|it| it.stated("typeRef")).unwrap_or_default();
+        Self::named(files, file, element.and_then(|it| it.stated("typeRef")).unwrap_or_default())
+    }
+
+    pub fn named(files: &Files, file: usize, reference: &str) -> Self {
         Expansion { files, open: Vec::new(), parts: 0 }.named(file, reference)
     }
 

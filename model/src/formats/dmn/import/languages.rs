@@ -5,8 +5,10 @@ use roxmltree::Node;
 use super::scope::Scope;
 use super::xml::Element;
 use super::{Importer, Outcome};
-use crate::language::feel::{Form, OWN_INPUT, Reader, Term, tidied};
+use crate::language::feel::{Datum, Form, Moment, OWN_INPUT, Reader, Term, tidied};
 use crate::language::syntax::Source;
+use crate::language::syntax::unsupported::UNREADABLE;
+use crate::values::Temporal;
 
 const JUEL_WORDS: [(&str, &str); 8] =
     [("eq", "="), ("ne", "!="), ("lt", "<"), ("gt", ">"), ("le", "<="), ("ge", ">="), ("div", "/"), ("not", "!")];
@@ -31,10 +33,19 @@ impl<'a> Importer<'a> {
             None => reader.whole_expression(),
         };
         let unreadable = |token: usize| match source.token(token) {
-            "" => "FEEL that ends too soon".to_owned(),
-            sign => format!("FEEL with {sign} at that place"),
+            "" => format!("{UNREADABLE}, since it ends too soon"),
+            sign => format!("{UNREADABLE} from {sign} on"),
         };
         let term = read.map_err(|token| language.map_or_else(|| unreadable(token), str::to_owned))?;
+        let is_nonstandard = |it: &Term| match (&it.form, &it.parts[..]) {
+            (Form::Library(function), [Term { form: Form::Literal(Datum::Text(text)), .. }]) => {
+                Temporal::ALL.iter().any(|it| it.function() == function.name) && Moment::is_nonstandard(text)
+            }
+            _ => false,
+        };
+        if !self.files[self.file_of(scope)].is_lenient && term.has(&is_nonstandard) {
+            return Err("time or duration that is not in ISO form".to_owned());
+        }
         let is_beyond = |it: &Term| match it.form {
             Form::Literal(_) | Form::Name(_) | Form::Path(_) | Form::Tests { .. } => false,
             Form::Library(function) => !is_juel || function.name != "not",
@@ -64,7 +75,8 @@ fn with_own_input(mut tests: Term, own: &[String]) -> Term {
         let is_path = matches!(term.form, Form::Name(_) | Form::Path(_));
         if is_path && own.contains(&term.to_string()) {
             *term = Term::named(OWN_INPUT);
-        } else if !is_path && !matches!(term.form, Form::Filter | Form::Loop(..) | Form::Context(_) | Form::Function(_))
+        } else if !is_path
+            && !matches!(term.form, Form::Filter | Form::Loop(..) | Form::Context(_) | Form::Function(..))
         {
             term.parts.iter_mut().for_each(|part| replace(part, own));
         }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::draft::{Block, Cell, Draft, Item, Rules};
+use super::draft::{Block, Cell, Certainty, Draft, Item, Rules};
 use super::items::{Allowed, Kind, plain_constant};
 use crate::document::{self, Address, Document, GlossaryKind, Policy, STANDARD_MARK, Sheet, Table, TableId, TableKind};
 use crate::language::feel::{Shape, Term};
@@ -107,13 +107,14 @@ fn glossary(draft: &Draft) -> [(GlossaryKind, Rows); 2] {
             type_name =
                 named_type(draft, &mut types, [name, &type_name, &allowed.written()], item.declared.name.as_ref());
         }
+        let doubt = if item.certainty == Certainty::Guessed && type_id != TypeId::ANY { " or any" } else { "" };
         constants.push(vec![
             name.clone(),
             match &item.per {
                 Some(list) => format!("{type_name} per {list}"),
                 None if is_list && rules.is_none() => format!("List of {type_name}"),
                 None => type_name,
-            },
+            } + doubt,
         ]);
     }
     [(GlossaryKind::Type, types), (GlossaryKind::Constant, constants)]

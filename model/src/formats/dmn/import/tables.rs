@@ -15,6 +15,8 @@ use crate::language::feel::{Datum, OWN_INPUT, Term};
 use crate::language::syntax::unsupported::marked;
 use crate::values::text;
 
+const LONGEST_HEADER: usize = 70;
+
 /// An input column, with the names by which its tests may read it.
 type Column = (Input, Vec<String>);
 
@@ -73,7 +75,8 @@ impl<'a> Importer<'a> {
         let header = match expression.filter(|it| !it.text_of("text").is_empty()) {
             Some(expression) => {
                 own.extend(self.read(expression, scope, None).map(|it| it.to_string()));
-                self.cell(expression, scope, None)
+                let header = self.cell(expression, scope, None);
+                self.shortened(header, input.stated("label"))
             }
             None => {
                 let (is_tested, unnamed) = (tests.peek().is_some(), format!("Input {}", index + 1));
@@ -97,6 +100,20 @@ impl<'a> Importer<'a> {
         };
         let declared = ItemType::of(self.files, self.file_of(scope), expression);
         Some((Input { header, declared, allowed: Allowed::of(input.one("inputValues")) }, own))
+    }
+
+    /// A long expression makes a poor header, so it becomes a decision that is named by the column's label.
+    fn shortened(&mut self, header: Cell, label: Option<&str>) -> Cell {
+        let is_long = header.as_ref().is_ok_and(|it| it.name().is_none() && it.to_string().len() > LONGEST_HEADER);
+        let words = label.unwrap_or_default().split(|it: char| !it.is_alphanumeric()).filter(|it| !it.is_empty());
+        let label = words.collect::<Vec<_>>().join(" ");
+        if !is_long || label.is_empty() || label.len() > LONGEST_HEADER || !self.binders.is_empty() {
+            return header;
+        }
+        // The bare label is often the name of an input.
+        let name = self.draft.take_name(&format!("{label} input"), &self.owner);
+        self.draft.add(Rules::formulas(&name, vec![(name.clone(), ItemType::default(), header)]), false);
+        Ok(Term::named(&name))
     }
 
     fn outputs(&mut self, table: Node<'a, 'a>, whole: &str, declared: &ItemType, scope: &Scope<'a>) -> Vec<Output> {

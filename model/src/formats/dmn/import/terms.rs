@@ -28,10 +28,11 @@ impl<'a> Importer<'a> {
             Form::Context(keys) => {
                 return self.context_in_cell(&keys.iter().cloned().zip(logics()).collect::<Vec<_>>(), None, scope);
             }
-            Form::Function(names) => {
+            Form::Function(names, types) => {
+                let declared = types.iter().map(|it| ItemType::named(self.files, self.file_of(scope), it));
                 return Ok(Meaning::Function(std::rc::Rc::new(Function {
                     name: "function".to_owned(),
-                    parameters: names.iter().map(|it| (it.clone(), ItemType::default())).collect(),
+                    parameters: names.iter().cloned().zip(declared).collect(),
                     gives: ItemType::default(),
                     body: Ok(Logic::Written(term.parts[0].clone())),
                     scope: scope.clone(),

@@ -1,6 +1,6 @@
 //! Finds the types that a file leaves out, from what each input is used with.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::{Block, Certainty, Draft, Input, Rules};
 use super::items::Kind;
@@ -20,21 +20,24 @@ struct Hint {
 struct Gatherer<'d> {
     draft: &'d Draft,
     hints: Vec<Hint>,
-    /// The decisions that have passed a hint on to their own cells.
-    followed: FxHashSet<&'d str>,
+    /// The decisions that have passed hints on to their own cells, with those hints.
+    followed: FxHashMap<&'d str, Vec<Shape>>,
 }
 
 pub(super) fn settle(draft: &mut Draft) {
     // What one input turns out to be may tell of another, and guesses come only after all evidence.
-    for least in [Certainty::Seen, Certainty::Seen, Certainty::Suggested, Certainty::Seen] {
-        let mut gatherer = Gatherer { draft, hints: Vec::new(), followed: FxHashSet::default() };
+    use Certainty::{Guessed, Seen, Suggested};
+    for (least, most) in [(Seen, Seen), (Seen, Seen), (Suggested, Seen), (Guessed, Seen), (Guessed, Guessed)] {
+        let mut gatherer = Gatherer { draft, hints: Vec::new(), followed: FxHashMap::default() };
         (0..draft.blocks.len()).filter_map(|block| draft.rules(block)).for_each(|rules| gatherer.rules(rules));
-        let hints = gatherer.hints;
-        hints.into_iter().filter(|it| it.certainty >= least).for_each(|hint| take(draft, hint));
+        for hint in gatherer.hints.into_iter().filter(|it| it.certainty >= least) {
+            take(draft, Hint { certainty: hint.certainty.min(most), ..hint });
+        }
         reshape_decisions(draft);
     }
     choose_wholes_or_parts(draft);
     reshape_decisions(draft);
+    mark_guessed_decisions(draft);
     limit_inputs(draft);
 }
 
@@ -62,6 +65,18 @@ fn reshape_decisions(draft: &mut Draft) {
         let item = &draft.constants[index];
         if let Some((rules, column)) = item.column.and_then(|(block, column)| Some((draft.rules(block)?, column))) {
             draft.constants[index].shape = draft.output_shape(rules, column, item);
+        }
+    }
+}
+
+/// Those whose shape would differ without the guesses.
+fn mark_guessed_decisions(draft: &mut Draft) {
+    let shapes: Vec<Shape> = draft.constants.values().map(|it| it.shape.clone()).collect();
+    draft.constants.values_mut().filter(|it| it.certainty == Certainty::Guessed).for_each(|it| it.shape = Shape::Any);
+    reshape_decisions(draft);
+    for (item, shape) in draft.constants.values_mut().zip(shapes) {
+        if std::mem::replace(&mut item.shape, shape) != item.shape {
+            item.certainty = Certainty::Guessed;
         }
     }
 }
@@ -125,7 +140,7 @@ impl<'d> Gatherer<'d> {
         for (column, output) in rules.outputs.iter().enumerate() {
             let results: Vec<&Term> = rules.results(column).flatten().collect();
             results.iter().for_each(|it| self.expect(it, &output.declared.shape(), Certainty::Suggested));
-            self.alike(&results, Certainty::Suggested, None);
+            self.alike(&results, Certainty::Guessed, None);
             results.iter().for_each(|it| self.visit(it));
         }
     }
@@ -144,14 +159,16 @@ impl<'d> Gatherer<'d> {
                 let Some((block, column)) = item.column else {
                     return self.hints.push(Hint { name: name.clone(), shape: shape.clone(), certainty });
                 };
-                if item.shape == Shape::Any && self.followed.insert(name) {
+                let passed = self.followed.entry(name).or_default();
+                if item.shape == Shape::Any && !passed.contains(shape) {
+                    passed.push(shape.clone());
                     let results = self.draft.rules(block).into_iter().flat_map(|it| it.results(column)).flatten();
-                    results.for_each(|it| self.expect(it, shape, Certainty::Suggested));
+                    results.for_each(|it| self.expect(it, shape, certainty));
                 }
             }
             (Form::If, _) => term.parts[1..].iter().for_each(|it| self.expect(it, shape, certainty)),
             (Form::Negate | Form::Arithmetic(Operator::Add), &Shape::NUMBER | &Shape::TEXT) => {
-                term.parts.iter().for_each(|it| self.expect(it, shape, Certainty::Suggested))
+                term.parts.iter().for_each(|it| self.expect(it, shape, Certainty::Guessed))
             }
             _ => {}
         }
@@ -161,7 +178,7 @@ impl<'d> Gatherer<'d> {
     fn alike(&mut self, terms: &[&Term], certainty: Certainty, usual: Option<Shape>) {
         let outcomes = terms.iter().flat_map(|it| it.outcomes());
         let known = outcomes.map(|it| self.shape(it)).find(|it| it.base().is_some()).map(|it| (it, certainty));
-        if let Some((shape, certainty)) = known.or(usual.map(|it| (it, Certainty::Suggested))) {
+        if let Some((shape, certainty)) = known.or(usual.map(|it| (it, Certainty::Guessed))) {
             terms.iter().for_each(|it| self.expect(it, &shape, certainty));
         }
     }
@@ -180,6 +197,8 @@ impl<'d> Gatherer<'d> {
                 self.visit(test);
             }
             Form::Name(_) if is_after_in && given == Shape::Any => self.expect(test, &own.list(), Certainty::Seen),
+            // It may be a list as well as a value.
+            Form::Name(_) if given == Shape::Any => self.alike(&[subject, test], Certainty::Guessed, None),
             _ => {
                 self.compared(subject, test, None);
                 self.visit(test);
@@ -190,10 +209,15 @@ impl<'d> Gatherer<'d> {
     /// Each side tells of the other, even if its own shape is known.
     fn compared(&mut self, left: &Term, right: &Term, usual: Option<Shape>) {
         for (one, other) in [(left, right), (right, left)] {
-            let shape = Some(self.shape(one)).filter(|it| it.base().is_some());
+            let shape =
+                Some(self.shape(one)).map(|it| if matches!(it, Shape::List(_)) { Shape::Any.list() } else { it });
             shape.into_iter().for_each(|shape| self.expect(other, &shape, Certainty::Seen));
         }
-        self.alike(&[left, right], Certainty::Suggested, usual.filter(|_| !left.is_null() && !right.is_null()));
+        self.alike(
+            &[left, right],
+            Certainty::Guessed,
+            usual.filter(|_| [left, right].iter().all(|it| self.shape(it) == Shape::Any)),
+        );
     }
 
     fn arithmetic(&mut self, operator: Operator, parts: &[Term]) {
@@ -201,13 +225,13 @@ impl<'d> Gatherer<'d> {
             let is_sum = matches!(operator, Operator::Add | Operator::Subtract);
             let (shape, certainty) = match self.shape(one).base().map(|it| (it, it.temporal())) {
                 Some((Base::Text, _)) => (Shape::TEXT, Certainty::Seen),
-                Some((_, Some(kind))) if is_sum && kind.limits().is_none() => (DATE, Certainty::Suggested),
+                Some((_, Some(kind))) if is_sum && kind.limits().is_none() => (DATE, Certainty::Guessed),
                 Some((_, Some(_))) if operator == Operator::Add => {
-                    (Shape::Plain(Base::Temporal(Temporal::Duration)), Certainty::Suggested)
+                    (Shape::Plain(Base::Temporal(Temporal::Duration)), Certainty::Guessed)
                 }
-                Some((base, Some(_))) if is_sum => (Shape::Plain(base), Certainty::Suggested),
+                Some((base, Some(_))) if is_sum => (Shape::Plain(base), Certainty::Guessed),
                 Some(_) if is_sum => (Shape::NUMBER, Certainty::Seen),
-                _ => (Shape::NUMBER, Certainty::Suggested),
+                _ => (Shape::NUMBER, Certainty::Guessed),
             };
             self.expect(other, &shape, certainty);
         }
@@ -226,12 +250,12 @@ impl<'d> Gatherer<'d> {
             Form::Between => parts[1..].iter().for_each(|end| self.compared(&parts[0], end, Some(Shape::NUMBER))),
             Form::Arithmetic(operator) => self.arithmetic(operator, parts),
             Form::Negate | Form::Span => {
-                parts.iter().for_each(|it| self.expect(it, &Shape::NUMBER, Certainty::Suggested))
+                parts.iter().for_each(|it| self.expect(it, &Shape::NUMBER, Certainty::Guessed))
             }
             Form::And | Form::Or => parts.iter().for_each(|it| self.expect(it, &Shape::BOOLEAN, Certainty::Seen)),
             Form::If => {
                 self.expect(&parts[0], &Shape::BOOLEAN, Certainty::Seen);
-                self.alike(&[&parts[1], &parts[2]], Certainty::Suggested, None);
+                self.alike(&[&parts[1], &parts[2]], Certainty::Guessed, None);
             }
             Form::Filter => self.expect(&parts[0], &Shape::Any.list(), Certainty::Seen),
             Form::Loop(_, ref names) => {
@@ -245,13 +269,13 @@ impl<'d> Gatherer<'d> {
                     match function.takes(position) {
                         Takes::Number => self.expect(part, &Shape::NUMBER, Certainty::Seen),
                         Takes::Text => self.expect(part, &Shape::TEXT, Certainty::Seen),
-                        Takes::Day => self.expect(part, &DATE, Certainty::Suggested),
+                        Takes::Day => self.expect(part, &DATE, Certainty::Guessed),
                         Takes::Several if parts.len() > 1 => {
-                            self.alike(&[&parts[0], part], Certainty::Suggested, Some(Shape::NUMBER))
+                            self.alike(&[&parts[0], part], Certainty::Guessed, Some(Shape::NUMBER))
                         }
                         Takes::List | Takes::Several => self.expect(part, &Shape::Any.list(), Certainty::Seen),
                         Takes::Anything if function.name == "abs" => {
-                            self.expect(part, &Shape::NUMBER, Certainty::Suggested)
+                            self.expect(part, &Shape::NUMBER, Certainty::Guessed)
                         }
                         Takes::Anything => {}
                     }

@@ -5,7 +5,7 @@ mod data;
 mod edges;
 mod goal;
 mod known;
-mod nulls;
+mod standard;
 mod steps;
 mod tables;
 mod texts;
@@ -39,6 +39,7 @@ pub(super) fn find(
     for table in model.tables.iter().filter(is_sound) {
         report.extend(slips.settled_tests(table).take(MOST_PER_TABLE));
         report.extend(slips.always_null(table).into_iter().take(MOST_PER_TABLE));
+        report.extend(slips.unquoted_texts(table).take(MOST_PER_TABLE));
         report.extend(slips.misplaced_percents(table).take(MOST_PER_TABLE));
         report.extend(slips.unmatched_texts(table).take(MOST_PER_TABLE));
         report.extend(slips.texts_like_formulas(table).take(MOST_PER_TABLE));

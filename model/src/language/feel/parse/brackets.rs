@@ -65,7 +65,7 @@ impl Reader<'_> {
             let value = it.expression()?;
             it.locals.push((
                 key.clone(),
-                if matches!(value.form, Form::Function(_)) { Sort::Function } else { Sort::Value },
+                if matches!(value.form, Form::Function(..)) { Sort::Function } else { Sort::Value },
             ));
             Ok((key, value))
         })?;

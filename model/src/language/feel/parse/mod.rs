@@ -129,6 +129,8 @@ impl<'a> Reader<'a> {
 
     fn expression(&mut self) -> Read {
         let depth = self.depth;
+        // Reading what is nested takes more stack than going down it does.
+        self.depth += 2;
         self.deepen()?;
         let term = self.joined("or", Form::Or, |it| it.joined("and", Form::And, Self::comparison))?;
         self.depth = depth;
@@ -270,13 +272,23 @@ impl<'a> Reader<'a> {
         Ok(Term { tokens: start..self.next, ..Term::calling(function, [text]) })
     }
 
-    fn conditional(&mut self, start: usize) -> Read {
-        let condition = self.expression()?;
-        self.expect("then")?;
-        let first = self.expression()?;
-        self.expect("else")?;
-        let second = self.expression()?;
-        Ok(self.made(Form::If, [condition, first, second], start))
+    fn conditional(&mut self, mut start: usize) -> Read {
+        let mut branches = Vec::new();
+        loop {
+            let condition = self.expression()?;
+            self.expect("then")?;
+            branches.push((start, condition, self.expression()?));
+            self.expect("else")?;
+            start = self.next;
+            if !self.take("if") {
+                break;
+            }
+            self.deepen()?;
+        }
+        let last = self.expression()?;
+        Ok(branches
+            .into_iter()
+            .rfold(last, |rest, (start, condition, first)| self.made(Form::If, [condition, first, rest], start)))
     }
 
     fn looped(&mut self, kind: Loop, word: &str, start: usize) -> Read {
@@ -301,15 +313,13 @@ impl<'a> Reader<'a> {
     }
 
     fn function(&mut self, start: usize) -> Read {
-        let names = self.separated(")", |it| {
+        let parameters = self.separated(")", |it| {
             let name = it.text_until(&[",", ":", ")"])?;
-            if it.take(":") {
-                it.type_name()?;
-            }
-            Ok(name)
+            Ok((name, if it.take(":") { it.type_name()? } else { String::new() }))
         })?;
+        let (names, types): (Vec<_>, Vec<_>) = parameters.into_iter().unzip();
         let body = self.with_locals(names.iter().map(|it| (it.clone(), Sort::Value)).collect(), Self::expression)?;
-        Ok(self.made(Form::Function(names), [body], start))
+        Ok(self.made(Form::Function(names, types), [body], start))
     }
 
     fn with_locals(&mut self, locals: Vec<(String, Sort)>, read: fn(&mut Self) -> Read) -> Read {

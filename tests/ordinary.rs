@@ -50,6 +50,16 @@ fn the_tutorial_leads_to_the_cheapest_roster() {
 }
 
 #[test]
+fn a_key_that_is_pressed_in_the_questions_overwrites_no_cell() {
+    let mut window = Window::opening(&beside_the_project("resources/cafe.xlsx"));
+    ["Use this data", "How many"].into_iter().for_each(|label| window.click(label));
+    window.write("z");
+    assert!(window.project().editor.draft().is_none());
+    window.click("Add to the model");
+    window.wait_for("Add up");
+}
+
+#[test]
 #[ignore = "needs the outside suites, and .ci/run runs it"]
 fn the_shared_roster_costs_3552() {
     let window = cheapest_roster(&beside_the_project("../shared/cases/ordinary/roster.xlsx"));

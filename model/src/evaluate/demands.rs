@@ -140,7 +140,9 @@ impl Evaluator<'_> {
             let is_failed = |cell: &&Expression| cell.conjuncts().iter().any(|it| failed.contains(it) && is_meant(it));
             let outputs: Vec<_> = row.outputs.iter().map(|cell| cell.as_ref().filter(is_failed).cloned()).collect();
             let has_any = outputs.iter().any(Option::is_some);
-            has_any.then(|| sentence(reader.glossary, table, &Row { outputs, ..row.clone() }, Some(values)))
+            // That the data makes the row apply is no news.
+            let conditions = row.conditions.iter().filter(|it| !self.model.is_given(it)).cloned().collect();
+            has_any.then(|| sentence(reader.glossary, table, &Row { outputs, conditions, ..row.clone() }, Some(values)))
         };
         let broken = Broken {
             place: row.place,

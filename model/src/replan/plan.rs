@@ -144,7 +144,9 @@ impl Chosen {
     pub fn repair_of(&self, model: &Model) -> Model {
         let running = model.running_totals();
         let changes = self.only(|it| !running.contains(it)).fewest_changes(&model.glossary);
-        let levels = [vec![changes], model.levels()].concat();
+        let last = Some(self.only(|it| running.contains(it))).filter(|it| !it.is_empty());
+        let last = last.map(|it| Objective { is_stated: false, ..it.fewest_changes(&model.glossary) });
+        let levels = [changes].into_iter().chain(model.levels()).chain(last).collect();
         Model { goal: Goal::Optimize(levels), ..model.clone() }
     }
 

@@ -16,6 +16,8 @@ pub struct GuideView {
     outcome: Option<Result<String, String>>,
     /// It opens at the next step as soon as that is known.
     pub opens_next: bool,
+    /// The last click was beside it. Until then, a stray key must not overwrite a cell.
+    is_left: bool,
 }
 
 impl GuideView {
@@ -25,6 +27,10 @@ impl GuideView {
 
     pub fn is_open(&self) -> bool {
         self.form.is_some()
+    }
+
+    pub fn has_keys(&self) -> bool {
+        self.is_open() && !self.is_left
     }
 
     fn turn_to(&mut self, form: Option<usize>) {
@@ -40,12 +46,16 @@ impl GuideView {
         match (self.form, next) {
             (Some(form), _) => {
                 let most = ui.available_height() * 0.72;
-                Panel::top("guide").frame(strip(palette(ui).card, 10)).show(ui, |ui| {
+                let panel = Panel::top("guide").frame(strip(palette(ui).card, 10)).show(ui, |ui| {
                     ScrollArea::vertical()
                         .max_height(most)
                         .min_scrolled_height(most)
                         .show(ui, |ui| self.questions(ui, view, form))
                 });
+                let press = ui.input(|input| input.pointer.interact_pos().filter(|_| input.pointer.any_pressed()));
+                if let Some(at) = press.filter(|&at| ui.ctx().layer_id_at(at).is_none_or(|it| it == ui.layer_id())) {
+                    self.is_left = !panel.response.rect.contains(at);
+                }
             }
             (None, Some(step)) => drop(
                 Panel::top("next step")
@@ -124,6 +134,7 @@ impl GuideView {
                 if outcome.is_ok() {
                     self.turn_to(Some(index));
                     (form.step == Step::Decide).then(|| self.open(Step::Rule));
+                    self.form = FORMS.iter().position(|it| it.title == form.first_rule).or(self.form);
                 }
                 self.outcome = Some(outcome.map(|()| additions.summary()));
             }

@@ -98,7 +98,7 @@ pub fn fitted(ui: &Ui, mut job: LayoutJob, width: f32, lines: usize) -> Arc<Gall
     job.wrap = TextWrapping {
         max_width: width.max(1.0),
         max_rows: lines,
-        break_anywhere: lines == 1,
+        break_anywhere: lines == 1 || !job.text.contains(' '),
         overflow_character: Some('…'),
     };
     job.break_on_newline = false;

@@ -76,7 +76,7 @@ impl Workspace {
             _ if self.project.importing.is_some() => Keys::Nowhere,
             (Tab::Answer, _) => Keys::Answer(self.answer.has_selection()),
             (_, Pane::Results) => Keys::Results,
-            (Tab::Tables, _) => Keys::Tables,
+            (Tab::Tables, _) if !self.guide.has_keys() => Keys::Tables,
             _ => Keys::Nowhere,
         }
     }

@@ -34,6 +34,8 @@ pub struct Form {
     pub title: &'static str,
     pub example: &'static str,
     write: fn(&mut Sentence, &Vocabulary) -> Written,
+    /// For a decision: the title of the rule that it most likely needs, if that is not the first.
+    pub first_rule: &'static str,
 }
 
 /// Or else what the model lacks for it.
@@ -50,17 +52,17 @@ const fn form(
     example: &'static str,
     write: fn(&mut Sentence, &Vocabulary) -> Written,
 ) -> Form {
-    Form { step, title, example, write }
+    Form { step, title, example, write, first_rule: "" }
 }
 
 #[rustfmt::skip]
 pub const FORMS: [Form; 16] = [
-    form(Step::Decide, "Which of these to choose", "Which projects get funded.", deciding::choose),
+    form(Step::Decide, "Which of these to choose", "Which projects get funded.", deciding::choose).then("A total within a limit"),
     form(Step::Decide, "Who or what for each", "A driver for each delivery, or a room for each class.", deciding::assign),
     form(Step::Decide, "Yes or No for each pair", "Who works on which day.", deciding::pairs),
-    form(Step::Decide, "How many", "How much each plant sends to each shop.", deciding::amounts),
-    form(Step::Decide, "When each starts", "A start for each job, given how long it takes.", deciding::starts),
-    form(Step::Decide, "In which order", "The order of jobs on a line, or of stops on a round.", deciding::order),
+    form(Step::Decide, "How many", "How much each plant sends to each shop.", deciding::amounts).then("A total within a limit"),
+    form(Step::Decide, "When each starts", "A start for each job, given how long it takes.", deciding::starts).then("No overlap"),
+    form(Step::Decide, "In which order", "The order of jobs on a line, or of stops on a round.", deciding::order).then("One before another"),
     form(Step::Rule, "At least, at most or exactly so many", "Each day has the people that it needs.", totals::count),
     form(Step::Rule, "A total within a limit", "Nobody works more than their hours.", totals::total),
     form(Step::Rule, "Only if", "People work only when they are available.", conditions::only_if),
@@ -74,6 +76,10 @@ pub const FORMS: [Form; 16] = [
 ];
 
 impl Form {
+    const fn then(self, first_rule: &'static str) -> Self {
+        Self { first_rule, ..self }
+    }
+
     /// Whatever has no answer yet gets the likeliest.
     pub fn draft(&self, model: &Model, answers: &Answers) -> Draft {
         let mut sentence = Sentence::new(answers);

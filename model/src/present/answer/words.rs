@@ -89,6 +89,7 @@ impl Answer {
             (None, 1) if is_proved => {
                 format!("It is enough for one rule to give, in {rule}: {}", self.shortfall(first))
             }
+            (None, 1) => format!("The closest plan so far breaks one rule, in {rule}: {}", self.shortfall(first)),
             (None, _) => {
                 let least = if is_proved { "Every plan breaks at least" } else { "The closest plan so far breaks" };
                 format!("{least} {}. In {rule}, for one: {}", counted(count, "rule"), self.shortfall(first))

@@ -2,6 +2,7 @@
 
 use cdmn_model::Diagnostic;
 use cdmn_model::assist::fix_label;
+use cdmn_model::document::STANDARD_MARK;
 use cdmn_model::document::{FIRST_BODY_ROW, HEADER_ROW, Place, TITLE_ROW, Table, TableKind};
 use cdmn_model::syntax::legible;
 use egui::text::LayoutJob;
@@ -54,6 +55,15 @@ pub(super) fn marked_text(
     }
     append(&text[done..], &plain);
     job
+}
+
+/// The `.price` of an output `Offer.price` in the table from DMN that is called Offer.
+fn part_name(table: &Table, spot: Spot) -> Option<&str> {
+    let is_output = spot.row == HEADER_ROW && table.is_standard() && table.output_columns().contains(&spot.column);
+    let rest = is_output.then(|| {
+        table.text(HEADER_ROW, spot.column).strip_prefix(table.title().trim_end_matches(STANDARD_MARK).trim_end())
+    })??;
+    rest.starts_with('.').then_some(rest)
 }
 
 /// A long expression, with a line for each of its branches.
@@ -158,6 +168,7 @@ impl Page<'_> {
         let cell = table.cell(spot.row, spot.column).filter(|_| table.holds_data() && diagnostics.is_empty());
         let shown = cell.map_or(text.into(), |cell| self.project.editor.document().shown_text(cell));
         // A mark is placed by the text as it is typed.
+        let shown = part_name(table, spot).filter(|_| diagnostics.is_empty()).map_or(shown, Into::into);
         let shown = if diagnostics.is_empty() { legible(&shown) } else { shown.clone() };
         let job = match text {
             "" => LayoutJob::simple_singleline(

@@ -187,6 +187,7 @@ impl<'d> Gatherer<'d> {
     fn test(&mut self, subject: &Term, test: &Term, is_after_in: bool) {
         let (own, given) = (self.shape(subject), self.shape(test));
         match test.form {
+            Form::List if test.parts.is_empty() => self.expect(subject, &Shape::Any.list(), Certainty::Seen),
             Form::List => test.parts.iter().for_each(|it| self.test(subject, it, false)),
             Form::Limit(_) | Form::Range(_) => {
                 test.parts.iter().for_each(|end| self.compared(subject, end, None));

@@ -40,7 +40,10 @@ def inputs_of(model: Path) -> dict[str, tuple[str, str]]:
     """Each input that the import declares, with its base type and its allowed values."""
     with tempfile.TemporaryDirectory() as folder:
         cdmn_studio("convert", model, Path(folder, "model.xlsx"))
-        rows = [[str(it or "") for it in row] + [""] for row in openpyxl.load_workbook(Path(folder, "model.xlsx")).active.values]
+        rows = [
+            [str(it or "") for it in row] + [""]
+            for row in openpyxl.load_workbook(Path(folder, "model.xlsx")).active.values
+        ]
     decided = [row[0].removesuffix(" [DMN]") for row in rows if row[0].endswith(" [DMN]")]
     starts = {row[0]: index + 2 for index, row in reversed(list(enumerate(rows)))}
     types, constants = ([*rows[starts.get(it, len(rows)) :], [""]] for it in ("Type", "Constant"))
@@ -69,19 +72,21 @@ def telling_literals(root: ElementTree.Element, generator: random.Random) -> lis
 
 def plain_value(name: str, base: str, values: str, near: list[tuple[str, list[str]]], generator: random.Random) -> str:
     if values and values[0] not in "[(":
-        return generator.choice(LITERAL.findall(values))
+        return str(generator.choice(LITERAL.findall(values)))
     kinds = {"String": '"', "Any": '"', "Boolean": "tf", "Int": "0123456789", "Real": "0123456789"}.get(base, "")
     fitting = ([it for it in found if it[0] in kinds] for text, found in near if name.split(".")[-1] in text)
     literals = next((it for it in fitting if it and generator.random() < 0.85), EXAMPLES.get(base, []))
     if base not in ("Int", "Real"):
         return generator.choice(literals or ['"a"', '"b"'])
     number = float(generator.choice(literals or ["2", "30", "700", "45000"])) + generator.choice([-1, 0, 0, 1])
-    low, high = (values[1:-1].split("..") if values else ["", ""])
+    low, high = values[1:-1].split("..") if values else ["", ""]
     number = min(max(number, float(low or "-inf") + (values[:1] == "(")), float(high or "inf") - (values[-1:] == ")"))
     return str(int(number) if base == "Int" or number.is_integer() else round(number, 6))
 
 
-def generated(inputs: dict[str, tuple[str, str]], root: ElementTree.Element, generator: random.Random) -> dict[str, Any]:
+def generated(
+    inputs: dict[str, tuple[str, str]], root: ElementTree.Element, generator: random.Random
+) -> dict[str, Any]:
     near, length, case = telling_literals(root, generator), generator.randint(0, 3), dict[str, Any]()
     for name, (kind, values) in inputs.items():
         base = kind.removeprefix("List of ").split(" per ")[0]
@@ -99,7 +104,9 @@ def as_feel(case: dict[str, Any], lists: set[str], prefix: str = "") -> str:
     if prefix[:-1] in lists:
         rows = [dict(zip(parts, row)) for row in zip(*parts.values())]
         return f"[{', '.join(as_feel(row, set(), prefix) for row in rows)}]"
-    entries = {key: as_feel(parts, lists, f"{prefix}{key}.") for key in {it[len(prefix) :].split(".")[0] for it in parts}}
+    entries = {
+        key: as_feel(parts, lists, f"{prefix}{key}.") for key in {it[len(prefix) :].split(".")[0] for it in parts}
+    }
     is_null = prefix and set(entries.values()) == {"null"}
     return "null" if is_null else "{" + ", ".join(f"{json.dumps(key)}: {it}" for key, it in entries.items()) + "}"
 
@@ -131,9 +138,17 @@ def compare(model: Path, tally: Counter[str]) -> None:
     root, inputs, generator = ElementTree.parse(model).getroot(), inputs_of(model), random.Random(model.name)
     cases = [generated(inputs, root, generator) for _ in range(CASES)]
     lists = {kind.split(" per ")[1] for kind, _ in inputs.values() if " per " in kind}
-    beside = [ElementTree.parse(it).getroot() for it in model.parent.glob("*.dmn") if root.find("{*}import") is not None]
-    task = {"files": {it.get("namespace"): tree(it) for it in beside}, "main": tree(root), "cases": [as_feel(it, lists) for it in cases]}
-    node = subprocess.run(["node", Path(__file__).with_suffix(".js")], input=json.dumps(task), capture_output=True, text=True, check=True)
+    beside = [
+        ElementTree.parse(it).getroot() for it in model.parent.glob("*.dmn") if root.find("{*}import") is not None
+    ]
+    task = {
+        "files": {it.get("namespace"): tree(it) for it in beside},
+        "main": tree(root),
+        "cases": [as_feel(it, lists) for it in cases],
+    }
+    node = subprocess.run(
+        ["node", Path(__file__).with_suffix(".js")], input=json.dumps(task), capture_output=True, text=True, check=True
+    )
     for case, expected in zip(cases, json.loads(node.stdout)):
         settings = [it for name in case for it in ("--set", f"{name}={as_feel(case, set(), name + '.')}")]
         reply = cdmn_studio("solve", model, *settings)[1]
@@ -141,11 +156,15 @@ def compare(model: Path, tally: Counter[str]) -> None:
         for decision, value in expected.items():
             own = f"{decision} result" if decision in case else decision
             for name, theirs in flattened(own, value).items():
-                parts = [it for path, it in reply["solutions"][0].items() if path == name or path.startswith(name + ".")]
+                parts = [
+                    it for path, it in reply["solutions"][0].items() if path == name or path.startswith(name + ".")
+                ]
                 is_same = agrees(theirs, parts[0]) if parts else None
                 tally[{True: "agree", False: "differ", None: "not compared"}[is_same]] += 1
                 if is_same is False:
-                    print(f"{model.name}: {name} is {parts[0]!r}, and for feelin {theirs!r}, given {as_feel(case, lists)}")
+                    print(
+                        f"{model.name}: {name} is {parts[0]!r}, and for feelin {theirs!r}, given {as_feel(case, lists)}"
+                    )
     tally["models"] += 1
 
 

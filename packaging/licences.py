@@ -1,4 +1,4 @@
-"""Writes the licences of everything that the packages carry. Usage: licences.py OUT"""
+"""Writes the licences of everything that the packages carry. Usage: licences.py OUT [TARGET]"""
 
 import json
 import subprocess
@@ -19,8 +19,9 @@ def licence_texts(folder: Path) -> list[str]:
     return [file.read_text(encoding="utf-8", errors="replace").strip() for file in named]
 
 
-def main(out: Path) -> None:
-    linked = cargo("tree", "--package", "cdmn-studio", "--edges", "normal", "--prefix", "none").splitlines()
+def main(out: Path, target: str | None = None) -> None:
+    choice = ["--package", "cdmn-studio", *(["--target", target] if target else [])]
+    linked = cargo("tree", *choice, "--edges", "normal", "--prefix", "none").splitlines()
     wanted = {tuple(line.split()[:2]) for line in linked}
     users: dict[str, list[str]] = {text: ["The fonts"] for text in licence_texts(ROOT / "resources")}
     for package in json.loads(cargo("metadata", "--format-version", "1"))["packages"]:
@@ -36,9 +37,11 @@ def main(out: Path) -> None:
     engines = ROOT / "packaging" / "engine-licences"
     for file in sorted(engines.glob("*.txt"), key=lambda file: (file.stem != "NOTICE", file.stem)):
         users.setdefault(file.read_text(encoding="utf-8").strip(), []).append(f"OR-Tools ({file.stem})")
+    if target and "windows" in target:
+        users[(ROOT / "packaging" / "windows" / "runtime.txt").read_text(encoding="utf-8").strip()] = ["The runtimes"]
     sections = [f"{'=' * 78}\n{', '.join(names)}\n\n{text}\n" for text, names in users.items()]
     out.write_text("cDMN Studio includes the following.\n\n" + "\n".join(sections), encoding="utf-8")
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), *sys.argv[2:])

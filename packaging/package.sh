@@ -46,4 +46,4 @@ sed -e "s/@version@/$version/; s/@architecture@/$(dpkg --print-architecture)/" \
     -e "s/@size@/$(du -sk "$prefix" | cut -f1)/; s/@glibc@/${glibc#GLIBC_}/" \
     packaging/linux/control >"$work/deb/DEBIAN/control"
 dpkg-deb --root-owner-group -Zgzip --build "$work/deb" "$target/packages" >/dev/null
-ls "$target"/packages/*
+ls "$target"/packages/*.{deb,tar.gz}

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs what is missing, or says what to install. The solver libraries are fetched by the build itself.
-# Usage: setup.sh [build] [window] [lint] [python] [node] [benchmark] [package] [display]
+# Usage: setup.sh [build] [window] [lint] [python] [node] [benchmark] [package] [display] [windows] [debian-rust] [wine]
 set -euo pipefail
 
 missing=()
@@ -60,6 +60,21 @@ for part in "$@"; do
         need_command xvfb-run xvfb
         need_command xauth xauth
         need_command xdotool xdotool
+        ;;
+    windows)
+        need_command x86_64-w64-mingw32-gcc gcc-mingw-w64-x86-64-posix
+        need_command makensis nsis
+        need_command zip zip
+        ;;
+    debian-rust) [[ -x /usr/bin/cargo && -d /usr/lib/rustlib/src/rust ]] || missing+=(rustc-web cargo-web rust-web-src) ;;
+    wine)
+        command -v wine >/dev/null || missing+=(wine wine64)
+        need_library libvulkan.so.1 libvulkan1
+        need_library libvulkan_lvp.so mesa-vulkan-drivers
+        need_command import imagemagick
+        need_command openbox openbox
+        need_command unzip unzip
+        need_command xprop x11-utils
         ;;
     *) fail "setup.sh doesn't know \"$part\"." ;;
     esac

@@ -2,5 +2,5 @@
 # Sets up and runs the tests. Arguments go to `cargo test`.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-packaging/setup.sh build
+packaging/setup.sh build python
 exec cargo test --workspace --locked "$@"

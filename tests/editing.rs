@@ -75,3 +75,22 @@ fn a_click_in_the_diagram_opens_the_table() {
     window.click("Constraint: Neighbours differ");
     assert!(window.shows("Selected: Neighbours differ, title"));
 }
+
+#[test]
+fn shortcuts_work_on_german_and_french_keyboards() {
+    let scratch = Scratch::new();
+    let mut window = Window::opening(&scratch.workbook("m.xlsx", COLORING));
+    let press = |window: &mut Window, modifiers, key, place| {
+        window.0.event(egui::Event::Key { key, physical_key: Some(place), pressed: true, repeat: false, modifiers });
+        window.settle();
+    };
+    window.click("Neighbours differ, row 1, Country called c1");
+    let shifted = Modifiers::COMMAND | Modifiers::SHIFT;
+    press(&mut window, shifted, Key::Slash, Key::Num7);
+    assert_eq!(window.project().question.switched_off.len(), 1, "German: Ctrl+Shift+7");
+    press(&mut window, shifted, Key::Slash, Key::Period);
+    assert!(window.project().question.switched_off.is_empty(), "French: Ctrl+Shift+:");
+    assert!(!window.shows("Scenarios"));
+    press(&mut window, Modifiers::COMMAND, Key::Quote, Key::Num4);
+    assert!(window.shows("Scenarios"), "French: the key of 4");
+}

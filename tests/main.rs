@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod answering;
+mod cases;
 mod command_line;
 mod editing;
 mod explaining;

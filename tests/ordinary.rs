@@ -1,19 +1,15 @@
 //! From a spreadsheet with no model in it to a first plan.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use cdmn_model::document::Cell;
 use cdmn_model::{Document, xlsx};
 use egui::Key;
 
-use crate::program::{Scratch, run};
+use crate::program::{Scratch, in_project, run};
 use crate::window::Window;
 
 const MOST_CLICKS: usize = 25;
-
-fn beside_the_project(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
-}
 
 /// The tutorial's steps, with nothing typed but the length of a shift.
 fn cheapest_roster(workbook: &Path) -> Window {
@@ -44,14 +40,14 @@ fn cheapest_roster(workbook: &Path) -> Window {
 
 #[test]
 fn the_tutorial_leads_to_the_cheapest_roster() {
-    let mut window = cheapest_roster(&beside_the_project("resources/cafe.xlsx"));
+    let mut window = cheapest_roster(&in_project("resources/cafe.xlsx"));
     window.wait_for("Lowest ");
     assert_eq!(window.project().planning.review.as_ref().unwrap().answer.goals[0].shown(), "$3,528.00");
 }
 
 #[test]
 fn a_key_that_is_pressed_in_the_questions_overwrites_no_cell() {
-    let mut window = Window::opening(&beside_the_project("resources/cafe.xlsx"));
+    let mut window = Window::opening(&in_project("resources/cafe.xlsx"));
     ["Use this data", "How many"].into_iter().for_each(|label| window.click(label));
     window.write("z");
     assert!(window.project().editor.draft().is_none());
@@ -60,9 +56,8 @@ fn a_key_that_is_pressed_in_the_questions_overwrites_no_cell() {
 }
 
 #[test]
-#[ignore = "needs the outside suites, and .ci/run runs it"]
-fn the_shared_roster_costs_3552() {
-    let window = cheapest_roster(&beside_the_project("../shared/cases/ordinary/roster.xlsx"));
+fn another_staff_list_s_roster_costs_3552() {
+    let window = cheapest_roster(&in_project("tests/cases/ordinary/roster.xlsx"));
     assert_eq!(window.project().run.as_ref().unwrap().headline(), "Best possible: 3552");
 }
 

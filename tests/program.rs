@@ -9,6 +9,10 @@ use serde_json::Value;
 pub const COLORING: &str = include_str!("../resources/examples/map_coloring.txt");
 pub const ENDLESS: &str = "## Constant\nName | Type\nX | Int\n## Goal\nGet all models";
 
+pub fn in_project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
+}
+
 pub struct Scratch(tempfile::TempDir);
 
 impl Scratch {

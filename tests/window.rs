@@ -16,7 +16,7 @@ pub struct Window(pub Harness<'static, Option<Studio>>);
 
 impl Window {
     pub fn new(folder: Option<&Path>) -> Self {
-        let environment = Environment { folder: folder.map(Path::to_owned), has_file_dialogs: false };
+        let environment = Environment { folder: folder.map(Path::to_owned), file_dialog: None };
         // Fonts take effect in the frame after the one that installs them.
         let show = move |ui: &mut egui::Ui, studio: &mut Option<Studio>| match studio {
             Some(studio) => studio.show(ui),

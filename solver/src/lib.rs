@@ -28,7 +28,7 @@ mod search;
 
 pub use engines::Proof;
 #[doc(hidden)]
-pub use engines::native::{exit, folder as engines_folder};
+pub use engines::native::{exit, folder as engines_folder, join_terminal};
 pub use explain::{Cause, Conflict, Consequence, Consequences, Explorer, Finding, Flaw, Possible, check_tables};
 pub use ground::Gaps;
 pub use jobs::{

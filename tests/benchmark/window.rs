@@ -65,7 +65,7 @@ struct Rig {
 impl Rig {
     fn new(folder: Option<std::path::PathBuf>) -> Self {
         let context = Context::default();
-        let studio = Studio::new(&context, Environment { folder, has_file_dialogs: false });
+        let studio = Studio::new(&context, Environment { folder, file_dialog: None });
         let mut rig = Self { context, studio, started: Instant::now() };
         rig.frame(Vec::new());
         rig

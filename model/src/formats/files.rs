@@ -6,6 +6,7 @@ use std::path::Path;
 use crate::document::{Diagnostic, Document};
 
 const MOST_BYTES: u64 = 100 << 20;
+const HELD_OPEN: &str = "it is open in Excel or another program";
 
 pub fn open(path: &Path) -> Result<Document, Diagnostic> {
     from_bytes_at(&read(path)?, Some(path)).map_err(|problem| about_file(path, problem))
@@ -54,7 +55,8 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Diagnostic> {
     std::fs::read(path).map_err(|error| {
         let reason = match error.kind() {
             ErrorKind::NotFound => "there is no such file".to_owned(),
-            ErrorKind::IsADirectory => "it is a folder".to_owned(),
+            _ if path.is_dir() => "it is a folder".to_owned(),
+            _ if is_sharing_violation(&error) => HELD_OPEN.to_owned(),
             _ => error.to_string(),
         };
         Diagnostic::error(format!("\"{}\" can't be opened: {reason}.", name_of(path)))
@@ -73,12 +75,17 @@ pub fn is_same_file(one: &Path, other: &Path) -> bool {
 /// Writes a sibling file and renames it over `path`.
 pub fn replace(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
     write_and_rename(path, bytes).map_err(|error| {
+        if is_held_open(path) {
+            let message = format!("\"{}\" could not be saved: {HELD_OPEN}.", name_of(path));
+            return Diagnostic::error(message)
+                .hint("Nothing is lost. Close it there and save again, or save under another name.");
+        }
         let reason = match error.kind() {
             ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
                 "the disk is full".to_owned()
             }
             ErrorKind::NotFound => "its folder does not exist".to_owned(),
-            ErrorKind::IsADirectory => "it is a folder".to_owned(),
+            _ if path.is_dir() => "it is a folder".to_owned(),
             ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem | ErrorKind::ResourceBusy => {
                 "it is read-only, or locked by another program".to_owned()
             }
@@ -91,6 +98,17 @@ pub fn replace(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
             problem
         }
     })
+}
+
+/// Renaming over such a file fails just as it does without permission, so it is opened to tell the two apart.
+fn is_held_open(path: &Path) -> bool {
+    cfg!(windows) && std::fs::File::options().write(true).open(path).is_err_and(|error| is_sharing_violation(&error))
+}
+
+fn is_sharing_violation(error: &io::Error) -> bool {
+    const SHARING_VIOLATION: i32 = 32;
+    const LOCK_VIOLATION: i32 = 33;
+    cfg!(windows) && matches!(error.raw_os_error(), Some(SHARING_VIOLATION | LOCK_VIOLATION))
 }
 
 pub fn name_of(path: &Path) -> String {

@@ -5,7 +5,8 @@ use egui::{Context, ViewportCommand, gui_zoom};
 
 use super::availability::{can_perform, fix_at_cursor};
 use super::dialogs::{Dialog, NewTable, Renaming};
-use super::files::{Intent, Purpose};
+use super::file_choice::Purpose;
+use super::files::Intent;
 use super::view::Keys;
 use super::workspace::{Pane, Workspace};
 use super::{Command, Studio, Tab};

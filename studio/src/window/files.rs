@@ -1,7 +1,6 @@
 //! Opening, saving and exporting, with the questions that keep work from being lost.
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
 use cdmn_model::diagram::Diagram;
 use cdmn_model::xlsx::Kind;
@@ -10,13 +9,11 @@ use egui::{Context, ViewportCommand};
 
 use super::Studio;
 use super::dialogs::{Dialog, PathPrompt};
+use super::file_choice::{Choice, Purpose};
 use super::workspace::Workspace;
 use crate::examples::Example;
 use crate::project::recovery::Orphan;
 use crate::project::{Disk, Opened, Project, survey_of};
-
-/// Where there is no file dialog, asking for one looks like a Cancel that nobody could have clicked this soon.
-const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
 
 /// Something that replaces the open model.
 #[derive(Clone, Debug)]
@@ -29,72 +26,6 @@ pub enum Intent {
     Reload,
     Close,
     Quit,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Purpose {
-    Open,
-    Save,
-    /// Saving what the original file holds more of.
-    SaveCopy,
-    Report,
-    Instance,
-    Diagram,
-    Dmn,
-    /// The list to solve, after which comes where to write its answers.
-    Cases,
-    Answers,
-    /// Next month's data.
-    Data,
-}
-
-pub enum Choice {
-    Path(PathBuf),
-    /// We added its ending, and a file of that name exists. Nobody has asked about replacing it.
-    Unconfirmed(PathBuf),
-    Cancelled,
-    NoDialog,
-}
-
-impl Purpose {
-    pub fn title(self) -> &'static str {
-        match self {
-            Self::Open => "Open a model or a spreadsheet",
-            Self::Data => "Choose the file with the new data",
-            Self::Save => "Save the model",
-            Self::SaveCopy => "Save a copy",
-            Self::Report => "Export a report",
-            Self::Instance => "Export a solved instance",
-            Self::Diagram => "Export the diagram",
-            Self::Dmn => "Export as standard DMN",
-            Self::Cases => "Choose a list of cases",
-            Self::Answers => "Save the answers as",
-        }
-    }
-
-    pub fn extensions(self) -> &'static [&'static str] {
-        match self {
-            Self::Open => &["xlsx", "xlsm", "xlsb", "xls", "ods", "csv", "dmn"],
-            Self::Data => &["xlsx", "xlsm", "xlsb", "xls", "ods", "csv"],
-            Self::Diagram => &["svg"],
-            Self::Dmn => &["dmn"],
-            Self::Cases | Self::Answers => &["xlsx", "csv"],
-            Self::Save | Self::SaveCopy | Self::Instance => &["xlsx", "xlsm"],
-            Self::Report => &["xlsx"],
-        }
-    }
-
-    pub fn reads(self) -> bool {
-        matches!(self, Self::Open | Self::Cases | Self::Data)
-    }
-
-    /// A name with none of the right endings gets that of the suggested name.
-    pub fn completed(self, mut path: PathBuf, suggested: &Path) -> PathBuf {
-        if !self.reads() && !self.extensions().contains(&files::extension_of(&path).as_str()) {
-            path.add_extension(files::extension_of(suggested));
-        }
-        path
-    }
 }
 
 impl Studio {
@@ -227,12 +158,10 @@ impl Studio {
     }
 
     pub(super) fn choose_file(&mut self, purpose: Purpose) {
-        if !self.environment.has_file_dialogs {
-            return self.ask_for_path(purpose);
-        }
+        let Some(dialog) = self.environment.file_dialog.clone() else { return self.ask_for_path(purpose) };
         let suggested = self.suggested_path(purpose);
         if !self.chooser.is_busy() {
-            self.chooser.start(move || (purpose, native_dialog(purpose, &suggested)));
+            self.chooser.start(move || (purpose, purpose.ask(dialog, &suggested)));
         }
     }
 
@@ -349,22 +278,5 @@ impl Studio {
                 self.after_saving.take().filter(|_| self.project().is_some_and(|project| !project.has_changes()));
             intent.into_iter().for_each(|intent| self.pursue(intent, context));
         }
-    }
-}
-
-fn native_dialog(purpose: Purpose, suggested: &Path) -> Choice {
-    let dialog = rfd::FileDialog::new()
-        .set_title(purpose.title())
-        .add_filter(purpose.extensions().join(", "), purpose.extensions());
-    let opened = Instant::now();
-    let chosen = match (purpose, suggested.parent()) {
-        (Purpose::Open | Purpose::Cases | Purpose::Data, _) | (_, None) => dialog.set_directory(suggested).pick_file(),
-        (_, Some(folder)) => dialog.set_directory(folder).set_file_name(files::name_of(suggested)).save_file(),
-    };
-    match chosen.map(|path| (purpose.completed(path.clone(), suggested), path)) {
-        Some((completed, path)) if completed != path && completed.exists() => Choice::Unconfirmed(completed),
-        Some((completed, _)) => Choice::Path(completed),
-        None if opened.elapsed() < QUICKEST_CANCEL => Choice::NoDialog,
-        None => Choice::Cancelled,
     }
 }

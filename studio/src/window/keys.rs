@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use egui::{Context, Event, FocusDirection, Key, Popup};
+use egui::{Context, Event, FocusDirection, Key, KeyboardShortcut, Modifiers, Popup};
 
 use super::tables::{BAR_FIELD, CELL_FIELD, CURSOR, direction_of};
 use super::view::Keys;
@@ -98,7 +98,7 @@ fn command_for(event: &Event) -> Option<Command> {
             Some(Command::Redo)
         }
         // The clipboard's keys arrive as events of their own, and egui zooms by itself.
-        Event::Key { key, pressed: true, modifiers, .. } => Command::all()
+        Event::Key { key, physical_key, pressed: true, modifiers, .. } => Command::all()
             .filter(|command| {
                 !matches!(
                     command,
@@ -110,11 +110,18 @@ fn command_for(event: &Event) -> Option<Command> {
                         | Command::ActualSize
                 )
             })
-            .find(|command| {
-                command.shortcut().is_some_and(|it| it.logical_key == key && modifiers.matches_exact(it.modifiers))
-            }),
+            .find(|command| command.shortcut().is_some_and(|it| is_pressed(it, key, physical_key, modifiers))),
         _ => None,
     }
+}
+
+/// Many keyboards need Shift for `/` or `.`, and a French one has signs where the digits are.
+fn is_pressed(shortcut: KeyboardShortcut, key: Key, place: Option<Key>, modifiers: Modifiers) -> bool {
+    let wanted = shortcut.logical_key;
+    let is_digit = wanted.name().chars().all(|it| it.is_ascii_digit());
+    let is_sign = is_digit || matches!(wanted, Key::Slash | Key::Period);
+    let modifiers = Modifiers { shift: modifiers.shift && !is_sign, ..modifiers };
+    (key == wanted || is_digit && place == Some(wanted)) && modifiers.matches_exact(shortcut.modifiers)
 }
 
 /// Typing on a result asks why it is not that, and Esc goes back to the tables.

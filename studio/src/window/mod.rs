@@ -8,12 +8,14 @@ mod commands;
 mod conflict;
 mod diagram;
 mod dialogs;
+mod file_choice;
 mod files;
 mod frozen_grid;
 mod guide;
 mod icons;
 mod import;
 mod keys;
+mod launch;
 mod markdown;
 mod marks;
 mod menus;
@@ -47,7 +49,9 @@ use crate::project::recovery::{Orphan, orphans};
 use crate::project::{Opened, Project};
 pub use commands::{Command, Tab};
 use dialogs::Dialog;
-use files::{Intent, Purpose};
+use file_choice::{Choice, Purpose};
+use files::Intent;
+pub use launch::{run, show_failure};
 use settings::Settings;
 use workspace::Workspace;
 
@@ -59,7 +63,8 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(50);
 pub struct Environment {
     /// For settings and unsaved work.
     pub folder: Option<PathBuf>,
-    pub has_file_dialogs: bool,
+    /// One that belongs to the window. With none, paths are typed.
+    pub file_dialog: Option<rfd::FileDialog>,
 }
 
 pub struct Studio {
@@ -71,7 +76,7 @@ pub struct Studio {
     after_saving: Option<Intent>,
     orphans: Vec<Orphan>,
     opener: Background<(Result<Opened, Diagnostic>, Sheets)>,
-    chooser: Background<(Purpose, files::Choice)>,
+    chooser: Background<(Purpose, Choice)>,
     /// Gives the file written, and what it lacks.
     exporter: Background<Result<(PathBuf, Option<Diagnostic>), Diagnostic>>,
     pacer: keys::Pacer,
@@ -81,33 +86,6 @@ pub struct Studio {
     shows_tutorial: bool,
     /// The next paste is new data, wherever the cursor is.
     awaits_data: bool,
-}
-
-pub fn run(file: Option<PathBuf>, sheets: Sheets) -> Result<(), String> {
-    let viewport = egui::ViewportBuilder::default()
-        .with_title("cDMN Studio")
-        .with_app_id("cdmn-studio")
-        .with_icon(eframe::icon_data::from_png_bytes(include_bytes!("../../../resources/icon.png")).unwrap_or_default())
-        .with_inner_size([1320.0, 820.0])
-        .with_min_inner_size([800.0, 480.0]);
-    let environment =
-        Environment { folder: dirs::data_local_dir().map(|folder| folder.join("cdmn-studio")), has_file_dialogs: true };
-    let create: eframe::AppCreator = Box::new(|creation| {
-        let mut studio = Studio::new(&creation.egui_ctx, environment);
-        file.into_iter().for_each(|path| studio.open(path, sheets.clone()));
-        Ok(Box::new(studio))
-    });
-    let options = eframe::NativeOptions { viewport, ..Default::default() };
-    let ran =
-        std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| eframe::run_native("cDMN Studio", options, create)));
-    ran.map_err(|_| "it failed unexpectedly. Any unsaved work is offered at the next start.".to_owned())?.map_err(
-        |error| match error {
-            eframe::Error::WinitEventLoop(_) | eframe::Error::Winit(_) => {
-                "there is no display to show it on.".to_owned()
-            }
-            other => format!("OpenGL could not be started ({other})."),
-        },
-    )
 }
 
 impl Studio {

@@ -29,9 +29,14 @@ impl Term {
 
 /// FEEL's `or` if `decisive` is true, and else its `and`.
 pub(super) fn any_is(decisive: bool, truths: impl IntoIterator<Item = Option<bool>>) -> Option<bool> {
-    truths
-        .into_iter()
-        .fold(Some(!decisive), |so_far, it| if so_far == Some(decisive) || it == Some(!decisive) { so_far } else { it })
+    let mut is_certain = true;
+    for truth in truths {
+        if truth == Some(decisive) {
+            return truth;
+        }
+        is_certain &= truth.is_some();
+    }
+    is_certain.then_some(!decisive)
 }
 
 fn compare(comparison: Comparison, left: &Datum, right: &Datum) -> Option<bool> {

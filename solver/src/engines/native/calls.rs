@@ -50,6 +50,12 @@ pub fn check_z3() {
 
 /// Skips the C++ destructors, which would pull a library's state from under an engine that is still winding down.
 pub fn exit(code: i32) -> ! {
+    // SAFETY: it takes no pointers, and ends the process. Even `_exit` would run the destructors of a DLL.
+    #[cfg(windows)]
+    unsafe {
+        use windows_sys::Win32::System::Threading::{GetCurrentProcess, TerminateProcess};
+        TerminateProcess(GetCurrentProcess(), code.cast_unsigned());
+    }
     // SAFETY: it takes no pointers, and doesn't return.
     unsafe { libc::_exit(code) }
 }
@@ -62,6 +68,47 @@ pub fn give_way(niceness: i32) {
         libc::nice(niceness)
     };
     let _ = niceness;
+}
+
+/// On Windows, a program that opens no console of its own must join that of its terminal to print there.
+/// False if nobody would see what it prints.
+pub fn join_terminal() -> bool {
+    #[cfg(windows)]
+    // SAFETY: the calls take no pointers, and a handle that is not valid only makes them fail.
+    unsafe {
+        use windows_sys::Win32::Storage::FileSystem::{FILE_TYPE_DISK, FILE_TYPE_PIPE, GetFileType};
+        use windows_sys::Win32::System::Console::*;
+        let streams = [STD_OUTPUT_HANDLE, STD_ERROR_HANDLE].map(|stream| (stream, GetStdHandle(stream)));
+        let is_joined = AttachConsole(ATTACH_PARENT_PROCESS) != 0;
+        let mut is_redirected = false;
+        // Joining may replace what was redirected.
+        for (stream, handle) in streams {
+            if matches!(GetFileType(handle), FILE_TYPE_DISK | FILE_TYPE_PIPE) {
+                SetStdHandle(stream, handle);
+                is_redirected = true;
+            }
+        }
+        is_joined || is_redirected
+    }
+    #[cfg(not(windows))]
+    true
+}
+
+/// `block` must come from a solver library's `malloc`, which on Windows may be another than ours.
+unsafe fn free(block: *mut u8) {
+    // SAFETY: the libraries take their memory from this runtime, which is part of the system.
+    #[cfg(windows)]
+    unsafe {
+        let runtime = libloading::os::windows::Library::open_already_loaded("ucrtbase.dll");
+        if let Ok(free) = runtime.and_then(|it| it.get::<unsafe extern "C" fn(*mut u8)>(b"free")) {
+            free(block)
+        }
+    }
+    // SAFETY: the whole process has one `malloc`.
+    #[cfg(not(windows))]
+    unsafe {
+        libc::free(block.cast())
+    }
 }
 
 library!(CpSat {
@@ -97,8 +144,7 @@ impl CpSat {
             });
             (self.destroy)(environment.0);
             let bytes = (!response.is_null()).then(|| std::slice::from_raw_parts(response, length as usize).to_vec());
-            // On Windows, the library's `malloc` may be another than ours.
-            cfg!(unix).then(|| libc::free(response.cast()));
+            free(response);
             bytes
         }
     }

@@ -6,7 +6,7 @@ mod calls;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-pub use calls::{CpSat, Exchange, Highs, Matrix, Setting, Verdict, check_z3, exit, give_way};
+pub use calls::{CpSat, Exchange, Highs, Matrix, Setting, Verdict, check_z3, exit, give_way, join_terminal};
 
 /// Where the build put them.
 const BUILT_FOLDER: Option<&str> = option_env!("CDMN_ENGINES_FOLDER");
@@ -40,8 +40,11 @@ pub fn folder() -> Option<PathBuf> {
 
 /// Such as `libhighs.so.1`, `libhighs.1.dylib` or `highs.dll`.
 fn files(library: &str) -> impl Iterator<Item = PathBuf> {
-    let entries =
-        folder().and_then(|folder| folder.join("ortools/.libs").read_dir().ok()).into_iter().flatten().flatten();
+    let entries = folder()
+        .and_then(|folder| folder.join("ortools").join(".libs").read_dir().ok())
+        .into_iter()
+        .flatten()
+        .flatten();
     let is_meant = move |name: &str| name.trim_start_matches("lib").split('.').next() == Some(library);
     entries.filter(move |entry| entry.file_name().to_str().is_some_and(is_meant)).map(|entry| entry.path())
 }

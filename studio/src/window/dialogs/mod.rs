@@ -11,7 +11,8 @@ use cdmn_model::Diagnostic;
 use cdmn_model::files::name_of;
 use egui::{Align, Context, Frame, Id, Key, Layout, Modal, Ui};
 
-use super::files::{Intent, Purpose};
+use super::file_choice::Purpose;
+use super::files::Intent;
 use super::theme::GAP;
 use super::{Command, Studio, problems, widgets};
 pub use new_table::NewTable;

@@ -6,7 +6,7 @@ use cdmn_model::files::{extension_of, name_of};
 use egui::{Id, RichText, ScrollArea, TextEdit, Ui};
 
 use super::{State, buttons, title};
-use crate::window::files::Purpose;
+use crate::window::file_choice::Purpose;
 use crate::window::theme::palette;
 use crate::window::{Studio, icons, widgets};
 
@@ -58,7 +58,7 @@ impl PathPrompt {
             .color(palette(ui).warning),
         );
         let verb = match self.purpose {
-            Purpose::Open | Purpose::Cases => "Open",
+            _ if is_opening => "Open",
             _ if replaces => "Replace",
             Purpose::Save | Purpose::SaveCopy => "Save",
             _ => "Write the file",

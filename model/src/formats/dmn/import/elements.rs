@@ -184,15 +184,15 @@ impl<'a> Importer<'a> {
             Logic::Written(term) => term.to_string(),
             Logic::Boxed(node) | Logic::Service(node) => as_text(*node),
         };
-        let fitted = meaning.and_then(|it| match it {
-            Meaning::Value(term) if term.name() == Some(name) => Ok(Meaning::Value(term)),
+        let fitted = meaning.map(|it| match it {
+            Meaning::Value(term) if term.name() == Some(name) => Meaning::Value(term),
             it if is_strict && self.is_misfit(&it, declared) && !self.draft.has(name) => {
                 self.draft
                     .blocks
                     .push(Block::Remark(format!("{name} is null, since this is not of its declared type: {written}")));
-                Ok(Meaning::null())
+                Meaning::null()
             }
-            it => Ok(self.as_list_if(it, declared)),
+            it => self.as_list_if(it, declared),
         });
         let mut columns = Vec::new();
         let meaning = self.spread(name, fitted, declared, &mut columns);

@@ -1,24 +1,26 @@
-//! Fetches the pinned solver libraries once into a per-user folder. Z3 is linked, and the others are loaded when needed.
+//! Fetches the pinned solver libraries once, into a per-user folder.
 
-use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::{Duration, SystemTime};
 use std::{env, fs, io};
 
 use sha2::{Digest, Sha256};
 
+use crate::Fallible;
+
 /// An official Python wheel that holds libraries which need no Python.
-struct Release {
+pub struct Release {
     name: &'static str,
     package: &'static str,
-    version: &'static str,
+    pub version: &'static str,
     /// The folders of the wheel that are wanted, each with where it goes.
     folders: &'static [(&'static str, &'static str)],
     /// System, processor, wheel platform and SHA-256.
     wheels: &'static [[&'static str; 4]],
 }
 
-const Z3: Release = Release {
+pub const Z3: Release = Release {
     name: "z3",
     package: "z3-solver",
     version: "5.4.1.0",
@@ -44,7 +46,7 @@ const Z3: Release = Release {
 };
 
 /// Has both CP-SAT and HiGHS.
-const OR_TOOLS: Release = Release {
+pub const OR_TOOLS: Release = Release {
     name: "ortools",
     package: "ortools",
     version: "9.15.6755",
@@ -53,6 +55,7 @@ const OR_TOOLS: Release = Release {
         ("ortools/.libs", "ortools/.libs"),
         ("ortools.libs", "ortools.libs"),
         ("ortools-9.15.6755.dist-info/licenses", ""),
+        ("ortools-9.15.6755.dist-info/LICENSE", ""),
     ],
     wheels: &[
         [
@@ -66,48 +69,8 @@ const OR_TOOLS: Release = Release {
     ],
 };
 
-type Fallible<T> = Result<T, Box<dyn Error>>;
-
-fn main() {
-    println!("cargo::rerun-if-env-changed=CDMN_Z3_DIR");
-    match z3_folder() {
-        Ok(folder) => {
-            let folder = folder.display();
-            println!("cargo::rerun-if-changed={folder}");
-            println!("cargo::rustc-link-search=native={folder}");
-            println!("cargo::metadata=folder={folder}");
-            if env::var_os("CARGO_CFG_UNIX").is_some() {
-                println!("cargo::rustc-link-arg=-Wl,-rpath,{folder}");
-            }
-        }
-        Err(problem) => {
-            println!("cargo::error=Z3 {} could not be set up: {problem}", Z3.version);
-            println!(
-                "cargo::error=To use your own Z3 (4.13.3 or later), set CDMN_Z3_DIR to the folder that holds its library."
-            );
-        }
-    }
-    println!("cargo::rerun-if-env-changed=CDMN_ENGINES_DIR");
-    let own = env::var_os("CDMN_ENGINES_DIR").map(|own| Ok(std::path::absolute(own)?));
-    match own.unwrap_or_else(|| OR_TOOLS.fetch()) {
-        Ok(folder) => {
-            println!("cargo::rerun-if-changed={}", folder.display());
-            println!("cargo::rustc-env=CDMN_ENGINES_FOLDER={}", folder.display());
-        }
-        Err(problem) => {
-            println!("cargo::warning=CP-SAT and HiGHS could not be set up, so Z3 will solve alone: {problem}")
-        }
-    }
-}
-
-fn z3_folder() -> Fallible<PathBuf> {
-    let Some(own) = env::var_os("CDMN_Z3_DIR").map(PathBuf::from) else { return Z3.fetch() };
-    let has_library = ["libz3.so", "libz3.dylib", "libz3.dll", "libz3.lib"].iter().any(|name| own.join(name).exists());
-    if has_library { Ok(std::path::absolute(own)?) } else { Err(format!("{} holds no libz3.", own.display()).into()) }
-}
-
 impl Release {
-    fn fetch(&self) -> Fallible<PathBuf> {
+    pub fn fetch(&self) -> Fallible<PathBuf> {
         let (system, processor) = (env::var("CARGO_CFG_TARGET_OS")?, env::var("CARGO_CFG_TARGET_ARCH")?);
         let wheel = self.wheels.iter().find(|wheel| wheel[0] == system && wheel[1] == processor);
         let [_, _, platform, checksum] =
@@ -127,6 +90,7 @@ impl Release {
             // Another build may have finished the same work first.
             fs::rename(unpacked, &folder).or_else(|error| if folder.exists() { Ok(()) } else { Err(error) })?;
         }
+        watch(&folder)?;
         Ok(folder)
     }
 
@@ -174,4 +138,16 @@ impl Release {
         }
         Ok(())
     }
+}
+
+/// Has the libraries fetched again if their folder is removed. Cargo would take anything dated after this build's start
+/// for a change, and compile the program a second time, so it watches a file with an old date.
+fn watch(folder: &Path) -> Fallible<()> {
+    let marker = folder.join(".fetched");
+    if !marker.exists() {
+        let long_ago = SystemTime::UNIX_EPOCH + Duration::from_secs(1_000_000_000);
+        fs::File::create(&marker)?.set_modified(long_ago)?;
+    }
+    println!("cargo::rerun-if-changed={}", marker.display());
+    Ok(())
 }

@@ -19,7 +19,13 @@ const MODEL: [&[&str]; 10] = [
 /// The engines know nothing of the grounder.
 const SOLVER: [&[&str]; 5] = [&["problem"], &["ground", "engines"], &["search"], &["explain"], &["jobs"]];
 
+const STUDIO: [&[&str]; 4] =
+    [&["answers", "background", "batch", "editor", "examples"], &["project"], &["window"], &["cli"]];
+
 fn sources(folder: &Path) -> Vec<PathBuf> {
+    if !folder.is_dir() {
+        return vec![folder.with_extension("rs")];
+    }
     let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     entries.flat_map(|path| if path.is_dir() { sources(&path) } else { vec![path] }).collect()
 }
@@ -28,6 +34,7 @@ fn sources(folder: &Path) -> Vec<PathBuf> {
 fn a_folder_uses_only_the_floors_below_it() {
     assert_floors("../model/src", &MODEL);
     assert_floors("../solver/src", &SOLVER);
+    assert_floors("src", &STUDIO);
 }
 
 fn assert_floors(root: &str, floors: &[&[&str]]) {

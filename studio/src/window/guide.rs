@@ -103,16 +103,16 @@ impl GuideView {
             });
             close.inner.clicked().then(|| self.turn_to(None));
         });
-        ui.horizontal_wrapped(|ui| {
-            ui.spacing_mut().item_spacing = egui::vec2(5.0, 5.0);
-            for (other, it) in FORMS.iter().enumerate().filter(|(_, it)| it.step == form.step && it.step != Step::Best)
-            {
-                widgets::chip(ui, it.title, other == index)
-                    .on_hover_text(it.example)
-                    .clicked()
-                    .then(|| self.turn_to(Some(other)));
-            }
-        });
+        if form.step != Step::Best {
+            ui.horizontal_wrapped(|ui| {
+                ui.spacing_mut().item_spacing = egui::vec2(5.0, 5.0);
+                for (other, it) in FORMS.iter().enumerate().filter(|(_, it)| it.step == form.step) {
+                    if widgets::chip(ui, it.title, other == index).on_hover_text(it.example).clicked() {
+                        self.turn_to(Some(other));
+                    }
+                }
+            });
+        }
         ui.label(
             widgets::muted(ui, format!("For example: {}", cdmn_model::text::lowered(form.example))).size(SMALL_SIZE),
         );

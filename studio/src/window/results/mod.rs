@@ -20,12 +20,16 @@ use super::{Command, conflict, icons, widgets};
 use crate::project::Run;
 
 const MOST_PINS_NAMED: usize = 3;
+/// In a narrower pane, the buttons would cover it.
+const WIDTH_FOR_CAPTION: f32 = 300.0;
 pub const REPAIR_HINT: &str = "Find the plan that keeps to the rules and your pins with the fewest changes.";
 
 pub(super) fn show(ui: &mut Ui, view: View, why: &mut WhyView) {
     ui.take_available_width();
     ui.horizontal(|ui| {
-        widgets::caption(ui, "Results");
+        if ui.available_width() >= WIDTH_FOR_CAPTION {
+            widgets::caption(ui, "Results");
+        }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             export_menu(ui, view);
             if view.project.planning.base().is_some() {

@@ -73,6 +73,7 @@ for part in "$@"; do
         need_library libvulkan_lvp.so mesa-vulkan-drivers
         need_command import imagemagick
         need_command openbox openbox
+        need_command pgrep procps
         need_command unzip unzip
         need_command xprop x11-utils
         ;;

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use cdmn_model::document::Cell;
+use cdmn_model::assist::import::Survey;
+use cdmn_model::document::{Cell, NewColumn, Side};
 use cdmn_model::{Document, xlsx};
 use egui::Key;
 
@@ -93,4 +94,22 @@ fn next_month_s_data_is_read_through_the_links() {
     );
     let renamed = total(&write("renamed.xlsx", &[["Name", "Hour"], ["Ann", "8"], ["Bob", "7"]]));
     assert_eq!(renamed["diagnostics"][0]["hint"], "Did you mean \"Hour\"?");
+}
+
+#[test]
+fn saving_keeps_an_empty_column_of_the_users_and_drops_one_that_would_end_the_list() {
+    let saved = |document: &Document| xlsx::read(&xlsx::write(document).unwrap()).unwrap();
+    let line = |document: &Document, row: usize| -> String {
+        let list = &document.tables[0];
+        (0..list.width()).map(|column| list.text(row, column)).collect::<Vec<_>>().join("|")
+    };
+    let staff = "== Staff\n## Staff\nName | Team | | Hours | Rate\nAnn | A | | 10 | 12\nBob | A | | 20 | 13";
+    let mut document = saved(&Survey::of(&Document::from_text(staff), &Default::default()).model());
+    assert_eq!(line(&document, 1), "Name|Team||Hours|Rate");
+
+    let (id, mut columns) = (document.tables[0].id, document.tables[0].columns());
+    columns.insert(1, NewColumn { from: None, side: Side::Output });
+    document.set_columns(id, columns);
+    document.set_texts(id, [(2, 4, "11")]);
+    assert_eq!(line(&saved(&document), 2), "Ann|A||11|12");
 }

@@ -1,8 +1,8 @@
 """Forward answers agree with SpiffWorkflow's DMN engine over generated inputs. Usage: decisions.py PROGRAM FOLDER
 
 SpiffWorkflow reads entries as Python, so ranges, lists and negations are spelled that way for it. It finds the rules that
-match, and the hit policy is applied to those here. Each input expression is replaced by a plain name. Tables with
-priorities, defaults or computed entries are left out.
+match, and the hit policy is applied to those here. Each input expression is replaced by a plain name, and lists of allowed
+values, which it ignores, are removed. Tables with priorities, defaults or computed entries are left out.
 """
 
 import json
@@ -98,6 +98,7 @@ def compare(root: Any, decision: Any, scratch: Path) -> int:
         expression = column.find("{*}inputExpression")
         expression[:] = []
         etree.SubElement(expression, expression.tag.replace("inputExpression", "text")).text = f"v{index}"
+    etree.strip_elements(root, "{*}inputValues", "{*}allowedValues")
     try:
         outputs = [[json.loads(text(it) or "null") for it in rule.findall("{*}outputEntry")] for rule in rules]
         engine = engine_for(entries)

@@ -152,6 +152,10 @@ def compare(model: Path, tally: Counter[str]) -> None:
     for case, expected in zip(cases, json.loads(node.stdout)):
         settings = [it for name in case for it in ("--set", f"{name}={as_feel(case, set(), name + '.')}")]
         reply = cdmn_studio("solve", model, *settings)[1]
+        # Powers are exact, up to a limit that a generated loan of 45,000 months goes beyond.
+        if any("power is too large" in it["message"] for it in reply["diagnostics"]):
+            tally["refused"] += 1
+            continue
         assert reply["solutions"], (model, case, reply)
         for decision, value in expected.items():
             own = f"{decision} result" if decision in case else decision

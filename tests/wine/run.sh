@@ -35,7 +35,7 @@ step() { echo "== $*"; }
 studio() { wine "$installed/cdmn-studio.com" "$@"; }
 screenshot() { sleep 2 && import -window root "$target/wine/$1.png"; }
 keys() { xdotool key --delay 200 "$@" && sleep 1; }
-window() { timeout 90 xdotool search --sync --onlyvisible --name "$1" | head -1; }
+window() { timeout 40 xdotool search --sync --onlyvisible --name "$1" | head -1; }
 
 eventually() {
     for _ in {1..90}; do
@@ -147,7 +147,7 @@ names() { studio solve map.xlsx | grep "color of $1" >/dev/null; }
 
 test_window() {
     step "The window: solving, saving, and recovering after a kill"
-    open_window '^map . cDMN Studio' map.xlsx
+    open_window '^map .*cDMN Studio' map.xlsx
     xdotool type --delay 100 Land
     keys Return F5
     screenshot solved
@@ -173,8 +173,8 @@ test_window() {
     wait "$program" || true
     open_window '^cDMN Studio'
     screenshot recovery
-    xdotool mousemove --window "$(window '^cDMN Studio')" 1140 58 sleep 1 click 1
-    window '^map \* . cDMN Studio' >/dev/null
+    xdotool mousemove --window "$(window '^cDMN Studio')" 480 65 sleep 1 click 1
+    window '^map \* .*cDMN Studio' >/dev/null
     keys ctrl+s
     eventually names State
     keys ctrl+q
@@ -183,15 +183,18 @@ test_window() {
 
 test_graphics() {
     step "Without OpenGL, and with no graphics at all"
-    # Wine's own opengl32.dll then loads, and finds no driver.
-    __GLX_VENDOR_LIBRARY_NAME=none open_window '^production_schedule . cDMN Studio' production_schedule.xlsx
+    studio example production_schedule production_schedule.xlsx
+    # A remote desktop offers no more than this.
+    local -x MESA_GL_VERSION_OVERRIDE=1.1 MESA_GLES_VERSION_OVERRIDE=1.1
+    open_window '^production_schedule .*cDMN Studio' production_schedule.xlsx
+    (($(pgrep --count cdmn-studio.exe) > 1))
     keys F5 ctrl+5
     sleep 10
     screenshot no-opengl
     keys ctrl+q
     wait "$program"
 
-    __GLX_VENDOR_LIBRARY_NAME=none VK_ICD_FILENAMES=none open_window '^cDMN Studio'
+    VK_ICD_FILENAMES=none open_window '^cDMN Studio'
     screenshot no-graphics
     keys Return
     exits_with 2 wait "$program"

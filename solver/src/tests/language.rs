@@ -1,6 +1,6 @@
 //! Dates, texts, lists, DMN's own meanings, and "for every", `some` and `or`, with answers worked out from the rules.
 
-use super::solutions_are;
+use super::{model, solutions_are};
 
 const TYPES: &str = "## Type\nName | Type | Values\nDay | Int | [1..3]\nRisk | String | High, Low\n";
 
@@ -79,6 +79,15 @@ fn standard_tables_count_rows_and_leave_an_empty_sum_null() {
     solutions_are(&table("T [DMN]", "C#"), &["1 0", "2 1", "3 2"]);
     solutions_are(&table("T [DMN]", "A"), &["1 null", "2 5", "3 5"]);
     solutions_are(&table("T [DMN]", "U"), &["1 null", "2 5", "3 null"]);
+}
+
+#[test]
+fn a_standard_table_ranges_over_a_power_that_is_small_and_whole() {
+    let table = |power: &str| with("N | Day;X | Real", &format!("## T [DMN]\nU || X\n|| 2 ** ({power})"));
+    solutions_are(&table("N - 2"), &["1 0.5", "2 1", "3 2"]);
+    solutions_are(&table("ceiling(N / 2) * 2"), &["1 4", "2 4", "3 16"]);
+    assert_eq!(model(&table("N / 2")).assumptions().len(), 1);
+    assert_eq!(model(&table("N * 100")).assumptions().len(), 1);
 }
 
 #[test]

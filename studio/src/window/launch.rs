@@ -11,8 +11,10 @@ use cdmn_model::Sheets;
 use super::{Environment, Studio};
 
 const NAME: &str = "cDMN Studio";
-/// Set on Windows, it has Direct3D or Vulkan draw the window.
-const NO_OPENGL: &str = "CDMN_NO_OPENGL";
+/// Set on Windows, this has wgpu draw the window in place of OpenGL, and says with what.
+const BACKEND: &str = "WGPU_BACKEND";
+/// Direct3D is first, since Windows has a software driver for it.
+const FALLBACKS: [&str; 2] = ["dx12", "vulkan"];
 
 /// Gives the exit code, or the reason why there is no window.
 pub fn run(file: Option<PathBuf>, sheets: Sheets) -> Result<i32, String> {
@@ -32,17 +34,22 @@ pub fn run(file: Option<PathBuf>, sheets: Sheets) -> Result<i32, String> {
         Ok(Err(eframe::Error::WinitEventLoop(_) | eframe::Error::Winit(_))) => {
             "there is no display to show it on.".to_owned()
         }
-        Ok(Err(other)) => format!("the graphics driver could not be started ({other})."),
+        Ok(Err(other)) => format!("no graphics driver could be started. Updating yours may help.\n\n{other}"),
         Err(_) => "it failed unexpectedly. Any unsaved work is offered at the next start.".to_owned(),
     };
-    let has_other_renderer = cfg!(windows) && !has_opened.get() && env::var_os(NO_OPENGL).is_none();
-    has_other_renderer.then(run_without_opengl).flatten().ok_or(reason)
+    (cfg!(windows) && !has_opened.get()).then(run_with_next_renderer).flatten().ok_or(reason)
 }
 
 /// In a new process, since a driver that has failed may have left this one in any state.
-fn run_without_opengl() -> Option<i32> {
-    let mut again = Command::new(env::current_exe().ok()?);
-    again.args(env::args_os().skip(1)).env(NO_OPENGL, "1").status().ok()?.code()
+fn run_with_next_renderer() -> Option<i32> {
+    let failed = env::var(BACKEND).unwrap_or_default();
+    let next = FALLBACKS.iter().position(|&it| it == failed).map_or(0, |index| index + 1);
+    FALLBACKS[next..].iter().find_map(|backend| {
+        let mut again = Command::new(env::current_exe().ok()?);
+        let code = again.args(env::args_os().skip(1)).env(BACKEND, backend).status().ok()?.code()?;
+        // Windows gives a negative code for a crash. After any other end, that process has spoken for itself.
+        (code >= 0).then_some(code)
+    })
 }
 
 fn options() -> eframe::NativeOptions {
@@ -56,7 +63,7 @@ fn options() -> eframe::NativeOptions {
     eframe::NativeOptions {
         viewport,
         #[cfg(windows)]
-        renderer: if env::var_os(NO_OPENGL).is_some() { eframe::Renderer::Wgpu } else { eframe::Renderer::Glow },
+        renderer: if env::var_os(BACKEND).is_some() { eframe::Renderer::Wgpu } else { eframe::Renderer::Glow },
         // The standard menu takes Cmd+Q, and quits without asking about unsaved changes. It also takes Cmd+H.
         #[cfg(target_os = "macos")]
         event_loop_builder: Some(Box::new(|builder| {

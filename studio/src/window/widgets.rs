@@ -39,7 +39,8 @@ pub fn primary_button(ui: &mut Ui, icon: &str, label: &str) -> Response {
     let text = RichText::new(format!("{icon}  {label}").trim_start())
         .font(theme::bold(TEXT_SIZE))
         .color(palette(ui).on_accent);
-    let response = ui.add(Button::new(text).fill(palette(ui).accent).stroke(Stroke::NONE).min_size(vec2(92.0, 28.0)));
+    let (accent, least) = (palette(ui).accent, vec2(92.0, 28.0));
+    let response = ui.add(Button::new(text).fill(accent).stroke(Stroke::new(1.0, accent)).min_size(least));
     if response.has_focus() || response.hovered() {
         ui.painter().rect_stroke(
             response.rect.expand(1.0),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::document::{Document, HEADER_ROW, NewColumn, Side, Split, TITLE_ROW, Table, TableKind};
+use crate::document::{Document, HEADER_ROW, NewColumn, Side, Split, TITLE_ROW, Table, TableId, TableKind};
 
 /// Holds the place of a header that is still to be written.
 const PLACEHOLDER: &str = "?";
@@ -32,18 +32,16 @@ pub(super) fn tidied(document: &Document) -> Document {
         if body.len() < table.body_rows().len() {
             tidy.set_rows(table.id, &body);
         }
-        if !table.takes_columns() {
+        if table.heads().is_some() {
+            close_gaps(&mut tidy, table.id);
+        }
+        if !is_rules {
             continue;
         }
         let mut columns = table.columns();
-        columns.retain(|column| {
-            column.from.is_some_and(|column| {
-                !(table.unwritten_rows().max(HEADER_ROW)..table.rows.len()).all(|row| is_empty(row, column))
-            })
-        });
+        columns.retain(|column| !is_empty_column(table, column));
         // Without a column after it, the last input would be read as an output.
-        let lacks_output =
-            is_rules && columns.iter().all(|column| column.side == Side::Input) && table.split == Split::Stated;
+        let lacks_output = columns.iter().all(|column| column.side == Side::Input) && table.split == Split::Stated;
         columns.extend(lacks_output.then_some(NewColumn { from: None, side: Side::Output }));
         let last = table.place(HEADER_ROW, columns.len());
         if columns != table.columns() {
@@ -52,7 +50,7 @@ pub(super) fn tidied(document: &Document) -> Document {
         if lacks_output {
             tidy.set_text(last, PLACEHOLDER);
         }
-        if is_rules && table.policy().is_none() && is_empty(HEADER_ROW, 0) && had_corner {
+        if table.policy().is_none() && is_empty(HEADER_ROW, 0) && had_corner {
             tidy.set_text(table.place(HEADER_ROW, 0), PLACEHOLDER);
         }
         if is_empty(TITLE_ROW, 0) {
@@ -60,6 +58,28 @@ pub(super) fn tidied(document: &Document) -> Document {
         }
     }
     tidy
+}
+
+fn is_empty_column(table: &Table, column: &NewColumn) -> bool {
+    let rows = &table.rows[table.unwritten_rows().max(HEADER_ROW)..];
+    column.from.is_none_or(|column| rows.iter().all(|row| row[column].is_empty()))
+}
+
+/// A linked list loses only the empty columns at which reading would stop. Any other is part of the user's layout.
+fn close_gaps(document: &mut Document, id: TableId) {
+    while let Some(table) = document.table(id).filter(|table| table.width() > 1) {
+        let mut columns = table.columns();
+        let empty: Vec<usize> = (0..columns.len()).filter(|&it| is_empty_column(table, &columns[it])).collect();
+        if empty.is_empty() {
+            return;
+        }
+        let mut read_again = document.clone();
+        read_again.relink();
+        let reached = read_again.table(id).map_or(0, Table::width);
+        let Some(gap) = empty.into_iter().find(|&column| column >= reached) else { return };
+        columns.remove(gap);
+        document.set_columns(id, columns);
+    }
 }
 
 fn has_same_texts(one: &Table, other: &Table) -> bool {

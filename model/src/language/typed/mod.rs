@@ -9,6 +9,7 @@ mod limits;
 mod open_text;
 mod order;
 mod solution;
+mod span;
 mod total;
 mod unset;
 mod within_types;

@@ -6,13 +6,14 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use super::dependencies::definition_order;
+use super::span::Span;
 use super::{Base, Builtin, Column, Domain, Expression, Function, Kind, Model, OpenTexts, Operator, Setting, SymbolId};
 use crate::document::Diagnostic;
 use crate::values::Value;
 
 const MOST_CASES: f64 = 2000.0;
 /// Higher powers of an unknown are not multiplied out.
-const MOST_POWER: i64 = 200;
+const MOST_POWER: f64 = 200.0;
 
 pub struct Assumption {
     pub setting: Setting,
@@ -190,20 +191,8 @@ impl<'a> Survey<'a> {
     }
 
     fn is_small_whole(&self, exponent: &Expression) -> bool {
-        let is_small =
-            |value: &Value| value.as_number().and_then(|it| it.abs().to_i64()).is_some_and(|it| it <= MOST_POWER);
-        match &*exponent.kind {
-            Kind::Literal(value) => is_small(value),
-            Kind::Negate(operand) => self.is_small_whole(operand),
-            Kind::Apply(symbol, _) if let Some(set) = self.model.settings.iter().find(|it| it.symbol == *symbol) => {
-                is_small(&set.value)
-            }
-            Kind::Apply(symbol, _) => {
-                let it = &self.model.glossary[self.model.glossary[*symbol].result];
-                it.size().is_some_and(|size| size <= MOST_POWER as usize) && it.values().all(|value| is_small(&value))
-            }
-            _ => false,
-        }
+        let is_small = |span: Span| span.reach().max(span.high - span.low) <= MOST_POWER;
+        self.model.span(exponent).is_some_and(|span| span.is_whole && is_small(span))
     }
 
     fn make_few(&mut self, mut operands: Vec<&'a Expression>, most: f64) {

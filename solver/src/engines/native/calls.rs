@@ -94,13 +94,46 @@ pub fn join_terminal() -> bool {
     true
 }
 
-/// `block` must come from a solver library's `malloc`, which on Windows may be another than ours.
-unsafe fn free(block: *mut u8) {
-    // SAFETY: the libraries take their memory from this runtime, which is part of the system.
+/// HiGHS prints a stray line now and then, whatever its options, and that would spoil our own output. This has C keep
+/// such lines in a buffer that `exit` never empties. It takes no memory until it is written to.
+pub(super) fn hold_back_prints() {
+    const SIZE: usize = 64 << 20;
+    let buffer = vec![0 as c_char; SIZE].leak().as_mut_ptr();
+    // SAFETY: the signatures are those of the runtime's header, and the buffer is never freed.
     #[cfg(windows)]
     unsafe {
-        let runtime = libloading::os::windows::Library::open_already_loaded("ucrtbase.dll");
-        if let Ok(free) = runtime.and_then(|it| it.get::<unsafe extern "C" fn(*mut u8)>(b"free")) {
+        const STANDARD_OUTPUT: u32 = 1;
+        let stream = in_runtime::<unsafe extern "C" fn(u32) -> Handle>(b"__acrt_iob_func");
+        let set_buffer = in_runtime::<unsafe extern "C" fn(Handle, *mut c_char, c_int, usize) -> c_int>(b"setvbuf");
+        if let Some((stream, set_buffer)) = stream.zip(set_buffer) {
+            set_buffer(stream(STANDARD_OUTPUT), buffer, libc::_IOFBF, SIZE);
+        }
+    }
+    // SAFETY: the stream is C's own, and the buffer is never freed.
+    #[cfg(not(windows))]
+    unsafe {
+        unsafe extern "C" {
+            #[cfg_attr(target_os = "macos", link_name = "__stdoutp")]
+            static stdout: *mut libc::FILE;
+        }
+        libc::setvbuf(stdout, buffer, libc::_IOFBF, SIZE);
+    }
+}
+
+/// A function, of type `F`, in the C runtime that the solver libraries use. That may be another than ours.
+#[cfg(windows)]
+unsafe fn in_runtime<F: Copy>(name: &[u8]) -> Option<F> {
+    let runtime = libloading::os::windows::Library::open_already_loaded("ucrtbase.dll").ok()?;
+    // SAFETY: the runtime is part of the system, and stays loaded for as long as Z3 does.
+    unsafe { runtime.get::<F>(name).ok().map(|function| *function) }
+}
+
+/// `block` must come from a solver library's `malloc`.
+unsafe fn free(block: *mut u8) {
+    // SAFETY: the libraries take their memory from this runtime.
+    #[cfg(windows)]
+    unsafe {
+        if let Some(free) = in_runtime::<unsafe extern "C" fn(*mut u8)>(b"free") {
             free(block)
         }
     }

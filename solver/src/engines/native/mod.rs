@@ -12,7 +12,10 @@ pub use calls::{CpSat, Exchange, Highs, Matrix, Setting, Verdict, check_z3, exit
 const BUILT_FOLDER: Option<&str> = option_env!("CDMN_ENGINES_FOLDER");
 
 static CP_SAT: LazyLock<Option<CpSat>> = LazyLock::new(|| files("ortools").find_map(|file| CpSat::load(&file)));
-static HIGHS: LazyLock<Option<Highs>> = LazyLock::new(|| files("highs").find_map(|file| Highs::load(&file)));
+static HIGHS: LazyLock<Option<Highs>> = LazyLock::new(|| {
+    calls::hold_back_prints();
+    files("highs").find_map(|file| Highs::load(&file))
+});
 
 pub fn cp_sat() -> Option<&'static CpSat> {
     CP_SAT.as_ref()

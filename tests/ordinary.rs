@@ -98,7 +98,6 @@ fn next_month_s_data_is_read_through_the_links() {
 
 #[test]
 fn saving_keeps_an_empty_column_of_the_users_and_drops_one_that_would_end_the_list() {
-    let saved = |document: &Document| xlsx::read(&xlsx::write(document).unwrap()).unwrap();
     let line = |document: &Document, row: usize| -> String {
         let list = &document.tables[0];
         (0..list.width()).map(|column| list.text(row, column)).collect::<Vec<_>>().join("|")
@@ -112,4 +111,24 @@ fn saving_keeps_an_empty_column_of_the_users_and_drops_one_that_would_end_the_li
     document.set_columns(id, columns);
     document.set_texts(id, [(2, 4, "11")]);
     assert_eq!(line(&saved(&document), 2), "Ann|A||11|12");
+}
+
+#[test]
+fn a_number_typed_among_linked_numbers_is_saved_as_one_however_it_is_spelt() {
+    let prices = "== Prices\n## Prices\nItem | Price\nTea | 2\nCake | 3\nSoup | 4\nPie | 5\nBun | 6";
+    let mut document = saved(&Survey::of(&Document::from_text(prices), &Default::default()).model());
+    let list = document.tables[0].clone();
+    for (row, typed) in list.body_rows().zip(["99,5", "1.50", "€ 7", "1,234", "007"]) {
+        document.enter(list.place(row, 1), typed);
+    }
+    document.enter(list.place(2, 0), "1,5");
+    let document = saved(&document);
+    let held = |row: usize, column: usize| document.tables[0].cell(row, column).unwrap().held_number();
+    let numbers: Vec<_> = list.body_rows().map(|row| held(row, 1)).collect();
+    assert_eq!(numbers, [Some(99.5), Some(1.5), Some(7.0), None, None]);
+    assert_eq!(held(2, 0), None);
+}
+
+fn saved(document: &Document) -> Document {
+    xlsx::read(&xlsx::write(document).unwrap()).unwrap()
 }

@@ -11,7 +11,9 @@ fi
 
 target=$(cd "$root" && realpath "${CARGO_TARGET_DIR:-target}")
 work=$(mktemp -d)
-export WINEPREFIX=$work/prefix WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml,winemenubuilder.exe=' LC_ALL=C.UTF-8
+export WINEPREFIX=$work/prefix WINEDEBUG=-all LC_ALL=C.UTF-8
+# Windows would load the C++ runtime that we ship, where Wine prefers its own.
+export WINEDLLOVERRIDES='mscoree,mshtml,winemenubuilder.exe=;msvcp140,vcruntime140,vcruntime140_1=n,b'
 # Wine links the user's folders to these.
 export HOME=$work/home
 mkdir -p "$HOME" "$target/wine"
@@ -113,12 +115,23 @@ test_engine() {
         <"$work/answer" | grep -x "optimal $best $proof"
 }
 
+test_templates() {
+    step "Each template is checked in full, and solves"
+    for template in staff_roster budget_allocation product_configurator production_schedule delivery_routes \
+        production_plan timetable pricing_rules; do
+        studio example "$template" "$template.xlsx"
+        studio check "$template.xlsx" --format json | python3 -c 'import json, sys; assert not json.load(sys.stdin)["diagnostics"]'
+        exits_with 0 studio solve "$template.xlsx" --time-limit 10
+    done
+}
+
 test_command_line() {
     step "Exit codes, paths, and a file that Excel has open"
     studio example map_coloring "C:\\Plans d'été\\carte à jour.xlsx"
     exits_with 1 studio solve 'carte à jour.xlsx' --set 'color of Belgium=Red' --set 'color of France=Red'
     exits_with 2 wine "$installed/cdmn-studio.exe" solve absent.xlsx
     grep -q 'no such file' "$work/printed"
+    exits_with 2 studio convert 'carte à jour.xlsx' 'plan 10:30.xlsx'
     # Wine takes this folder for \\office, so no network is used.
     mkdir -p "$WINEPREFIX/dosdevices/unc/office/plans"
     studio convert 'carte à jour.xlsx' '\\office\plans\map.xlsx'
@@ -183,7 +196,6 @@ test_window() {
 
 test_graphics() {
     step "Without OpenGL, and with no graphics at all"
-    studio example production_schedule production_schedule.xlsx
     # A remote desktop offers no more than this.
     local -x MESA_GL_VERSION_OVERRIDE=1.1 MESA_GLES_VERSION_OVERRIDE=1.1
     open_window '^production_schedule .*cDMN Studio' production_schedule.xlsx
@@ -213,6 +225,7 @@ prepare
 test_installing
 test_engine ortools.dll delivery_routes 404 exact
 test_engine highs.dll production_plan 23845 numeric
+test_templates
 test_command_line
 test_window
 test_graphics

@@ -3,9 +3,14 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::cell::as_spreadsheet_number;
 use super::{
-    Address, Area, Cell, Document, FormulaKind, Obstacle, Place, Shown, Split, Stored, TITLE_ROW, Table, TableId,
+    Address, Area, Axis, Cell, Document, FormulaKind, Obstacle, Place, Shown, Split, Stored, TITLE_ROW, Table, TableId,
 };
+use crate::values::spelling::{Spelling, sure_number};
+use crate::values::{Base, content, text};
+
+const SAMPLED_LINES: usize = 20;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Entry<'a> {
@@ -96,7 +101,8 @@ impl Document {
         };
         let cell = match entry {
             Entry::Typed(text) if row != TITLE_ROW => {
-                self.typed_formula(table, row, column, text).unwrap_or_else(|| plain(text))
+                let number = || typed_number(table, row, column, text).filter(|_| !is_dated);
+                self.typed_formula(table, row, column, text).or_else(number).unwrap_or_else(|| plain(text))
             }
             Entry::Text(text) | Entry::Typed(text) => plain(text),
             Entry::Copy(source, from) => {
@@ -127,4 +133,18 @@ impl Document {
             self.recalculate(&changed);
         }
     }
+}
+
+/// Among the numbers of a linked list, `99,5` or `1.50` is a number too. As text, the user's own `SUM` would skip it.
+fn typed_number(table: &Table, row: usize, column: usize, typed: &str) -> Option<Cell> {
+    let (line, field) = if table.heads()? == Axis::Columns { (row, column) } else { (column, row) };
+    let lines = table.lines();
+    let mut neighbours = [line].into_iter().chain(lines.clone().take(SAMPLED_LINES)).filter(|it| lines.contains(it));
+    let is_among_numbers = lines.contains(&line) && neighbours.any(|it| table.cell_in(it, field).stored.is_number());
+    let is_spelt_otherwise = || as_spreadsheet_number(typed).is_none();
+    if !is_among_numbers || !is_spelt_otherwise() || !content::base_of(typed).is_some_and(Base::is_numeric) {
+        return None;
+    }
+    let number = as_spreadsheet_number(&sure_number(&text::plain(typed))?.to_exact_text())?;
+    Some(Cell::formatted(typed, Spelling::default()).unwrap_or_else(|| Cell::number(number)))
 }

@@ -74,6 +74,10 @@ pub fn is_same_file(one: &Path, other: &Path) -> bool {
 
 /// Writes a sibling file and renames it over `path`.
 pub fn replace(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
+    if cfg!(windows) && name_of(path).contains(['<', '>', ':', '"', '|', '?', '*']) {
+        let reason = "Windows allows none of < > : \" | ? * in a name";
+        return Err(Diagnostic::error(format!("\"{}\" could not be saved: {reason}.", name_of(path))));
+    }
     write_and_rename(path, bytes).map_err(|error| {
         if is_held_open(path) {
             let message = format!("\"{}\" could not be saved: {HELD_OPEN}.", name_of(path));

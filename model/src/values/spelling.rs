@@ -129,6 +129,14 @@ pub fn list_as_number(cell: &str, base: Base) -> Option<Number> {
     { readings }.find(|number| base == Base::Real || number.is_whole())
 }
 
+/// The number that a plain `cell` is whether or not its writer uses a decimal comma.
+pub(crate) fn sure_number(cell: &str) -> Option<Number> {
+    match [false, true].map(|comma| number(cell, comma)) {
+        [Some(one), Some(other)] => (one == other).then_some(one),
+        [one, other] => one.or(other),
+    }
+}
+
 fn number(cell: &str, has_decimal_comma: bool) -> Option<Number> {
     let (is_negative, mut rest) = cell.strip_prefix('-').map_or((false, cell), |rest| (true, rest.trim_start()));
     let is_percentage = rest.ends_with('%');

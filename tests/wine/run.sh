@@ -199,7 +199,8 @@ test_graphics() {
     # A remote desktop offers no more than this.
     local -x MESA_GL_VERSION_OVERRIDE=1.1 MESA_GLES_VERSION_OVERRIDE=1.1
     open_window '^production_schedule .*cDMN Studio' production_schedule.xlsx
-    (($(pgrep --count cdmn-studio.exe) > 1))
+    # Each renderer after the first has a process of its own.
+    (($(pgrep --count --full 'cdmn-studio.exe.* production_schedule') > 1))
     keys F5 ctrl+5
     sleep 10
     screenshot no-opengl
@@ -215,7 +216,7 @@ test_graphics() {
 test_uninstalling() {
     step "Uninstalling"
     wine "$installed/Uninstall cDMN Studio.exe" /S
-    eventually exits_with 1 wine reg query 'HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\cdmn-studio'
+    eventually exits_with 1 wine reg query 'HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\cdmn-studio' >/dev/null
     [[ $(ls -A "$installed") == mine.txt && ! -e $start_entry ]]
     [[ -f map.xlsx && -f $user/AppData/Local/cdmn-studio/settings.json ]]
     exits_with 1 wine reg query 'HKCU\Software\Classes\cDMNStudio.Model'

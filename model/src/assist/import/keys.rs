@@ -51,7 +51,8 @@ impl Block {
             field.base == Base::Text
                 && field.filled().filter(|it| elsewhere.contains(it)).count() * 2 >= field.texts.len()
         };
-        let first_text = singles.iter().copied().find(|&it| self.fields[it].base == Base::Text && it <= 2);
+        let is_early_text = |index: usize| self.fields[index].base == Base::Text && index <= 2;
+        let first_text = singles.iter().copied().find(|&it| is_early_text(it) || is_referred_to(&it));
         let Some(&first) = candidates.first().filter(|_| self.layout != Layout::Labels) else { return Vec::new() };
         let heading = &self.fields[first].heading;
         let single = match (self.layout, singles.first() == Some(&first)) {

@@ -310,3 +310,13 @@ fn a_row_added_in_the_studio_goes_above_the_total_and_into_it() {
     assert_eq!(reopened.locate(Place::new(reopened.tables[0].id, 4, 1)).unwrap().1.to_string(), "B4");
     assert!(reopened.sheets[0].cells.iter().any(|(at, cell)| at.to_string() == "A5" && &*cell.text == "Total"));
 }
+
+#[test]
+fn names_that_another_sheet_uses_are_the_key_in_any_column() {
+    let found = survey(
+        "== Staff\nHours | Rate | Team | Name\n32 | 15 | Bar | Ann\n32 | 18 | Bar | Bob\n16 | 14 | Desk | Cy\n\
+         == Free\nName | Mon | Tue\nAnn | x |\nBob | x | x\nCy | | x",
+    );
+    let keys: Vec<&str> = found.blocks[0].keys().iter().map(|key| key.heading.as_str()).collect();
+    assert_eq!(keys, ["Name"]);
+}

@@ -103,12 +103,15 @@ impl<'a> Grounder<'a> {
         }
         let mut settled = Vec::new();
         for same in hits.chunk_by_mut(|a, b| a.target == b.target) {
-            let mut rivals = same.to_vec();
-            if column.table.policy == Policy::Unique {
-                rivals.iter_mut().for_each(|hit| hit.value = Ground::Known(i64::from(hit.place.row).into()));
-            }
-            let (count, terms) = (self.count_distinct(&rivals), self.terms());
-            let agree = terms.compare(count, Relation::AtMost, &Number::ONE);
+            let is_unique = column.table.policy == Policy::Unique;
+            let by_row = |hit: &Hit| Hit { value: Ground::Known(i64::from(hit.place.row).into()), ..*hit };
+            let rows = is_unique.then(|| self.count_distinct(&same.iter().map(by_row).collect::<Vec<_>>()));
+            // With variables, even one row can give several values.
+            let values = (!is_unique || !column.table.variables.is_empty()).then(|| self.count_distinct(same));
+            let terms = self.terms();
+            let at_most_one = |count| terms.compare(count, Relation::AtMost, &Number::ONE);
+            let limits: Vec<Term> = rows.into_iter().chain(values).map(at_most_one).collect();
+            let agree = terms.and(limits);
             same.iter_mut().for_each(|hit| hit.applies = terms.and([hit.applies, agree]));
             let clash = Hit { applies: terms.not(agree), value: Ground::NULL, ..same[0] };
             settled.extend(same.iter().cloned().chain([clash]).filter(|hit| hit.applies != Term::FALSE));

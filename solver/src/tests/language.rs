@@ -82,6 +82,12 @@ fn standard_tables_count_rows_and_leave_an_empty_sum_null() {
 }
 
 #[test]
+fn one_row_of_a_standard_table_that_gives_several_values_leaves_null() {
+    let table = with("N | Day;X | Int", "## T [DMN]\nU | Day called d || X\n<= N || d");
+    solutions_are(&table, &["1 1", "2 null", "3 null"]);
+}
+
+#[test]
 fn a_standard_table_ranges_over_a_power_that_is_small_and_whole() {
     let table = |power: &str| with("N | Day;X | Real", &format!("## T [DMN]\nU || X\n|| 2 ** ({power})"));
     solutions_are(&table("N - 2"), &["1 0.5", "2 1", "3 2"]);

@@ -139,10 +139,10 @@ impl Document {
 fn typed_number(table: &Table, row: usize, column: usize, typed: &str) -> Option<Cell> {
     let (line, field) = if table.heads()? == Axis::Columns { (row, column) } else { (column, row) };
     let lines = table.lines();
-    let mut neighbours = [line].into_iter().chain(lines.clone().take(SAMPLED_LINES)).filter(|it| lines.contains(it));
+    let mut neighbours = [line].into_iter().chain(lines.clone().take(SAMPLED_LINES));
     let is_among_numbers = lines.contains(&line) && neighbours.any(|it| table.cell_in(it, field).stored.is_number());
-    let is_spelt_otherwise = || as_spreadsheet_number(typed).is_none();
-    if !is_among_numbers || !is_spelt_otherwise() || !content::base_of(typed).is_some_and(Base::is_numeric) {
+    let is_plain_number = as_spreadsheet_number(typed).is_some();
+    if !is_among_numbers || is_plain_number || !content::base_of(typed).is_some_and(Base::is_numeric) {
         return None;
     }
     let number = as_spreadsheet_number(&sure_number(&text::plain(typed))?.to_exact_text())?;

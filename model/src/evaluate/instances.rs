@@ -21,17 +21,13 @@ impl Evaluator<'_> {
             if !table.variables.is_empty() {
                 let conditions = row.conditions.iter().flat_map(Expression::conjuncts).collect();
                 reader.for_each_combination(Vec::new(), &table.variables, conditions, &mut instance)?;
-            } else if applies_without_variables(row, reader)? {
+            } else if reader.all_hold(&row.conditions, &[])? {
+                // Setting up a search for each row of a long table would take longer than its tests do.
                 instance(&[])?;
             }
         }
         Ok(())
     }
-}
-
-/// Setting up a search for each row of a long table would take longer than its tests do.
-fn applies_without_variables(row: &Row, reader: &Reader) -> Verdict<bool> {
-    row.conditions.iter().try_fold(true, |all, condition| Ok(all && reader.holds(condition, &[])?))
 }
 
 fn stays_within_types(table: &RuleTable, row: &Row, reader: &Reader, values: &[Value]) -> Verdict<bool> {

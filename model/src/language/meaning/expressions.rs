@@ -17,9 +17,13 @@ macro_rules! within_types {
 impl Reader<'_> {
     pub fn holds(&self, test: &Expression, variables: &[Value]) -> Result<bool, Rejection> {
         match &*test.kind {
-            Kind::And(parts) => parts.iter().try_fold(true, |all, part| Ok(all && self.holds(part, variables)?)),
+            Kind::And(parts) => self.all_hold(parts, variables),
             _ => Ok(self.value(test, variables)?.is_some_and(|value| value.is_yes())),
         }
+    }
+
+    pub fn all_hold(&self, tests: &[Expression], variables: &[Value]) -> Result<bool, Rejection> {
+        tests.iter().try_fold(true, |all, test| Ok(all && self.holds(test, variables)?))
     }
 
     /// `None` when an argument is outside its type.

@@ -129,6 +129,19 @@ fn a_number_typed_among_linked_numbers_is_saved_as_one_however_it_is_spelt() {
     assert_eq!(held(2, 0), None);
 }
 
+#[test]
+fn what_is_typed_under_the_format_text_stays_text_among_linked_numbers() {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    let (sheet, as_text) = (workbook.add_worksheet(), rust_xlsxwriter::Format::new().set_num_format("@"));
+    sheet.write_column(0, 0, ["Item", "Tea", "Cake", "Soup"]).unwrap().write(0, 1, "Price").unwrap();
+    sheet.write_column(1, 1, [2, 3]).unwrap().write_with_format(3, 1, "4", &as_text).unwrap();
+    let data = xlsx::read(&workbook.save_to_buffer().unwrap()).unwrap();
+    let mut document = Survey::of(&data, &Default::default()).model();
+    let [number, text] = [3, 4].map(|row| document.tables[0].place(row, 1));
+    [number, text].into_iter().for_each(|place| document.enter(place, "1.10"));
+    assert_eq!([document.text(number), document.text(text)], ["1.1", "1.10"]);
+}
+
 fn saved(document: &Document) -> Document {
     xlsx::read(&xlsx::write(document).unwrap()).unwrap()
 }

@@ -101,7 +101,8 @@ impl Document {
         };
         let cell = match entry {
             Entry::Typed(text) if row != TITLE_ROW => {
-                let number = || typed_number(table, row, column, text).filter(|_| !is_dated);
+                let takes_numbers = !is_dated && !self.look(old).is_text;
+                let number = || takes_numbers.then(|| typed_number(table, row, column, text)).flatten();
                 self.typed_formula(table, row, column, text).or_else(number).unwrap_or_else(|| plain(text))
             }
             Entry::Text(text) | Entry::Typed(text) => plain(text),
